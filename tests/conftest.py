@@ -1,0 +1,36 @@
+"""Fixtures and options that every test folder shares."""
+
+from pathlib import Path
+
+import pytest
+
+from reference import VARIABLE, find_reference_dir, load_checker
+
+
+def pytest_addoption(parser):
+    parser.addoption("--slow", action="store_true", help="also run the tests marked slow")
+
+
+def pytest_collection_modifyitems(config, items):
+    if not config.getoption("--slow"):
+        for item in items:
+            if item.get_closest_marker("slow"):
+                item.add_marker(pytest.mark.skip(reason="needs --slow"))
+
+
+@pytest.fixture(scope="session")
+def project_dir():
+    """The root of the checkout."""
+    return Path(__file__).resolve().parents[1]
+
+
+@pytest.fixture(scope="session")
+def reference_dir():
+    """The folder of reference cases, best known values and the independent checker."""
+    return find_reference_dir() or pytest.skip(f"{VARIABLE} is not set")
+
+
+@pytest.fixture(scope="session")
+def checker(reference_dir):
+    """The independent checker's module: `evaluate`, `check` and `score` on plain dicts."""
+    return load_checker(reference_dir)
