@@ -1,0 +1,45 @@
+"""Writing cells so that users' text stays text and numbers keep every digit."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def is_fragile(text: str) -> bool:
+    """Whether a spreadsheet would run this text, or a reader trim it, behind any apostrophes."""
+    bare = text.lstrip("'")
+    return bare.startswith(_FORMULA_STARTS) or bare != bare.strip()
+
+
+def csv_text(text: str) -> str:
+    """Text for a CSV cell. What a spreadsheet would run as a formula gets an apostrophe."""
+    return f"'{text}" if is_fragile(text) else text
+
+
+def read_text_cell(text: str) -> str:
+    """Undo `csv_text`, and trim any other text."""
+    bare = text.lstrip()
+    return bare[1:] if bare.startswith("'") and is_fragile(bare) else bare.rstrip()
+
+
+def xlsx_cell(sheet: Any, value: object) -> Any:
+    """An openpyxl cell for `sheet.append`. Text is never a formula, and floats are exact."""
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+
+    cell: Any = WriteOnlyCell(sheet)
+    if isinstance(value, float) and math.isfinite(value):
+        cell.value = repr(float(value))  # openpyxl would keep 16 digits, and a float needs 17.
+        cell.data_type = "n"
+    elif isinstance(value, str | float):
+        text = ILLEGAL_CHARACTERS_RE.sub("\ufffd", str(value))
+        cell.value = text
+        cell.data_type = "s"
+        if text.startswith(_FORMULA_STARTS):
+            cell.quotePrefix = True  # It then stays text when someone edits the cell.
+    else:
+        cell.value = value
+    return cell

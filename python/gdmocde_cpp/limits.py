@@ -1,0 +1,34 @@
+"""The largest input that is accepted. docs/case-format.md lists the same figures."""
+
+PLANTS = 2_000
+PERIODS = 8_784
+PLANT_PERIODS = 2_000_000
+BYTES = 100_000_000
+"""Of a JSON file, of a folder's CSV files together, or of a workbook once unpacked."""
+VALUES = 6_500_000
+"""In a JSON file: a series for every plant and a full loss matrix, at the limits above."""
+CONTAINERS = 500_000
+"""Lists, objects and pieces of text in a JSON file."""
+NESTING = 32
+CELLS = 4_100_000
+"""In one table: a full loss matrix with its names."""
+ROWS = 1_048_576
+COLUMNS = 16_384
+LIST_ROWS = 100_000
+"""Rows of the tables of curve points, zones and prior releases."""
+NAME_LENGTH = 200
+TEXT_LENGTH = 10_000
+
+
+def size_excess(plants: int, periods: int) -> str:
+    """Why a case of this size is refused, or an empty string."""
+    if plants > PLANTS:
+        return f"{plants:,} plants; the limit is {PLANTS:,}"
+    if periods > PERIODS:
+        return f"{periods:,} periods; the limit is {PERIODS:,}"
+    if plants * periods > PLANT_PERIODS:
+        return (
+            f"{plants:,} plants over {periods:,} periods make {plants * periods:,} "
+            f"plant-periods; the limit is {PLANT_PERIODS:,}"
+        )
+    return ""

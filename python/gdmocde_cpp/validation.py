@@ -1,0 +1,87 @@
+"""Joins Python's checks of a case's structure with the native core's checks of its meaning."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from . import fields, uncertainty
+from .errors import Fault, InputError
+from .structure import normalise
+
+Content = dict[str, Any]
+
+_SHARED_WITH_CORE = ("name", "ramp_up", "ramp_down", "initial_output")
+
+
+def checked(
+    given: object, known: Sequence[Fault] = (), locate: Callable[[Fault], str] | None = None
+) -> tuple[Content, Content]:
+    """A case's normalised content, and the same case as the core takes it.
+
+    Raises one InputError with every fault. `known` are those that a file's reader has found,
+    and `locate` gives the place in the file of any other.
+    """
+    from . import _core
+
+    try:
+        content, found = normalise(given)
+    except InputError as error:
+        raise InputError(_placed(error.faults, locate)) from None
+    faults = [*known, *_news(found, known)]
+    native = dict(content)
+    if "load" not in content:
+        native["load"] = np.ones(_likely_periods(content))
+    native["renewable"] = [
+        _reduced(plant, len(native["load"]), faults) for plant in content.get("renewable", ())
+    ]
+    faults += _news((Fault(**fault) for fault in _core.validate(native)), faults)
+    if faults:
+        raise InputError(_placed(faults, locate))
+    return content, native
+
+
+def _placed(faults: Iterable[Fault], locate: Callable[[Fault], str] | None) -> list[Fault]:
+    return [
+        dataclasses.replace(fault, place=locate(fault)) if locate and not fault.place else fault
+        for fault in faults
+    ]
+
+
+def _news(found: Iterable[Fault], known: Sequence[Fault]) -> list[Fault]:
+    """The faults that do not merely follow from a value that is already known to be bad."""
+    seen = {(fault.plant, fault.field, fault.period) for fault in known}
+    return [
+        fault
+        for fault in found
+        if (fault.plant, fault.field, fault.period) not in seen
+        and (fault.plant, fault.field, 0) not in seen
+    ]
+
+
+def _likely_periods(content: Content) -> int:
+    """The length of any series, so that a missing load does not put them all at fault."""
+    records = [("case", content)] + [(k, p) for k in fields.PLANTS for p in content.get(k, ())]
+    series = (record.get(name) for part, record in records for name in fields.series_fields(part))
+    return next((len(values) for values in series if np.ndim(values) and len(values)), 1)  # type: ignore[arg-type]
+
+
+def _reduced(plant: Content, periods: int, faults: list[Fault]) -> Content:
+    """A renewable plant with its limits worked out. Adds to `faults` what prevents that."""
+    found = [Fault(plant["name"], *fault) for fault in uncertainty.weather_faults(plant, periods)]
+    reduced = {name: plant[name] for name in _SHARED_WITH_CORE if name in plant}
+    given = {name: plant[name] for name in ("p_min", "p_max") if name in plant}
+    if found or any(np.ndim(limit) and len(limit) != periods for limit in given.values()):
+        faults += _news(found, faults) if found else []
+        return reduced | {"p_min": 0.0, "p_max": 1e9} | given
+    low, high = uncertainty.output_limits(plant, periods)
+    if "p_min" not in given:
+        low = np.fmax(low, 0)  # A fault in p_max is not also one in the p_min derived from it.
+    for limit in (low, high):
+        limit.flags.writeable = False
+    # The core then reports a bad constant once, and not for every period.
+    bad = {k: v for k, v in given.items() if not np.ndim(v) and not 0 <= v < np.inf}
+    return reduced | {"p_min": low, "p_max": high} | bad
