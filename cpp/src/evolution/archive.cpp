@@ -1,0 +1,83 @@
+#include "evolution/archive.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace gdmocde::detail {
+namespace {
+
+/// Differences below this are rounding, which another evaluator could turn around.
+bool clearly_below(double a, double b) { return a < b - 1e-10 * std::abs(b); }
+
+} // namespace
+
+Archive::Archive(const Problem& problem, std::size_t capacity, Spread spread)
+    : capacity_(std::max<std::size_t>(capacity, 2)), spread_(spread),
+      slots_(capacity_ + 1, Candidate(problem)), closest_(problem) {
+    order_.reserve(slots_.size());
+    for (std::size_t slot = 0; slot < slots_.size(); ++slot) free_.push_back(slot);
+}
+
+bool Archive::offer(const Candidate& candidate) {
+    if (!candidate.feasible()) {
+        if (empty() && candidate.total_violation() < closest_.total_violation()) closest_ = candidate;
+        return false;
+    }
+    const auto covers = [](const Candidate& a, const Candidate& b) {
+        return !clearly_below(b.cost, a.cost) && !clearly_below(b.emission, a.emission);
+    };
+    for (const std::size_t slot : order_)
+        if (covers(slots_[slot], candidate)) return false;
+
+    std::size_t kept = 0, rank = 0;
+    for (const std::size_t slot : order_) {
+        if (covers(candidate, slots_[slot])) {
+            free_.push_back(slot);
+            continue;
+        }
+        order_[kept++] = slot;
+        if (slots_[slot].cost < candidate.cost) rank = kept;
+    }
+    order_.resize(kept);
+
+    const std::size_t slot = free_.back();
+    free_.pop_back();
+    slots_[slot].cost = candidate.cost;
+    slots_[slot].emission = candidate.emission;
+    order_.insert(order_.begin() + static_cast<std::ptrdiff_t>(rank), slot);
+    if (size() > capacity_) {
+        const std::size_t leaver = least_needed();
+        free_.push_back(order_[leaver]);
+        order_.erase(order_.begin() + static_cast<std::ptrdiff_t>(leaver));
+        if (leaver == rank) return false;
+    }
+    slots_[slot] = candidate;
+    return true;
+}
+
+std::size_t Archive::least_needed() const {
+    const double cost_range = cleanest().cost - cheapest().cost;
+    const double emission_range = cheapest().emission - cleanest().emission;
+    std::size_t leaver = 1;
+    double least = unlimited;
+    for (std::size_t rank = 1; rank + 1 < size(); ++rank) {
+        const Candidate &left = (*this)[rank - 1], &self = (*this)[rank], &right = (*this)[rank + 1];
+        const double need = spread_ == Spread::crowding
+                                ? (right.cost - left.cost) * emission_range +
+                                      (left.emission - right.emission) * cost_range
+                                : (right.cost - self.cost) * (left.emission - self.emission);
+        if (need < least) {
+            least = need;
+            leaver = rank;
+        }
+    }
+    return leaver;
+}
+
+const Candidate& Archive::best(Weights weights) const {
+    return slots_[*std::min_element(order_.begin(), order_.end(), [&](std::size_t a, std::size_t b) {
+        return slots_[a].score(weights) < slots_[b].score(weights);
+    })];
+}
+
+} // namespace gdmocde::detail

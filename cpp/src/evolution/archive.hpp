@@ -1,0 +1,42 @@
+// Situational knowledge, section 4.2.3: the non-dominated feasible schedules found so far.
+#pragma once
+
+#include "model/candidate.hpp"
+
+#include <cstddef>
+#include <vector>
+
+namespace gdmocde::detail {
+
+class Archive {
+  public:
+    /// What decides who leaves a full archive. The two ends always stay.
+    enum class Spread { crowding, hypervolume };
+
+    Archive(const Problem& problem, std::size_t capacity, Spread spread);
+
+    /// Returns whether the candidate was kept.
+    bool offer(const Candidate& candidate);
+
+    [[nodiscard]] std::size_t size() const { return order_.size(); }
+    [[nodiscard]] bool empty() const { return order_.empty(); }
+    /// By rising cost.
+    [[nodiscard]] const Candidate& operator[](std::size_t rank) const { return slots_[order_[rank]]; }
+    [[nodiscard]] const Candidate& cheapest() const { return slots_[order_.front()]; }
+    [[nodiscard]] const Candidate& cleanest() const { return slots_[order_.back()]; }
+    /// The member with the least weighted sum.
+    [[nodiscard]] const Candidate& best(Weights weights) const;
+    /// The least-violating candidate offered while the archive was empty.
+    [[nodiscard]] const Candidate& closest() const { return closest_; }
+
+  private:
+    [[nodiscard]] std::size_t least_needed() const;
+
+    std::size_t capacity_;
+    Spread spread_;
+    std::vector<Candidate> slots_;
+    std::vector<std::size_t> order_, free_;
+    Candidate closest_;
+};
+
+} // namespace gdmocde::detail

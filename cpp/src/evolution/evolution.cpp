@@ -1,0 +1,105 @@
+#include "evolution/evolution.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace gdmocde::detail {
+
+Evolution::Evolution(Run& run)
+    : run_(run), options_(run.settings.options),
+      population_(run.settings.population, Individual(run.problem)),
+      gradients_(run.threads(), Gradient(run.problem)) {
+    if (options_.method != Method::mode && run.settings.use.lrs)
+        for (std::int64_t step = 0; step < options_.lrs_steps; ++step)
+            searches_.emplace_back(run.problem, options_, step);
+
+    const std::vector<Schedule>& warm = options_.warm_start;
+    const std::size_t inherited = std::min(warm.size(), population_.size());
+    const auto start = [&](std::size_t k, std::size_t thread, Random& random) {
+        Candidate& self = population_[k].self;
+        if (k < inherited)
+            self.x = run.problem.grid(warm[k * (warm.size() - 1) / std::max<std::size_t>(inherited - 1, 1)]);
+        else
+            initial_priority(run.problem, options_.priority, random, self.x);
+        run.assessors[thread].assess(self, random);
+    };
+    // The first is made whatever the clock says, so that even the shortest run has an answer.
+    Random first(options_.seed);
+    start(0, 0, first);
+    run.parallel(population_.size() - 1,
+                 [&](std::size_t k, std::size_t thread, Random& random) { start(k + 1, thread, random); });
+    for (const Individual& individual : population_) run.archive.offer(individual.self);
+}
+
+void Evolution::advance(double done) {
+    const double eta = options_.eta0 * std::pow(1 - done, options_.eta_power);
+    const Archive& archive = run_.archive;
+    // The searches come first because they are the longer tasks.
+    run_.parallel(searches_.size() + population_.size(), [&](std::size_t task, std::size_t thread, Random& random) {
+        Assessor& assessor = run_.assessors[thread];
+        if (task < searches_.size()) {
+            const Candidate& elite = archive.empty() ? archive.closest() : archive[random.below(archive.size())];
+            searches_[task].advance(elite, gradients_[thread].range(), assessor, random);
+            return;
+        }
+        Individual& individual = population_[task - searches_.size()];
+        mutate(individual, eta, thread, random);
+        crossover(individual.self.x, options_.crossover_rate, random, individual.trial.x);
+        assessor.assess(individual.trial, random);
+        individual.has_trial = true;
+    });
+    for (Individual& individual : population_) select(individual);
+    for (LocalRandomSearch& search : searches_)
+        if (const Candidate* found = search.news()) run_.archive.offer(*found);
+}
+
+void Evolution::adopt_archive() {
+    const Archive& archive = run_.archive;
+    for (std::size_t k = 0; k < population_.size() && !archive.empty(); ++k) {
+        population_[k].self = archive[k * (archive.size() - 1) / (population_.size() - 1)];
+        population_[k].descent_is_current = false;
+    }
+}
+
+void Evolution::mutate(Individual& individual, double eta, std::size_t thread, Random& random) {
+    const Grid& base = individual.self.x;
+    Grid& trial = individual.trial.x;
+    if (options_.method == Method::mode || !run_.settings.use.gradient) {
+        differential_mutation(base, donors(random), options_.differential_weight, trial);
+    } else if (options_.mutation == Mutation::secant) {
+        secant_mutation(base, donors(random), eta, random, trial);
+    } else {
+        if (!std::exchange(individual.descent_is_current, true))
+            gradients_[thread].descend(run_.assessors[thread].objectives, base, individual.descent);
+        gradient_mutation(base, individual.descent, gradients_[thread].range(), eta, random, trial);
+    }
+}
+
+void Evolution::select(Individual& individual) {
+    // Section 4.3.5. Between two feasible schedules that do not dominate, the archive decides.
+    if (!std::exchange(individual.has_trial, false)) return;
+    const Candidate &self = individual.self, &trial = individual.trial;
+    const bool archived = run_.archive.offer(trial);
+    const bool both_feasible = std::max(self.total_violation(), trial.total_violation()) <= options_.tolerance;
+    if (both_feasible ? archived || trial.dominates(self) : trial.total_violation() < self.total_violation()) {
+        std::swap(individual.self, individual.trial);
+        individual.descent_is_current = false;
+    }
+}
+
+Donors Evolution::donors(Random& random) const {
+    Donors chosen{};
+    const Archive& archive = run_.archive;
+    const bool elite = archive.size() >= chosen.size();
+    for (const Candidate*& donor : chosen) {
+        while (donor == nullptr) {
+            const Candidate* drawn = elite ? &archive[random.below(archive.size())]
+                                           : &population_[random.below(population_.size())].self;
+            if (std::find(chosen.begin(), chosen.end(), drawn) == chosen.end()) donor = drawn;
+        }
+    }
+    return chosen;
+}
+
+} // namespace gdmocde::detail

@@ -1,0 +1,43 @@
+// The loop of GD-MOCDE (figure 3 of the paper), and of its baseline MODE.
+#pragma once
+
+#include "evolution/gradient.hpp"
+#include "evolution/local_random_search.hpp"
+#include "evolution/run.hpp"
+#include "evolution/variation.hpp"
+
+#include <vector>
+
+namespace gdmocde::detail {
+
+class Evolution {
+  public:
+    /// Makes and assesses the first population, from the warm start and then at random.
+    explicit Evolution(Run& run);
+
+    /// One generation, with the share `done` of the run behind it. Allocates nothing.
+    void advance(double done);
+    /// Replaces the population by schedules from along the archive.
+    void adopt_archive();
+
+  private:
+    struct alignas(128) Individual {
+        explicit Individual(const Problem& problem) : self(problem), trial(problem), descent(problem) {}
+
+        Candidate self, trial;
+        Descent descent;
+        bool descent_is_current = false, has_trial = false;
+    };
+
+    void mutate(Individual& individual, double eta, std::size_t thread, Random& random);
+    void select(Individual& individual);
+    [[nodiscard]] Donors donors(Random& random) const;
+
+    Run& run_;
+    const Options& options_;
+    std::vector<Individual> population_;
+    std::vector<LocalRandomSearch> searches_;
+    std::vector<Gradient> gradients_; ///< By thread.
+};
+
+} // namespace gdmocde::detail

@@ -1,0 +1,30 @@
+// The options with every default filled in.
+#pragma once
+
+#include "gdmocde/options.hpp"
+#include "simd/kernels.hpp"
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+
+namespace gdmocde::detail {
+
+/// The parts of the method that `Options::without` can switch off.
+struct Operators {
+    bool seeding = true, polish = true, exchange = true, reallocation = true, splice = true;
+    bool blend = true, gradient = true, lrs = true, evolution = true;
+};
+
+struct Settings {
+    /// The options must have passed validation, and must outlive the settings.
+    explicit Settings(const Options& given);
+
+    const Options& options;
+    std::size_t population, points, threads;
+    std::optional<std::int64_t> generations;
+    Operators use;
+    const Kernels& kernels;
+};
+
+} // namespace gdmocde::detail
