@@ -1,0 +1,57 @@
+"""Schedule thermal, cascaded hydro, wind and PV plants against fuel cost and emission.
+
+    import gdmocde_cpp as gd
+
+    result = gd.solve("paper-5", seed=1)
+    result.front  # A row of (cost, emission) for each schedule.
+    result.save("out")
+
+Only the names in `__all__` are public.
+"""
+
+from .audit import Audit, Margin, check
+from .case import Case
+from .choose import NoScheduleError
+from .errors import CaseWarning, Fault, InputError
+from .io import bundled_names, convert, load
+from .plants import Hydro, Loss, Renewable, Thermal
+from .report.figures import plot
+from .result import Bound, Reason, Result
+from .result_file import load_result
+from .risk import Risk
+from .rolling import Roll, roll
+from .schedule import PlantTable, Prices, Schedule
+from .solver import Progress, solve
+from .version import __version__
+
+__all__ = [
+    "Audit",
+    "Bound",
+    "Case",
+    "CaseWarning",
+    "Fault",
+    "Hydro",
+    "InputError",
+    "Loss",
+    "Margin",
+    "NoScheduleError",
+    "PlantTable",
+    "Prices",
+    "Progress",
+    "Reason",
+    "Renewable",
+    "Result",
+    "Risk",
+    "Roll",
+    "Schedule",
+    "Thermal",
+    "__version__",
+    "bundled_names",
+    "check",
+    "convert",
+    "load",
+    "load_result",
+    "plot",
+    "roll",
+    "solve",
+]

@@ -1,0 +1,8 @@
+"""`python -m gdmocde_cpp` is the `gdmocde` command."""
+
+import sys
+
+from .cli import main
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,133 @@
+"""Re-evaluate a schedule: its true cost and emission, and each constraint that it misses."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from . import _core
+from .case import Case
+from .errors import Fault, InputError, shown
+from .io import load
+from .matching import is_number, match_schedule
+from .schedule import Array, Record, Schedule, flow_unit
+from .text import amount
+
+TOLERANCE = 1e-6
+CaseSource = str | os.PathLike[str] | Mapping[str, Any] | Case
+
+
+@dataclass(frozen=True)
+class Margin:
+    """How far a schedule stands from one constraint.
+
+    Attributes:
+        constraint: Its name.
+        plant: Empty for a constraint on the whole system.
+        period: Counted from 1; 0 for the whole horizon.
+        margin: Room left. A violation is negative.
+        unit: The unit of `margin`.
+    """
+
+    constraint: str
+    plant: str
+    period: int
+    margin: float
+    unit: str
+
+    def __str__(self) -> str:
+        place = [self.plant, f"period {self.period}" if self.period else ""]
+        verdict = "is missed by" if self.margin < 0 else "holds by"
+        text = f"{self.constraint} {verdict} {amount(abs(self.margin), self.unit, digits=4)}"
+        return ": ".join(filter(None, [", ".join(filter(None, place)), text]))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Audit(Record):
+    """What `check` found.
+
+    Attributes:
+        schedule: With its true cost, emission, hydro output, storage and loss.
+        reserve: Spinning reserve held in each period, MW.
+        violations: Every constraint missed by more than the tolerance.
+        margins: The tightest period of each constraint of each plant.
+    """
+
+    schedule: Schedule
+    reserve: Array
+    violations: tuple[Margin, ...]
+    margins: tuple[Margin, ...]
+
+    @property
+    def feasible(self) -> bool:
+        """Whether every constraint holds to the tolerance."""
+        return not self.violations
+
+    @classmethod
+    def _from_native(cls, case: Case, native: _core.Evaluation) -> Audit:
+        units = case.labels | {"water/h": flow_unit(case)}
+
+        def margins(records: list[_core.Margin]) -> tuple[Margin, ...]:
+            return tuple(
+                Margin(
+                    m["constraint"],
+                    m["plant"],
+                    m["period"],
+                    m["margin"],
+                    units.get(m["unit"], m["unit"]),
+                )
+                for m in records
+            )
+
+        return cls(
+            Schedule._from_native(case, native["schedule"]),
+            np.asarray(native["reserve"]),
+            margins(native["violations"]),
+            margins(native["margins"]),
+        )
+
+    def __repr__(self) -> str:
+        return (
+            f"<Audit: cost {self.schedule.cost:.8g}, emission {self.schedule.emission:.8g}, "
+            f"{len(self.violations)} violations>"
+        )
+
+
+def check(
+    case: CaseSource,
+    schedule: Schedule | Mapping[str, Any] | str | os.PathLike[str],
+    *,
+    tolerance: float = TOLERANCE,
+) -> Audit:
+    """Audit a schedule against a case.
+
+    Args:
+        case: A Case, or anything that `load` takes.
+        schedule: A Schedule, a mapping with `output`, `discharge` and `spill` as
+            {plant: series}, or the path of a CSV or Excel table with a row a period.
+        tolerance: The largest miss that is not a violation, in each constraint's own unit.
+
+    Raises:
+        InputError: If the schedule does not fit the case.
+    """
+    case = load(case)
+    if isinstance(schedule, str | os.PathLike):
+        from .io.schedule_table import read_schedule
+
+        return evaluate(case, read_schedule(schedule, case), tolerance)
+    return evaluate(case, match_schedule(case, schedule), tolerance)
+
+
+def evaluate(case: Case, tables: Mapping[str, Any], tolerance: float = TOLERANCE) -> Audit:
+    """Audit tables that are already in the case's order."""
+    if not is_number(tolerance) or tolerance < 0:
+        cause = f"must be a number, 0 or more, not {shown(tolerance)}"
+        raise InputError([Fault(field="tolerance", cause=cause)])
+    try:
+        return Audit._from_native(case, _core.evaluate(case._native(), tables, float(tolerance)))
+    except _core.InputError as error:
+        raise InputError.from_native(error) from None

@@ -1,0 +1,62 @@
+"""Pick one schedule from a front, which is an array of (cost, emission) by rising cost."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from .errors import Fault, InputError, shown
+from .matching import is_number
+from .schedule import Array
+from .text import amount
+
+
+class NoScheduleError(LookupError):
+    """The result has no schedule that does what was asked. The message says why."""
+
+
+def check_limit(name: str, value: float, least: float = -math.inf) -> None:
+    """Raise InputError unless `value` is a number, or infinity, and at least `least`."""
+    if not (is_number(value) or (isinstance(value, float) and value == math.inf)):
+        raise InputError([Fault(field=name, cause=f"must be a number, not {shown(value)}")])
+    if value < least:
+        raise InputError([Fault(field=name, cause=f"must be at least {least:g}, not {value}")])
+
+
+def cheapest(front: Array, max_emission: float, unit: str) -> int:
+    """Return the index of the cheapest point that emits at most `max_emission`."""
+    check_limit("max_emission", max_emission)
+    allowed = np.flatnonzero(front[:, 1] <= max_emission)
+    if not allowed.size:
+        raise NoScheduleError(
+            f"no schedule of the front emits at most {amount(max_emission, unit, 9)}: "
+            f"the cleanest emits {amount(front[-1, 1], unit, 9)}"
+        )
+    return int(allowed[0])
+
+
+def cleanest(front: Array, budget: float, unit: str) -> int:
+    """Return the index of the cleanest point that costs at most `budget`."""
+    check_limit("budget", budget)
+    allowed = np.flatnonzero(front[:, 0] <= budget)
+    if not allowed.size:
+        raise NoScheduleError(
+            f"no schedule of the front costs at most {amount(budget, unit, 9)}: "
+            f"the cheapest costs {amount(front[0, 0], unit, 9)}"
+        )
+    return int(allowed[-1])
+
+
+def at_carbon_price(front: Array, price: float) -> int:
+    """Return the index of the point with the least cost + price * emission."""
+    check_limit("carbon_price", price, least=0)
+    # Dividing by a large price avoids overflow, and makes an infinite one pick the cleanest.
+    weights = (1 / price, 1.0) if price > 1 else (1.0, price)
+    return int(np.argmin(front @ np.array(weights, dtype=np.float64)))
+
+
+def abatement_costs(front: Array) -> Array:
+    """Return what each step to the next cleaner point costs for each unit of emission avoided."""
+    steps: Array = np.diff(front[:, 0]) / -np.diff(front[:, 1])
+    return steps

@@ -1,0 +1,117 @@
+"""Arguments that several commands share."""
+
+from __future__ import annotations
+
+import argparse
+import os
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from ..result import Result
+
+if TYPE_CHECKING:
+    Subparsers: TypeAlias = argparse._SubParsersAction[argparse.ArgumentParser]
+else:
+    Subparsers = Any
+
+SEARCH_OPTIONS = {
+    "method": ("default|paper|mode", "paper: only the paper's operators; mode: its baseline"),
+    "seed": ("N", "of the random numbers (default: 0)"),
+    "threads": ("N", "(default: all cores)"),
+    "points": ("N", "the most schedules on the front (default: 30)"),
+    "population": ("N", "schedules in each generation"),
+    "generations": ("N", "stop after this many"),
+    "time_limit": ("S", "search for this many seconds"),
+}
+
+
+def number(text: str) -> int | float | str:
+    """Parse a number. Anything else is kept, for the library to list with the other faults."""
+    for kind in (int, float):
+        try:
+            return kind(text)
+        except ValueError:
+            continue
+    return text
+
+
+def path(text: str) -> Path:
+    """Parse a path, which a shell leaves with its ~ after an equals sign."""
+    if not text:
+        raise argparse.ArgumentTypeError("the path is empty")
+    return Path(os.path.expanduser(text))
+
+
+def add_command(
+    subparsers: Subparsers, name: str, run: Callable[[argparse.Namespace], int], summary: str
+) -> argparse.ArgumentParser:
+    """Add a subcommand. Flags cannot be abbreviated, as a new flag would break such scripts."""
+    description = f"{summary[0].upper()}{summary[1:]}."
+    parser = subparsers.add_parser(name, help=summary, description=description, allow_abbrev=False)
+    parser.set_defaults(run=run)
+    return parser
+
+
+def add_case(parser: argparse.ArgumentParser, metavar: str = "CASE") -> None:
+    """Add the case, and the code page of its files."""
+    parser.add_argument(
+        "case", metavar=metavar, help="a bundled name, a .json or .xlsx file, or a CSV folder"
+    )
+    parser.add_argument(
+        "--encoding", metavar="NAME", help="code page of files that are not Unicode"
+    )
+
+
+def add_result(parser: argparse.ArgumentParser) -> None:
+    """Add a saved result."""
+    parser.add_argument("result", metavar="RESULT", type=path, help="result.json, or its folder")
+
+
+def add_out_folder(parser: argparse.ArgumentParser) -> None:
+    """Add the folder that receives the results."""
+    parser.add_argument(
+        "--out",
+        metavar="DIR",
+        type=path,
+        default="out",
+        help="folder for the results (default: out)",
+    )
+
+
+def add_options(
+    parser: argparse.ArgumentParser, title: str, table: dict[str, tuple[str, str]]
+) -> None:
+    """Add a group of the solver's options from {name: (metavar, help)}."""
+    group = parser.add_argument_group(title)
+    for name, (metavar, text) in table.items():
+        group.add_argument("--" + name.replace("_", "-"), metavar=metavar, type=number, help=text)
+
+
+def given_options(args: argparse.Namespace, names: Iterable[str]) -> dict[str, Any]:
+    """Return those of the options that were given."""
+    return {name: getattr(args, name) for name in names if getattr(args, name) is not None}
+
+
+def add_choice(parser: argparse.ArgumentParser) -> None:
+    """Add the ways to pick one schedule of a front."""
+    section = parser.add_argument_group("which schedule (default: the compromise)")
+    group = section.add_mutually_exclusive_group()
+    for flag, metavar, text in (
+        ("--schedule", "N", "by its index: 0 is the cheapest and -1 the cleanest"),
+        ("--max-emission", "X", "the cheapest that emits at most X"),
+        ("--budget", "X", "the cleanest that costs at most X"),
+        ("--carbon-price", "X", "the best when a unit of emission costs X"),
+    ):
+        group.add_argument(flag, metavar=metavar, type=number, help=text)
+
+
+def choice(result: Result, args: argparse.Namespace) -> int | None:
+    """Return the index that the flags of `add_choice` pick, or None if none was given."""
+    ways = {
+        "schedule": result._index,
+        "max_emission": result.cheapest,
+        "budget": result.cleanest,
+        "carbon_price": result.at_carbon_price,
+    }
+    return next((ways[name](value) for name, value in given_options(args, ways).items()), None)

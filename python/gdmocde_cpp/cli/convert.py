@@ -1,0 +1,26 @@
+"""`gdmocde convert`."""
+
+from __future__ import annotations
+
+import argparse
+
+from ..io import load
+from ..summary import case_size
+from . import arguments
+from .console import DONE, say
+
+
+def add_parser(subparsers: arguments.Subparsers) -> None:
+    """Add the command."""
+    summary = "write a case as JSON, an Excel workbook or a folder of CSV files"
+    parser = arguments.add_command(subparsers, "convert", run, summary)
+    arguments.add_case(parser, "IN")
+    parser.add_argument("target", metavar="OUT", help="a .json or .xlsx file, or a folder")
+
+
+def run(args: argparse.Namespace) -> int:
+    """Read the case in one form and write it in another."""
+    case = load(args.case, encoding=args.encoding)
+    case.save(args.target)
+    say(f"wrote {args.target}: {case_size(case)}")
+    return DONE

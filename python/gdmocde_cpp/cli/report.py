@@ -1,0 +1,32 @@
+"""`gdmocde report`."""
+
+from __future__ import annotations
+
+import argparse
+
+from ..result_file import load_result
+from . import arguments
+from .console import DONE, say
+
+
+def add_parser(subparsers: arguments.Subparsers) -> None:
+    """Add the command."""
+    summary = "write a result as one interactive HTML page that works offline"
+    parser = arguments.add_command(subparsers, "report", run, summary)
+    arguments.add_result(parser)
+    parser.add_argument(
+        "--out",
+        metavar="FILE.html",
+        type=arguments.path,
+        help="(default: report.html beside the result)",
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    """Write the page."""
+    result = load_result(args.result)
+    target = args.out or (args.result if args.result.is_dir() else args.result.parent)
+    if target.is_dir() or not target.suffix:
+        target /= "report.html"
+    say(f"wrote {result.report(target)}; open it in a browser")
+    return DONE

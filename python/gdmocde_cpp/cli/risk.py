@@ -1,0 +1,53 @@
+"""`gdmocde risk`."""
+
+from __future__ import annotations
+
+import argparse
+
+from ..export import Columns, period_column, save_csv
+from ..result_file import load_result
+from ..summary import listing, objectives
+from ..text import amount
+from . import arguments
+from .console import DONE, say, say_table
+
+
+def add_parser(subparsers: arguments.Subparsers) -> None:
+    """Add the command."""
+    summary = "sample a schedule's wind and PV shortfall against its reserve"
+    parser = arguments.add_command(subparsers, "risk", run, summary)
+    arguments.add_result(parser)
+    arguments.add_choice(parser)
+    for flag, default in (("--samples", 10_000), ("--seed", 0)):
+        parser.add_argument(
+            flag, metavar="N", type=arguments.number, default=default, help=f"(default: {default})"
+        )
+    parser.add_argument("--out", metavar="FILE.csv", type=arguments.path, help="write the table")
+
+
+def run(args: argparse.Namespace) -> int:
+    """Print each period's risk, and the assumptions."""
+    result = load_result(args.result)
+    index, case = result._index(arguments.choice(result, args)), result.case
+    risk = result.risk(index, samples=args.samples, seed=args.seed)
+    series = {
+        "P(shortfall)": risk.shortfall_probability,
+        "mean shortfall (MW)": risk.expected_shortfall,
+        "reserve (MW)": risk.reserve,
+        "P(beyond reserve)": risk.uncovered_probability,
+        "mean beyond (MW)": risk.expected_uncovered,
+    }
+
+    def table(decimals: int | None) -> Columns:
+        return period_column(case.periods) + [
+            (title, (values if decimals is None else values.round(decimals)).tolist())
+            for title, values in series.items()
+        ]
+
+    if args.out:
+        save_csv(table(None), args.out)
+    say(f"schedule {index}: {objectives(case, result.schedules[index])}")
+    say_table(table(4))
+    energy = amount(risk.expected_uncovered.sum() * case.step_hours, "MWh", 3)
+    say(f"expected energy beyond the reserve: {energy}", "assumptions:", *listing(risk.assumptions))
+    return DONE

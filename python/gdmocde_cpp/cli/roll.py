@@ -1,0 +1,82 @@
+"""`gdmocde roll`."""
+
+from __future__ import annotations
+
+import argparse
+import warnings
+from contextlib import suppress
+from pathlib import Path
+
+from ..options import load_for
+from ..result import Result
+from ..result_file import FILE_NAME
+from ..result_folder import discard
+from ..rolling import roll
+from ..summary import failure_lines
+from . import arguments
+from .console import DONE, INTERRUPTED, NO_SCHEDULE, complain, progress_bar, say
+from .saving import check_writable, save
+
+
+def add_parser(subparsers: arguments.Subparsers) -> None:
+    """Add the command."""
+    summary = "solve a long case in overlapping windows, and join them"
+    parser = arguments.add_command(subparsers, "roll", run, summary)
+    arguments.add_case(parser)
+    arguments.add_out_folder(parser)
+    arguments.add_options(parser, "windows", _WINDOW_OPTIONS)
+    points = {"points": ("N", "size of a window's front (default: 30 at a carbon price, else 2)")}
+    arguments.add_options(parser, "search in each window", arguments.SEARCH_OPTIONS | points)
+
+
+_WINDOW_OPTIONS = {
+    "window": ("N", "periods solved at once (default: those of 24 hours)"),
+    "overlap": ("N", "periods that the next window solves again (default: a quarter window)"),
+    "carbon_price": (
+        "X",
+        "picks each window's schedule: 0 the cheapest (default), inf the cleanest",
+    ),
+}
+
+
+def run(args: argparse.Namespace) -> int:
+    """Roll, and save the joined schedule or as much of it as was done."""
+    search = arguments.given_options(args, arguments.SEARCH_OPTIONS)
+    case = load_for(args.case, search, args.encoding)
+    check_writable(args.out)
+    with progress_bar(case.name) as move, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "interrupted")
+        outcome = roll(
+            case,
+            progress=lambda done: move and move(done / case.periods, f"{done:,} periods done"),
+            **arguments.given_options(args, _WINDOW_OPTIONS),
+            **search,
+        )
+    result, complete = outcome.result, bool(outcome.result.schedules)
+    if result.stop_reason == "interrupted" and not complete:
+        complain(f"interrupted with {outcome.periods_done:,} of {case.periods:,} periods done")
+        if outcome.done:
+            say(save(outcome.done, args.out / "done"))
+        return INTERRUPTED
+    lines = [
+        *_save_part(None if complete else outcome.done, args.out / "done"),
+        *_save_part(outcome.failed, args.out / "failed-window"),
+        save(result, args.out),
+    ]
+    say(result)
+    if outcome.failed:
+        window = f"the window that failed is {outcome.failed.case.name}; counting from its start:"
+        say(window, *(f"  {line}" for line in failure_lines(outcome.failed)))
+    say(*lines)
+    return DONE if complete else NO_SCHEDULE
+
+
+def _save_part(part: Result | None, folder: Path) -> list[str]:
+    """Save a part of a stopped run, or clear away that of an earlier run."""
+    if part:
+        return [save(part, folder)]
+    if (folder / FILE_NAME).exists():
+        discard(folder)
+        with suppress(OSError):
+            folder.rmdir()
+    return []

@@ -1,0 +1,114 @@
+"""Schedules that come from outside, matched to a case's plants by name."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from .case import Case
+from .errors import Fault, InputError, shown
+from .schedule import DECISIONS, Array, Schedule, hydro_names
+
+
+def is_number(value: object) -> bool:
+    """Tell whether `value` is a finite number. True and False are not numbers."""
+    try:
+        return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
+    except OverflowError:
+        return False
+
+
+def read_series(values: object, periods: int) -> Array:
+    """Return one finite number a period, or raise ValueError with the cause."""
+    if hasattr(values, "tolist"):
+        values = values.tolist()
+    if not isinstance(values, list | tuple):
+        raise ValueError(f"must be a list of {periods} numbers")
+    if len(values) != periods:
+        raise ValueError(f"has {len(values)} periods, but the case has {periods}")
+    if set(map(type, values)) == {float} and np.isfinite(array := np.array(values)).all():
+        return array
+    for period, value in enumerate(values, 1):
+        if not is_number(value):
+            raise ValueError(f"period {period} must be a finite number, not {shown(value)}")
+    return np.array(values, dtype=np.float64)
+
+
+def read_rows(
+    table: object,
+    names: Sequence[str],
+    periods: int,
+    field: str,
+    defaults: Mapping[str, Any] | None = None,
+) -> tuple[list[Any], list[Fault]]:
+    """Return the rows of {plant: series} in the order of `names`, and what is wrong with them."""
+    if not hasattr(table, "keys"):
+        return [], [Fault(field=field, cause="must map each plant's name to its values")]
+    given: Any = table
+    rows, causes = [], {}
+    for name in names:
+        if name in given:
+            try:
+                rows.append(read_series(given[name], periods))
+            except ValueError as error:
+                causes[name] = str(error)
+        elif defaults and name in defaults:
+            rows.append(defaults[name])
+        else:
+            causes[name] = "is missing"
+    known = set(names)
+    causes |= {str(name): "the case has no such plant" for name in given if name not in known}
+    if len(causes) == len(names) > 1 and len(shared := set(causes.values())) == 1:
+        return rows, [Fault(field=field, cause=f"every plant's series {shared.pop()}")]
+    return rows, [Fault(plant=name, field=field, cause=cause) for name, cause in causes.items()]
+
+
+def match_schedule(case: Case, schedule: object, place: str = "") -> dict[str, Any]:
+    """Return the core's tables for a Schedule, or for a mapping laid out as in result.json.
+
+    Spill may be left out, and so may a hydro plant's output, which follows from its water.
+    """
+    if isinstance(schedule, Schedule):
+        schedule = {name: getattr(schedule, name) for name in (*DECISIONS, "weights")}
+    if not isinstance(schedule, Mapping):
+        cause = f"a schedule must have `output` by plant name; got {type(schedule).__name__}"
+        raise InputError([Fault(cause=cause, place=place)])
+    hydro = hydro_names(case)
+    layouts: dict[str, tuple[Sequence[str], dict[str, Any]]] = {
+        "output": (case.plant_names, dict.fromkeys(hydro, np.empty(0))),
+        "discharge": (hydro, {}),
+        "spill": (hydro, dict.fromkeys(hydro, np.zeros(case.periods))),
+    }
+    native: dict[str, Any] = {}
+    faults = []
+    for field, (names, defaults) in layouts.items():
+        native[field], found = read_rows(
+            schedule.get(field, {}), names, case.periods, field, defaults
+        )
+        faults += found
+    if faults:
+        raise InputError(placed(faults, place))
+    weights = schedule.get("weights")
+    if is_weights(weights):
+        native["weights"] = tuple(schedule["weights"])
+    return native
+
+
+def is_weights(value: object) -> bool:
+    """Tell whether `value` is a pair of weights for cost and emission."""
+    return (
+        isinstance(value, list | tuple)
+        and len(value) == 2
+        and all(is_number(weight) and weight >= 0 for weight in value)
+        and any(value)
+    )
+
+
+def placed(faults: Sequence[Fault], place: str) -> list[Fault]:
+    """Return the faults, each saying that it is in `place`."""
+    return [replace(fault, place=place) for fault in faults]

@@ -1,0 +1,66 @@
+"""Audit a result file, whichever program wrote it: only the contract's fields are needed."""
+
+from __future__ import annotations
+
+import math
+import os
+from itertools import pairwise
+
+from .audit import Audit, evaluate
+from .case import Case
+from .errors import Fault, InputError
+from .json_record import JsonRecord
+from .matching import match_schedule
+from .result_file import read_content
+from .text import amount
+
+_CLAIM_TOLERANCE = 1e-9
+_BOUND_TOLERANCE = 1e-8
+
+
+def check_result(
+    case: Case, source: str | os.PathLike[str], tolerance: float
+) -> tuple[list[Audit], list[str]]:
+    """Return the audit of each schedule, and in words everything that is untrue of the file.
+
+    The file may also hold a single schedule.
+    """
+    path, content = read_content(source)
+    malformed: list[Fault] = []
+    file = JsonRecord(content, str(path), malformed)
+    entries = [file] if "output" in content else file.records("schedules")
+    claims = [
+        {name: entry.number(name) for name in ("cost", "emission") if name in entry.content}
+        for entry in entries
+    ]
+    bounds = file.records("bounds") if "bounds" in content else []
+    limits = [(bound.weights(), bound.number("lower_bound")) for bound in bounds]
+    if malformed:
+        raise InputError(malformed)
+    audits = [
+        evaluate(case, match_schedule(case, entry.content, f"{path}, schedule {index}"), tolerance)
+        for index, entry in enumerate(entries)
+    ]
+
+    findings = [] if audits else ["the file has no schedule"]
+    for index, (audit, claimed) in enumerate(zip(audits, claims, strict=True)):
+        findings += [f"schedule {index}: {violation}" for violation in audit.violations]
+        for name, value in claimed.items():
+            true, unit = getattr(audit.schedule, name), case.labels[name]
+            if not math.isclose(value, true, rel_tol=_CLAIM_TOLERANCE, abs_tol=tolerance):
+                findings.append(
+                    f"schedule {index}: its {name} is {amount(true, unit, 11)}, "
+                    f"not {amount(value, unit, 11)}"
+                )
+    front = [(audit.schedule.cost, audit.schedule.emission) for audit in audits]
+    for index, (before, after) in enumerate(pairwise(front), 1):
+        if after[0] <= before[0] or after[1] >= before[1]:
+            findings.append(f"schedule {index}: does not cost more and emit less than the last")
+    feasible = [point for point, audit in zip(front, audits, strict=True) if audit.feasible]
+    for (w_cost, w_emission), bound in limits:
+        best = min((w_cost * c + w_emission * e for c, e in feasible), default=math.inf)
+        if bound > best + _BOUND_TOLERANCE * abs(best):
+            findings.append(
+                f"the bound at weights {w_cost:g}, {w_emission:g} is above a feasible schedule"
+            )
+    return audits, findings

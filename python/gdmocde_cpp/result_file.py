@@ -1,0 +1,250 @@
+"""result.json: written as strict JSON, and validated when it is read."""
+
+from __future__ import annotations
+
+import json
+import math
+import os
+import sys
+import warnings
+from collections.abc import Callable, Iterator
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .audit import Audit, Margin
+from .case import Case
+from .errors import Fault, InputError
+from .io.atomic import atomic_path
+from .io.json_file import read_json
+from .json_record import JsonRecord
+from .result import Bound, Reason, Result
+from .schedule import PlantTable, Prices, Schedule, hydro_names
+
+FORMAT = "gdmocde-result/1"
+FILE_NAME = "result.json"
+_STATUSES = ("feasible", "infeasible", "no_solution_found")
+_SIZE_FACTOR = 1000  # A result holds many schedules, each as large as its case.
+_WATER = ("discharge", "spill", "storage")
+
+
+def write_result(result: Result, path: str | os.PathLike[str]) -> None:
+    """Write result.json alone, atomically."""
+    with atomic_path(path) as temporary:
+        write_json(result, temporary)
+
+
+def write_json(result: Result, path: Path) -> None:
+    """Write a field a line and a schedule a line, so that only one is ever held as text."""
+    encode = json.JSONEncoder(allow_nan=False, separators=(",", ":")).encode
+    with path.open("w", encoding="ascii", newline="\n") as file:
+        file.write("{\n")
+        for name, value in _fields(result):
+            file.write(f'"{name}": {encode(value)},\n')
+        file.write('"schedules": [')
+        for index, schedule in enumerate(result.schedules):
+            file.write(f"{',' if index else ''}\n{encode(_schedule_content(schedule))}")
+        file.write("\n]\n}\n")
+
+
+def _fields(result: Result) -> Iterator[tuple[str, Any]]:
+    yield "format", FORMAT
+    for name in ("version", "status", "stop_reason", "seconds", "evaluations", "generations"):
+        yield name, getattr(result, name)
+    yield "threads", result.threads
+    yield "simd", result.simd
+    yield "seed", result.options.get("seed")
+    yield "options", dict(result.options)
+    yield "compromise", result._compromise
+    yield "bounds", [asdict(b) for b in result.bounds if math.isfinite(b.lower_bound)]
+    yield "notes", result.notes
+    yield "reasons", [asdict(r) | {"shortfall": _strict(r.shortfall)} for r in result.reasons]
+    yield "closest", result.closest and _audit_content(result.closest)
+    yield "prices", _prices_content(result)
+    yield "case_name", result.case.name
+    yield "case", result.case.to_dict()
+
+
+def _strict(values: Any) -> Any:
+    """JSON has no infinity or NaN, which a hopeless schedule may hold: use the largest float."""
+    return np.nan_to_num(values, nan=sys.float_info.max).tolist()
+
+
+def _table_content(table: PlantTable) -> dict[str, Any]:
+    return {name: _strict(row) for name, row in table.items()}
+
+
+def _schedule_content(schedule: Schedule) -> dict[str, Any]:
+    return {
+        "cost": _strict(schedule.cost),
+        "emission": _strict(schedule.emission),
+        "weights": schedule.weights,
+        **{name: _table_content(getattr(schedule, name)) for name in ("output", *_WATER)},
+        "loss": _strict(schedule.loss),
+    }
+
+
+def _audit_content(audit: Audit) -> dict[str, Any]:
+    def margins(records: tuple[Margin, ...]) -> list[dict[str, Any]]:
+        return [asdict(m) | {"margin": _strict(m.margin)} for m in records]
+
+    return {
+        "violations": margins(audit.violations),
+        "margins": margins(audit.margins),
+        "reserve": _strict(audit.reserve),
+        "schedule": _schedule_content(audit.schedule),
+    }
+
+
+def _prices_content(result: Result) -> dict[str, Any] | None:
+    if not result.schedules or result.stop_reason == "interrupted":
+        return None
+    try:
+        prices = result.prices()
+    except (InputError, RuntimeError) as error:  # The schedules matter more than their prices.
+        warnings.warn(f"saved without prices: {error}", RuntimeWarning, stacklevel=1)
+        return None
+    return {
+        "schedule": result.compromise,
+        "weights": prices.weights,
+        "energy": _strict(prices.energy),
+        "water": _table_content(prices.water),
+    }
+
+
+def read_content(source: str | os.PathLike[str]) -> tuple[Path, dict[str, Any]]:
+    """Return the path and content of a result file, given the file or its folder."""
+    path = Path(source).expanduser()
+    if path.is_dir():
+        path /= FILE_NAME
+    content = read_json(path, size_factor=_SIZE_FACTOR)
+    found = content.get("format", FORMAT) if isinstance(content, dict) else None
+    if found == FORMAT:
+        return path, dict(content)
+    if isinstance(found, str) and found.startswith("gdmocde-result/"):
+        cause = f"has the format {found!r}, which needs a later release; this one reads {FORMAT!r}"
+    elif isinstance(found, str) and found.startswith("gdmocde-case/"):
+        cause = "is a case, not a result; `gdmocde solve` makes a result from it"
+    else:
+        cause = f"is not a result: it should be an object with the format {FORMAT!r}"
+    raise InputError([Fault(place=str(path), cause=cause)])
+
+
+def load_result(path: str | os.PathLike[str]) -> Result:
+    """Read a saved result from result.json or its folder.
+
+    The file's structure is validated. To re-evaluate its schedules, use `check`.
+
+    Raises:
+        InputError: Listing what is missing or malformed.
+    """
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"a result is loaded from a path, not from {type(path).__name__}")
+    path, content = read_content(path)
+    case = _read_case(content, f"{path}, case")
+    faults: list[Fault] = []
+    file = JsonRecord(content, str(path), faults)
+    status: Any = file.choice("status", _STATUSES)
+    schedules = tuple(_read_schedule(entry, case) for entry in file.records("schedules"))
+    if not faults:
+        _check_front(file, status, schedules)
+    options = file.record("options").content
+    result = Result(
+        case=case,
+        status=status,
+        stop_reason=file.text("stop_reason"),
+        schedules=schedules,
+        bounds=tuple(
+            Bound(entry.weights(), entry.number("lower_bound")) for entry in file.records("bounds")
+        ),
+        notes=file.texts("notes"),
+        reasons=tuple(map(_read_reason, file.records("reasons"))),
+        closest=_optional(file, "closest", lambda entry: _read_audit(entry, case)),
+        seconds=file.number("seconds"),
+        evaluations=file.whole("evaluations"),
+        generations=file.whole("generations"),
+        threads=file.whole("threads"),
+        simd=file.text("simd"),
+        version=file.text("version"),
+        _compromise=file.whole("compromise", len(schedules) - 1) if schedules else None,
+        _options={k: tuple(v) if isinstance(v, list) else v for k, v in options.items()},
+        _prices=_optional(file, "prices", lambda e: _read_prices(e, case, len(schedules))) or {},
+    )
+    if faults:
+        raise InputError(faults)
+    return result
+
+
+def _optional(file: JsonRecord, name: str, read: Callable[[JsonRecord], Any]) -> Any:
+    return None if file.content.get(name) is None else read(file.record(name))
+
+
+def _read_case(content: dict[str, Any], place: str) -> Case:
+    if not isinstance(content.get("case"), dict):
+        cause = "is missing; a file without its case can only be audited, by `gdmocde check`"
+        raise InputError([Fault(place=place, cause=cause)])
+    name = str(content.get("case_name", "case"))
+    return Case._read(content["case"], locate=lambda _: place, fallback_name=name)
+
+
+def _check_front(file: JsonRecord, status: str, schedules: tuple[Schedule, ...]) -> None:
+    if bool(schedules) != (status == "feasible"):
+        file.fault("schedules", f"has {len(schedules)} entries, but the status is {status!r}")
+    for index in range(1, len(schedules)):
+        before, after = schedules[index - 1 : index + 1]
+        if after.cost <= before.cost or after.emission >= before.emission:
+            file.fault("schedules", f"entry {index} must cost more and emit less than the last")
+
+
+def _read_schedule(entry: JsonRecord, case: Case) -> Schedule:
+    water = {name: entry.table(name, hydro_names(case), case.periods) for name in _WATER}
+    return Schedule(
+        cost=entry.number("cost"),
+        emission=entry.number("emission"),
+        weights=entry.weights(),
+        output=entry.table("output", case.plant_names, case.periods),
+        loss=entry.series("loss", case.periods),
+        **water,
+    )
+
+
+def _read_reason(entry: JsonRecord) -> Reason:
+    return Reason(
+        entry.text("kind"),
+        entry.whole("period"),
+        entry.texts("plants"),
+        entry.number("shortfall"),
+        entry.text("message"),
+    )
+
+
+def _read_audit(entry: JsonRecord, case: Case) -> Audit:
+    def margins(name: str) -> tuple[Margin, ...]:
+        return tuple(
+            Margin(
+                m.text("constraint"),
+                m.text("plant"),
+                m.whole("period"),
+                m.number("margin"),
+                m.text("unit"),
+            )
+            for m in entry.records(name)
+        )
+
+    return Audit(
+        _read_schedule(entry.record("schedule"), case),
+        entry.series("reserve", case.periods),
+        margins("violations"),
+        margins("margins"),
+    )
+
+
+def _read_prices(entry: JsonRecord, case: Case, schedules: int) -> dict[int, Prices]:
+    prices = Prices(
+        entry.weights(),
+        entry.series("energy", case.periods),
+        entry.table("water", hydro_names(case), case.periods),
+    )
+    return {entry.whole("schedule", max(schedules - 1, 0)): prices}

@@ -1,0 +1,84 @@
+"""How likely wind and sun are to fall short of a schedule, found by sampling."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .audit import TOLERANCE, evaluate
+from .case import Case
+from .options import whole_numbers
+from .schedule import Array, Record, Schedule, renewable_limits
+from .text import count
+from .uncertainty import sample_available
+
+_MOST_SAMPLES = 10_000_000
+_BATCH_VALUES = 1_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Risk(Record):
+    """The risk of one schedule. Each array has a value a period.
+
+    Attributes:
+        shortfall_probability: Chance that the renewables together give less than is scheduled.
+        expected_shortfall: Mean size of that shortfall in MW, counting 0 where there is none.
+        reserve: Spinning reserve that the schedule holds, MW.
+        uncovered_probability: Chance that the shortfall is larger than the reserve.
+        expected_uncovered: Mean part of the shortfall beyond the reserve, MW.
+        assumptions: What the figures rest on, in words.
+    """
+
+    shortfall_probability: Array
+    expected_shortfall: Array
+    reserve: Array
+    uncovered_probability: Array
+    expected_uncovered: Array
+    assumptions: tuple[str, ...]
+
+
+def sample_risk(case: Case, schedule: Schedule, samples: int, seed: int) -> Risk:
+    """Draw the power of every plant that has a distribution, and set it against the schedule."""
+    samples, seed = whole_numbers(
+        {"samples": (samples, 1, _MOST_SAMPLES), "seed": (seed, 0, 2**64 - 1)}
+    )
+    reserve = evaluate(case, schedule._native()).reserve
+    uncertain, needed = [], np.zeros(case.periods)
+    for plant, limit in zip(case.renewable, renewable_limits(case)[1], strict=True):
+        needed += schedule.output[plant.name]
+        if plant.beta_alpha is None and plant.weibull_shape is None:
+            needed -= limit
+        else:
+            uncertain.append(plant)
+
+    rng = np.random.default_rng(seed)
+    totals = np.zeros((4, case.periods))
+    batch = max(1, _BATCH_VALUES // case.periods)
+    for done in range(0, samples if uncertain else 0, batch):
+        shortfall = np.tile(needed, (min(batch, samples - done), 1))
+        for plant in uncertain:
+            there = sample_available(case, plant.name, rng, len(shortfall))
+            shortfall -= there if plant.p_max is None else np.minimum(there, plant.p_max)
+        for row, missing in ((0, shortfall), (2, shortfall - reserve)):
+            short = missing > TOLERANCE
+            totals[row] += short.sum(axis=0)
+            totals[row + 1] += missing.sum(axis=0, where=short)
+    means = totals / samples
+    assumptions = _assumptions(len(uncertain), len(case.renewable), samples, seed)
+    return Risk(means[0], means[1], reserve, means[2], means[3], assumptions)
+
+
+def _assumptions(uncertain: int, renewables: int, samples: int, seed: int) -> tuple[str, ...]:
+    if not uncertain:
+        return ("No plant has a Weibull or Beta distribution, so the case states no risk.",)
+    return (
+        f"{count(samples, 'sample')} with seed {seed}: a probability's standard error is at most "
+        f"{0.5 / samples**0.5:.2g}.",
+        f"{uncertain} of {count(renewables, 'renewable plant')} follow their distributions, up to "
+        "any p_max given; any others are sure to reach their upper limits.",
+        "Plants and periods are independent. Shared weather would make large shortfalls likelier.",
+        "Spare power at one renewable plant covers a shortfall at another before reserve is used.",
+        "The reserve is what online thermal units can add within reserve_minutes. Load, loss, "
+        "hydro and thermal units stay as scheduled.",
+    )

@@ -1,0 +1,259 @@
+"""A long case, solved in overlapping windows.
+
+A window that knew nothing of the future would drain its reservoirs and spend the emission cap. So
+a quick plan of the whole horizon sets each window's final storage and its share of the cap. The
+overlap lets ramps and water in transit settle. Where it is too short and a window starts from a
+dead end, the window is solved again from further back. At worst that is period 1, where the plan
+itself is a feasible start, so a case with a plan does not fail.
+"""
+
+from __future__ import annotations
+
+import math
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+from .audit import CaseSource, evaluate
+from .case import Case
+from .choose import check_limit
+from .errors import Fault, InputError
+from .io import load
+from .options import resolve_options, whole_numbers
+from .result import Result
+from .schedule import Schedule
+from .solver import Method, run
+from .text import amount, count
+from .window import Dispatch
+
+_PLAN_POINTS = 6
+_LEAST_CAP = 1e-12
+
+
+@dataclass(frozen=True)
+class Roll:
+    """What `roll` returns.
+
+    Attributes:
+        result: For the whole case: the joined schedule, or why there is none.
+        periods_done: Periods scheduled, counting from the first.
+        done: The joined schedule of those periods as a case of their own; None if there are none.
+        failed: The result of the window that stopped the run; None if no window failed.
+    """
+
+    result: Result
+    periods_done: int
+    done: Result | None
+    failed: Result | None
+
+
+def roll(
+    case: CaseSource,
+    *,
+    window: int | None = None,
+    overlap: int | None = None,
+    carbon_price: float = 0.0,
+    method: Method = "default",
+    seed: int = 0,
+    threads: int | None = None,
+    points: int | None = None,
+    population: int | None = None,
+    generations: int | None = None,
+    time_limit: float | None = None,
+    progress: Callable[[int], object] | None = None,
+) -> Roll:
+    """Solve a case window by window, carrying output, storage and water in transit.
+
+    A window that fails stops the run, as does Ctrl-C (with a warning); what was done is kept.
+    `method` to `time_limit` are those of `solve`, and apply to each window.
+
+    Args:
+        case: A Case, or anything that `load` takes.
+        window: Periods solved at once. By default those of 24 hours.
+        overlap: Periods at a window's end that the next solves again. By default a quarter of it.
+        carbon_price: Picks each window's schedule: 0 the cheapest, `math.inf` the cleanest.
+        progress: Called after each window with the number of periods done.
+
+    Raises:
+        InputError: If the case or an option is at fault.
+    """
+    case = load(case)
+    check_limit("carbon_price", carbon_price, least=0)
+    if window is None:
+        window = max(1, round(min(24 / case.step_hours, case.periods)))
+    (window,) = whole_numbers({"window": (window, 1, 2**63 - 1)})
+    overlap = window // 4 if overlap is None else overlap
+    (overlap,) = whole_numbers({"overlap": (overlap, 0, window - 1)})
+    if progress is not None and not callable(progress):
+        raise InputError([Fault(field="progress", cause="must be a function")])
+    options = {
+        "method": method,
+        "seed": seed,
+        "threads": threads,
+        "points": 2 if points is None and carbon_price in (0, math.inf) else points,
+        "population": population,
+        "generations": generations,
+        "time_limit": time_limit,
+    }
+    first = Case.from_dict(Dispatch(case).window(0, min(window, case.periods)))
+    options, faults = resolve_options(first, options)
+    if faults:
+        raise InputError(faults)
+    outcome = _Roller(case, options, float(carbon_price), window, overlap).roll(progress)
+    if outcome.result.stop_reason == "interrupted":
+        warnings.warn("interrupted: `done` has the periods so far", RuntimeWarning, stacklevel=2)
+    return outcome
+
+
+class _Roller:
+    """The state of one run. Periods count from 0 here, and a `stop` is exclusive."""
+
+    def __init__(
+        self, case: Case, options: dict[str, Any], price: float, window: int, overlap: int
+    ) -> None:
+        self.case, self.options, self.price = case, options, price
+        self.window, self.stride = window, window - overlap
+        self.dispatch = Dispatch(case)
+        self.done = 0
+        self.notes: list[str] = []
+        self.effort = {"seconds": 0.0, "evaluations": 0, "generations": 0}
+        quick = {"generations": 0, "points": 2 if price in (0, math.inf) else _PLAN_POINTS}
+        self.outline = run(case, quick | {name: options[name] for name in ("seed", "threads")})
+        self._count(self.outline)
+        self.plan = Dispatch(case) if self.outline.schedules else None
+        if self.plan:
+            self.plan.place(self._pick(self.outline), 0)
+
+    def roll(self, progress: Callable[[int], object] | None) -> Roll:
+        stop_reason, failed = self.outline.stop_reason, None
+        try:
+            while self.done < self.case.periods and stop_reason != "interrupted" and not failed:
+                result = self._advance()
+                stop_reason, failed = result.stop_reason, None if result.schedules else result
+                if progress and not failed:
+                    progress(self.done)
+        except KeyboardInterrupt:
+            stop_reason = "interrupted"
+        return self._outcome(stop_reason, failed)
+
+    def _advance(self) -> Result:
+        """Solve the next window, and keep it if it has a schedule."""
+        start, stop = self.done, min(self.done + self.window, self.case.periods)
+        result = first = self._solve(start, stop)
+        if not self.plan and not result.schedules and stop < self.case.periods:
+            result = first = self._solve(start, stop, targets=False)
+        retries = iter(self._retries())
+        while not result.schedules and (earlier := next(retries, None)) is not None:
+            start = earlier
+            result = self._solve(start, stop, targets=bool(self.plan), rescue=True)
+        if not result.schedules:
+            return first
+        if start < self.done:
+            self.notes.append(
+                f"the window from period {self.done + 1} had no schedule, "
+                f"so it was solved again from period {start + 1}"
+            )
+        self.dispatch.place(self._pick(result), start)
+        self.done = stop if stop == self.case.periods else self.done + self.stride
+        return result
+
+    def _retries(self) -> list[int]:
+        """Starts to try for a failed window. With no plan it may be hopeless, so just one."""
+        starts, back = [self.done], self.stride
+        while starts[-1]:
+            starts.append(max(0, self.done - back))
+            back *= 2
+        return starts if self.plan else starts[1:2]
+
+    def _solve(self, start: int, stop: int, targets: bool = True, rescue: bool = False) -> Result:
+        content = self.dispatch.window(start, stop)
+        if targets and stop < self.case.periods:
+            self._set_storage_targets(content["hydro"], start, stop)
+        if math.isfinite(cap := self.case._content.get("emission_cap", math.inf)):
+            left = cap - self._emission(self.dispatch, 0, start)
+            if self.plan:
+                left -= self._emission(self.plan, stop, self.case.periods)
+            elif targets and (load_left := self.case.load[start:].sum()) > 0:
+                left *= self.case.load[start:stop].sum() / load_left
+            content["emission_cap"] = max(left, _LEAST_CAP)
+        window = Case.from_dict(content)
+        guide = None
+        if rescue and self.plan:
+            guide = evaluate(window, self.plan.decisions(start, stop)).schedule
+        result = run(window, self.options, guide)
+        self._count(result)
+        if result.stop_reason == "interrupted":
+            raise KeyboardInterrupt
+        return result
+
+    def _set_storage_targets(self, plants: list[dict[str, Any]], start: int, stop: int) -> None:
+        share = (stop - start) / (self.case.periods - start)
+        for row, (given, plant) in enumerate(zip(self.case.hydro, plants, strict=True)):
+            final = given.storage_final_min if given.storage_final is None else given.storage_final
+            if self.plan:
+                plant["storage_final"] = self.plan.storage(row, stop - 1)
+            elif final is not None:
+                level = plant["storage_initial"] + share * (final - plant["storage_initial"])
+                plant["storage_final_min"] = min(level, given.storage_max)
+
+    def _emission(self, dispatch: Dispatch, start: int, stop: int) -> float:
+        if start == stop:
+            return 0.0
+        stretch = Case.from_dict(dispatch.window(start, stop))
+        return evaluate(stretch, dispatch.decisions(start, stop)).schedule.emission
+
+    def _pick(self, result: Result) -> Schedule:
+        return result.schedules[result.at_carbon_price(self.price)]
+
+    def _count(self, result: Result) -> None:
+        for name in self.effort:
+            self.effort[name] += getattr(result, name)
+
+    def _outcome(self, stop_reason: str, failed: Result | None) -> Roll:
+        price = f"{self.case.labels['cost']}/{self.case.labels['emission']}"
+        goal = {0: "cheapest schedule", math.inf: "cleanest schedule"}.get(
+            self.price, f"best schedule at {amount(self.price, price)}"
+        )
+        notes = [
+            f"rolled in windows of {count(self.window, 'period')} that overlap by "
+            f"{self.window - self.stride}, taking each one's {goal}",
+            *self.notes,
+            *self.outline.notes,
+        ]
+        changes: dict[str, Any] = {"stop_reason": stop_reason, "notes": tuple(notes), **self.effort}
+        base = replace(
+            self.outline,
+            status="no_solution_found",
+            schedules=(),
+            _compromise=None,
+            _options=self.options,
+            _prices={},
+            **changes,
+        )
+        if self.done == self.case.periods:
+            whole = self._joined(base, self.case)
+            return Roll(whole, self.done, whole, None)
+        done = None
+        if self.done:
+            part = Case.from_dict(self.dispatch.window(0, self.done))
+            done = self._joined(replace(base, bounds=(), reasons=()), part)
+        notes.append(f"the run stopped with {self.done:,} of {self.case.periods:,} periods done")
+        status = "infeasible" if self.outline.status == "infeasible" else base.status
+        return Roll(replace(base, status=status, notes=tuple(notes)), self.done, done, failed)
+
+    def _joined(self, base: Result, case: Case) -> Result:
+        """Audit the windows as one schedule. Only what passes is returned as feasible."""
+        audit = evaluate(case, self.dispatch.decisions(0, case.periods))
+        if not audit.feasible:
+            return replace(base, case=case, closest=audit)
+        weights = (0.0, 1.0) if self.price == math.inf else (1.0, self.price)
+        return replace(
+            base,
+            case=case,
+            status="feasible",
+            schedules=(replace(audit.schedule, weights=weights),),
+            closest=None,
+            _compromise=0,
+            _prices={},
+        )

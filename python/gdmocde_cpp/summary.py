@@ -1,0 +1,96 @@
+"""A result in a few lines of text."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from .text import amount, count, percent_up, printable
+
+if TYPE_CHECKING:
+    from .case import Case
+    from .result import Result
+    from .schedule import Schedule
+
+_STOPS = {
+    "converged": "converged",
+    "generations": "ran all generations",
+    "time_limit": "reached the time limit",
+    "infeasible": "stopped by a proof",
+}
+_LISTED = 10
+
+
+def case_size(case: Case) -> str:
+    """Return "3 thermal, 4 hydro; 24 periods of 1 h"."""
+    kinds = {"thermal": case.thermal, "hydro": case.hydro, "renewable": case.renewable}
+    plants = ", ".join(f"{len(group)} {kind}" for kind, group in kinds.items() if group)
+    return f"{plants}; {count(case.periods, 'period')} of {amount(case.step_hours, 'h')}"
+
+
+def objectives(case: Case, schedule: Schedule) -> str:
+    """Return a schedule's cost and emission with their units."""
+    return (
+        f"cost {amount(schedule.cost, case.labels['cost'])}, "
+        f"emission {amount(schedule.emission, case.labels['emission'])}"
+    )
+
+
+def listing(items: Sequence[object], limit: int = _LISTED) -> list[str]:
+    """Return the first items as indented lines, and how many are left out."""
+    rest = [f"  and {len(items) - limit:,} more"] if len(items) > limit else []
+    return [f"  {item}" for item in items[:limit]] + rest
+
+
+def run_line(result: Result) -> str:
+    """Say how the run was made and why it ended."""
+    return (
+        f"method {result.options.get('method')}, seed {result.options.get('seed')}: "
+        f"{count(result.evaluations, 'evaluation')} in {amount(result.seconds, 's', 3)}, "
+        f"{_STOPS.get(result.stop_reason, result.stop_reason)}"
+    )
+
+
+def gap_line(result: Result) -> str:
+    """Say what the bounds prove about the two ends of the front."""
+    gaps = {"cost": result.gap}
+    if len(result.schedules) > 1:
+        gaps["emission"] = result._gap_of(1)
+    proved = [
+        f"{name} within {percent_up(gap)} of optimal"
+        for name, gap in gaps.items()
+        if math.isfinite(gap)
+    ]
+    return "proven: " + ", ".join(proved) if proved else "no gap to the optimum is proven"
+
+
+def failure_lines(result: Result) -> list[str]:
+    """Say why a result has no schedule."""
+    if result.status == "infeasible":
+        return ["infeasible: no schedule can meet every constraint", *listing(result.reasons)]
+    lines = ["no solution found, though the case is not proved infeasible"]
+    if result.closest is not None:
+        worst = sorted(result.closest.violations, key=lambda violation: violation.margin)
+        lines += [f"the least-violating schedule has {count(len(worst), 'violation')}:"]
+        lines += listing(worst)
+    return lines
+
+
+def describe(result: Result) -> list[str]:
+    """Return the summary that the command line prints."""
+    case, size = result.case, len(result.schedules)
+    lines = [f"{case.name}: {case_size(case)}", run_line(result)]
+    if size == 0:
+        lines += failure_lines(result)
+    elif size == 1:
+        lines += [f"1 feasible schedule: {objectives(case, result.schedules[0])}", gap_line(result)]
+    else:
+        lines.append(f"{size:,} feasible schedules:")
+        picks = {"cheapest": 0, "compromise": result.compromise, "cleanest": size - 1}
+        for name, index in picks.items():
+            label = f"{name} ({index})"
+            lines.append(f"  {label:<17}{objectives(case, result.schedules[index])}")
+        lines.append(gap_line(result))
+    lines += [f"note: {note}" for note in result.notes]
+    return [printable(line) for line in lines]

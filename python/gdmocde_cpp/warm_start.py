@@ -1,0 +1,37 @@
+"""Earlier schedules as the start of a new search."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from typing import Any
+
+from .case import Case
+from .errors import Fault, InputError
+from .matching import match_schedule
+from .result import Result
+from .result_file import read_content
+from .schedule import Schedule
+
+WarmStart = Result | Schedule | Sequence[Schedule] | str | os.PathLike[str]
+
+
+def starting_schedules(case: Case, source: WarmStart | None) -> list[dict[str, Any]]:
+    """Return the core's tables for each schedule of `source`, with plants matched by name."""
+    if source is None:
+        return []
+    place = "warm start"
+    schedules: object = source
+    if isinstance(source, str | os.PathLike):
+        path, content = read_content(source)
+        place, schedules = f"warm start {path}", content.get("schedules")
+    elif isinstance(source, Result):
+        schedules = source.schedules
+    elif isinstance(source, Schedule):
+        schedules = [source]
+    elif not isinstance(source, list | tuple):
+        cause = f"must be a Result, its path or schedules, not {type(source).__name__}"
+        raise InputError([Fault(field="warm_start", cause=cause)])
+    if not isinstance(schedules, list | tuple) or not schedules:
+        raise InputError([Fault(place=place, cause="has no schedule to start from")])
+    return [match_schedule(case, schedule, place) for schedule in schedules]
