@@ -173,3 +173,10 @@ PARTS = {"case": CASE, "labels": LABELS, **PLANTS, "loss": LOSS}
 def series_fields(part: str) -> tuple[str, ...]:
     """The fields of "case", or of a kind of plant, that may hold one value a period."""
     return tuple(f.name for f in PARTS[part].values() if f.type == "series" or f.name == "load")
+
+
+def default_text(field: Field) -> str:
+    """What it means to leave a field out, in a word or two."""
+    if field.required:
+        return "required"
+    return {None: "", math.inf: "no limit"}.get(field.default, str(field.default))  # type: ignore[arg-type]

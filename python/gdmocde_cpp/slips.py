@@ -58,7 +58,8 @@ def _loss_slips(content: Content) -> Iterator[str]:
 
 
 def _thermal_slips(content: Content) -> Iterator[str]:
-    reversed_order, exchanged, valves = [], [], []
+    swapped: dict[str, list[str]] = {}
+    valves = []
     for unit in content.get("thermal", ()):
         constant, linear, quadratic = (
             unit.get(f"cost_{term}", 0) for term in ("constant", "linear", "quadratic")
@@ -66,16 +67,16 @@ def _thermal_slips(content: Content) -> Iterator[str]:
         # Real curves are nearly straight: the P² term is at most a few times the P term.
         # Scaling power does not change that ratio, so per-unit data passes too.
         if linear > 0 and quadratic * unit["p_max"] > 50 * linear:
-            (reversed_order if constant < quadratic else exchanged).append(unit["name"])
+            other = "cost_constant" if constant < quadratic else "cost_linear"
+            swapped.setdefault(other, []).append(unit["name"])
         amplitude, frequency = unit.get("valve_amplitude", 0), unit.get("valve_frequency", 0)
         if 0 < amplitude < frequency and frequency * (unit["p_max"] - unit["p_min"]) > 300:
             valves.append(unit["name"])
-    for names, other in ((reversed_order, "cost_constant"), (exchanged, "cost_linear")):
-        if names:
-            yield (
-                f"{_listed(names)}: cost_quadratic is very large; was it swapped with {other}? "
-                "Papers disagree on which of a, b and c multiplies P²"
-            )
+    for other, names in swapped.items():
+        yield (
+            f"{_listed(names)}: cost_quadratic is very large; was it swapped with {other}? "
+            "Papers disagree on which of a, b and c multiplies P²"
+        )
     if valves:
         yield f"{_listed(valves)}: valve_amplitude and valve_frequency look swapped"
 

@@ -63,7 +63,8 @@ class _Reader:
     def record(self, given: Mapping[Any, Any], part: str, plant: str) -> dict[str, Any]:
         table = fields.PARTS[part]
         prefix = f"{part}." if part in ("labels", "loss") else ""
-        given, content = dict(given), {}
+        given = dict(given)
+        content: dict[str, Any] = {}
         for key in [key for key in given if key not in table]:
             word = key if isinstance(key, str) and key.isprintable() else shown(key)
             meant = closest(word, table) if len(self.faults) < _MOST_SUGGESTIONS else ""
@@ -93,6 +94,8 @@ class _Reader:
             number = self.number(
                 float(value) if field.name == "online" and _is_flag(value) else value
             )
+            if field.name == "spill_max" and number == math.inf:
+                self.fault("must be finite, as JSON has no infinity; give a flow above any flood")
             return None if number == field.default == math.inf else number
         if items is None:
             self.fault(f"must be a list, not {shown(value)}")

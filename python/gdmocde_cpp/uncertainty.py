@@ -126,7 +126,7 @@ def weather_faults(plant: Plant, periods: int) -> Iterator[tuple[str, int, str]]
 
 
 def _range_faults(name: str, values: Array, periods: int) -> Iterator[tuple[str, int, str]]:
-    if values.ndim and len(values) != periods:
+    if values.ndim and periods and len(values) != periods:
         yield name, 0, f"has {len(values)} values; the load has {periods} periods"
         return
     positive = name in (*_WEIBULL, *_BETA, "confidence")

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from . import fields, uncertainty
+from . import _core, uncertainty
 from .errors import Fault, InputError
 from .structure import normalise
 
@@ -25,19 +25,15 @@ def checked(
     Raises one InputError with every fault. `known` are those that a file's reader has found,
     and `locate` gives the place in the file of any other.
     """
-    from . import _core
-
     try:
         content, found = normalise(given)
     except InputError as error:
         raise InputError(_placed(error.faults, locate)) from None
     faults = [*known, *_news(found, known)]
-    native = dict(content)
-    if "load" not in content:
-        native["load"] = np.ones(_likely_periods(content))
-    native["renewable"] = [
-        _reduced(plant, len(native["load"]), faults) for plant in content.get("renewable", ())
-    ]
+    native = {"load": np.empty(0), **content}
+    periods, found = len(native["load"]), []
+    native["renewable"] = [_reduced(p, periods, found) for p in content.get("renewable", ())]
+    faults += _news(found, faults)
     faults += _news((Fault(**fault) for fault in _core.validate(native)), faults)
     if faults:
         raise InputError(_placed(faults, locate))
@@ -62,20 +58,17 @@ def _news(found: Iterable[Fault], known: Sequence[Fault]) -> list[Fault]:
     ]
 
 
-def _likely_periods(content: Content) -> int:
-    """The length of any series, so that a missing load does not put them all at fault."""
-    records = [("case", content)] + [(k, p) for k in fields.PLANTS for p in content.get(k, ())]
-    series = (record.get(name) for part, record in records for name in fields.series_fields(part))
-    return next((len(values) for values in series if np.ndim(values) and len(values)), 1)  # type: ignore[arg-type]
-
-
 def _reduced(plant: Content, periods: int, faults: list[Fault]) -> Content:
     """A renewable plant with its limits worked out. Adds to `faults` what prevents that."""
     found = [Fault(plant["name"], *fault) for fault in uncertainty.weather_faults(plant, periods)]
     reduced = {name: plant[name] for name in _SHARED_WITH_CORE if name in plant}
     given = {name: plant[name] for name in ("p_min", "p_max") if name in plant}
-    if found or any(np.ndim(limit) and len(limit) != periods for limit in given.values()):
-        faults += _news(found, faults) if found else []
+    if (
+        found
+        or not periods
+        or any(np.ndim(limit) and len(limit) != periods for limit in given.values())
+    ):
+        faults += found
         return reduced | {"p_min": 0.0, "p_max": 1e9} | given
     low, high = uncertainty.output_limits(plant, periods)
     if "p_min" not in given:

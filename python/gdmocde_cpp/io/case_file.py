@@ -16,7 +16,6 @@ from .json_file import case_text, read_json
 
 _BUNDLED = Path(__file__).parent.parent / "cases"
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xltx", ".xls", ".xlsb", ".ods")
-TABLE_SUFFIXES = (".csv", ".tsv", ".txt")
 
 
 def bundled_names() -> list[str]:
@@ -54,8 +53,8 @@ def _find(source: str | os.PathLike[str]) -> Path:
             warn(f"{source} is the bundled case; for the folder of that name, write ./{source}")
         return _BUNDLED / f"{source}.json"
     name = os.fspath(source)
-    if name and os.path.exists(path := os.path.expanduser(name)):
-        return Path(path)
+    if name and os.path.exists(expanded := os.path.expanduser(name)):
+        return Path(expanded)
     hint = suggestion(name, bundled_names()) or f". Those are {', '.join(bundled_names())}"
     printable = name if name.isprintable() and name else shown(name)
     raise refusal(printable, f"no such file, folder or bundled case{hint}")

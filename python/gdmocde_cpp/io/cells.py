@@ -1,4 +1,4 @@
-"""Writing cells so that users' text stays text and numbers keep every digit."""
+"""Single cells, written and read so that text stays text and numbers keep every digit."""
 
 from __future__ import annotations
 
@@ -6,6 +6,9 @@ import math
 from typing import Any
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+UNCALCULATED = "#UNCALCULATED!"
+"""Stands for a workbook's formula that has no stored value."""
 
 
 def is_fragile(text: str) -> bool:
@@ -23,6 +26,13 @@ def read_text_cell(text: str) -> str:
     """Undo `csv_text`, and trim any other text."""
     bare = text.lstrip()
     return bare[1:] if bare.startswith("'") and is_fragile(bare) else bare.rstrip()
+
+
+def cell_text(cell: object) -> str:
+    """A cell as text. A name such as 101 is the same whether typed as a number or as text."""
+    if isinstance(cell, float) and cell.is_integer():
+        cell = int(cell)
+    return "" if cell is None else read_text_cell(cell) if isinstance(cell, str) else str(cell)
 
 
 def xlsx_cell(sheet: Any, value: object) -> Any:
