@@ -14,6 +14,7 @@ from .case import Case
 from .choose import NoScheduleError
 from .errors import CaseWarning, Fault, InputError
 from .io import bundled_names, convert, load
+from .io.rts_gmlc import import_rts_gmlc
 from .plants import Hydro, Loss, Renewable, Thermal
 from .report.figures import plot
 from .result import Bound, Reason, Result
@@ -22,6 +23,7 @@ from .risk import Risk
 from .rolling import Roll, roll
 from .schedule import PlantTable, Prices, Schedule
 from .solver import Progress, solve
+from .study import Scenario, Study, StudyRun, StudyStatistic, run_study
 from .version import __version__
 
 __all__ = [
@@ -43,15 +45,21 @@ __all__ = [
     "Result",
     "Risk",
     "Roll",
+    "Scenario",
     "Schedule",
+    "Study",
+    "StudyRun",
+    "StudyStatistic",
     "Thermal",
     "__version__",
     "bundled_names",
     "check",
     "convert",
+    "import_rts_gmlc",
     "load",
     "load_result",
     "plot",
     "roll",
+    "run_study",
     "solve",
 ]

@@ -18,6 +18,7 @@ from .schedule import Array, Record, Schedule, flow_unit
 from .text import amount
 
 TOLERANCE = 1e-6
+_ROUNDING = 1e-9
 CaseSource = str | os.PathLike[str] | Mapping[str, Any] | Case
 
 
@@ -71,23 +72,18 @@ class Audit(Record):
     def _from_native(cls, case: Case, native: _core.Evaluation) -> Audit:
         units = case.labels | {"water/h": flow_unit(case)}
 
-        def margins(records: list[_core.Margin]) -> tuple[Margin, ...]:
-            return tuple(
-                Margin(
-                    m["constraint"],
-                    m["plant"],
-                    m["period"],
-                    m["margin"],
-                    units.get(m["unit"], m["unit"]),
-                )
-                for m in records
-            )
+        missed = {(m["constraint"], m["plant"]) for m in native["violations"]}
+
+        def margin(m: _core.Margin) -> Margin:
+            noise = abs(m["margin"]) < _ROUNDING and (m["constraint"], m["plant"]) not in missed
+            room, unit = 0.0 if noise else m["margin"], units.get(m["unit"], m["unit"])
+            return Margin(m["constraint"], m["plant"], m["period"], room, unit)
 
         return cls(
             Schedule._from_native(case, native["schedule"]),
             np.asarray(native["reserve"]),
-            margins(native["violations"]),
-            margins(native["margins"]),
+            tuple(map(margin, native["violations"])),
+            tuple(map(margin, native["margins"])),
         )
 
     def __repr__(self) -> str:

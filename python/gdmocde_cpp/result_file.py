@@ -143,14 +143,13 @@ def load_result(path: str | os.PathLike[str]) -> Result:
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"a result is loaded from a path, not from {type(path).__name__}")
     path, content = read_content(path)
-    case = _read_case(content, f"{path}, case")
     faults: list[Fault] = []
     file = JsonRecord(content, str(path), faults)
+    case = _read_case(content, file.text("case_name"), f"{path}, case")
     status: Any = file.choice("status", _STATUSES)
     schedules = tuple(_read_schedule(entry, case) for entry in file.records("schedules"))
     if not faults:
         _check_front(file, status, schedules)
-    options = file.record("options").content
     result = Result(
         case=case,
         status=status,
@@ -169,7 +168,7 @@ def load_result(path: str | os.PathLike[str]) -> Result:
         simd=file.text("simd"),
         version=file.text("version"),
         _compromise=file.whole("compromise", len(schedules) - 1) if schedules else None,
-        _options={k: tuple(v) if isinstance(v, list) else v for k, v in options.items()},
+        _options=_read_options(file.record("options")),
         _prices=_optional(file, "prices", lambda e: _read_prices(e, case, len(schedules))) or {},
     )
     if faults:
@@ -181,11 +180,10 @@ def _optional(file: JsonRecord, name: str, read: Callable[[JsonRecord], Any]) ->
     return None if file.content.get(name) is None else read(file.record(name))
 
 
-def _read_case(content: dict[str, Any], place: str) -> Case:
+def _read_case(content: dict[str, Any], name: str, place: str) -> Case:
     if not isinstance(content.get("case"), dict):
         cause = "is missing; a file without its case can only be audited, by `gdmocde check`"
         raise InputError([Fault(place=place, cause=cause)])
-    name = str(content.get("case_name", "case"))
     return Case._read(content["case"], locate=lambda _: place, fallback_name=name)
 
 
@@ -208,6 +206,17 @@ def _read_schedule(entry: JsonRecord, case: Case) -> Schedule:
         loss=entry.series("loss", case.periods),
         **water,
     )
+
+
+def _read_options(entry: JsonRecord) -> dict[str, Any]:
+    """Accept any names, as a release may have options that this one lacks."""
+    options = dict(entry.content)
+    for name, value in options.items():
+        if isinstance(value, list):
+            options[name] = entry.texts(name)
+        elif isinstance(value, float | dict):
+            options[name] = entry.number(name)
+    return options
 
 
 def _read_reason(entry: JsonRecord) -> Reason:

@@ -19,8 +19,7 @@ from .audit import CaseSource, evaluate
 from .case import Case
 from .choose import check_limit
 from .errors import Fault, InputError
-from .io import load
-from .options import resolve_options, whole_numbers
+from .options import load_for, resolve_options, whole_numbers
 from .result import Result
 from .schedule import Schedule
 from .solver import Method, run
@@ -78,16 +77,7 @@ def roll(
     Raises:
         InputError: If the case or an option is at fault.
     """
-    case = load(case)
-    check_limit("carbon_price", carbon_price, least=0)
-    if window is None:
-        window = max(1, round(min(24 / case.step_hours, case.periods)))
-    (window,) = whole_numbers({"window": (window, 1, 2**63 - 1)})
-    overlap = window // 4 if overlap is None else overlap
-    (overlap,) = whole_numbers({"overlap": (overlap, 0, window - 1)})
-    if progress is not None and not callable(progress):
-        raise InputError([Fault(field="progress", cause="must be a function")])
-    options = {
+    given = {
         "method": method,
         "seed": seed,
         "threads": threads,
@@ -96,14 +86,32 @@ def roll(
         "generations": generations,
         "time_limit": time_limit,
     }
-    first = Case.from_dict(Dispatch(case).window(0, min(window, case.periods)))
-    options, faults = resolve_options(first, options)
+    case = load_for(case, given)
+    options, faults = resolve_options(None, given)
+    if progress is not None and not callable(progress):
+        faults.append(Fault(field="progress", cause="must be a function"))
+    try:
+        check_limit("carbon_price", carbon_price, least=0)
+    except InputError as error:
+        faults += error.faults
+    try:
+        window, overlap = _window_size(case, window, overlap)
+    except InputError as error:
+        raise InputError([*error.faults, *faults]) from None
     if faults:
         raise InputError(faults)
     outcome = _Roller(case, options, float(carbon_price), window, overlap).roll(progress)
     if outcome.result.stop_reason == "interrupted":
         warnings.warn("interrupted: `done` has the periods so far", RuntimeWarning, stacklevel=2)
     return outcome
+
+
+def _window_size(case: Case, window: int | None, overlap: int | None) -> tuple[int, int]:
+    if window is None:
+        window = max(1, round(24 / case.step_hours))
+    (window,) = whole_numbers({"window": (window, 1, 2**63 - 1)})
+    overlap = window // 4 if overlap is None else overlap
+    return window, whole_numbers({"overlap": (overlap, 0, window - 1)})[0]
 
 
 class _Roller:

@@ -211,6 +211,7 @@ def _solve_interruptibly(
                     raise
     finally:
         cancel.set()
+    worker.join()
     if errors:
         raise errors[0]
     return results[0], interrupted_at is not None

@@ -10,10 +10,36 @@ from collections.abc import Sequence
 from ..choose import NoScheduleError
 from ..errors import InputError
 from ..version import __version__
-from . import cases, check, choose, convert, export, importer, plot, report, risk, roll, solve
+from . import (
+    cases,
+    check,
+    choose,
+    convert,
+    export,
+    importer,
+    plot,
+    report,
+    risk,
+    roll,
+    solve,
+    study,
+)
 from .console import BAD_INPUT, INTERRUPTED, NO_SCHEDULE, complain, flush, show_warning
 
-_COMMANDS = (solve, cases, check, convert, choose, risk, report, plot, export, roll, importer)
+_COMMANDS = (
+    solve,
+    cases,
+    check,
+    convert,
+    choose,
+    risk,
+    report,
+    plot,
+    export,
+    roll,
+    study,
+    importer,
+)
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -22,7 +48,8 @@ def build_parser() -> argparse.ArgumentParser:
         prog="gdmocde",
         description="Schedule thermal, hydro, wind and PV plants against cost and emission. "
         "To begin: gdmocde solve paper-5",
-        epilog="Exit codes: 0 done, 1 check found violations, 2 bad input, "
+        epilog="Exit codes: 0 done, 1 check found violations or a run of a study failed, "
+        "2 bad input, "
         "3 infeasible or no solution found, 130 interrupted.",
     )
     parser.add_argument("--version", action="version", version=f"gdmocde {__version__}")

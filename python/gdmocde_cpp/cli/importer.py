@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 
+from ..io.rts_gmlc import import_rts_gmlc
 from ..summary import case_size
 from . import arguments
 from .console import DONE, say
@@ -32,8 +33,6 @@ def add_parser(subparsers: arguments.Subparsers) -> None:
 
 def run(args: argparse.Namespace) -> int:
     """Convert the data, and say what the case leaves out."""
-    from ..io.rts_gmlc import import_rts_gmlc
-
     case, left_out = import_rts_gmlc(args.data, args.date, args.days, args.commitment)
     case.save(args.out)
     say(f"wrote {args.out}: {case_size(case)}", "left out:", *(f"  {item}" for item in left_out))

@@ -99,6 +99,8 @@ def plot(
     suffix = "" if path is None else Path(path).suffix.lower()[1:]
     if path is not None and suffix not in FORMATS:
         raise InputError(f"{path}: a figure's name must end in .png, .svg or .pdf")
+    for run in runs:
+        run._feasible_front()
     names = _run_names(runs) if labels is None else [str(name) for name in labels]
     with _styled():
         figure = _draw(runs, names, kind, runs[0]._index(schedule))
@@ -115,7 +117,9 @@ def _draw(runs: list[Result], names: list[str], kind: str, index: int) -> Figure
         figure = _new_figure(11.5, 4.4)
         front, dispatch = figure.subplots(1, 2, width_ratios=(2, 3))
         draw_fronts(front, runs, names, index)
-        SCHEDULE_PANELS["dispatch"](dispatch, result, index)
+        SCHEDULE_PANELS["dispatch" if result.case.periods > 1 else "output"](
+            dispatch, result, index
+        )
         front.set_title(label(result.case.name))
         role = ", the compromise" if index == result.compromise and result.schedules[1:] else ""
         dispatch.set_title(f"Schedule {index}{role}")

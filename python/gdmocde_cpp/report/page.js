@@ -2,7 +2,7 @@
 
 const data = JSON.parse(byId("data").textContent);
 const shown = Object.keys(data.schedules).map(Number);
-const state = { schedule: data.compromise ?? 0, grouping: data.grouping, plant: data.firstPlant };
+const state = { schedule: data.compromise ?? 0, grouping: data.grouping, plant: data.firstPlant, levels: data.levels };
 const INK = "#1c2733";
 const MOST_ROWS = 500;
 
@@ -17,8 +17,10 @@ const matches = (id, texts) => texts.join(" ").toLowerCase().includes(byId(id).v
 
 function update(change) {
   const focused = document.activeElement?.dataset.key;
+  const scrolled = scrollY;
   Object.assign(state, change);
   draw();
+  scrollTo(scrollX, scrolled); // The page is briefly shorter while its panels are replaced.
   if (focused) document.querySelector(`[data-key="${focused}"]`)?.focus({ preventScroll: true });
 }
 
@@ -50,14 +52,26 @@ function panels(schedule) {
   const water = (rows) => reservoirs.map(({ name, color, row }) => line(name, rows[row], color));
   const list = [];
   if (reservoirs.length) {
-    const levels = water(schedule.storage).map((one, i) => ({ ...one, start: reservoirs[i].initial }));
+    const relative = state.levels === "percent";
+    const levels = water(schedule.storage).map((one, i) => {
+      const { initial, low, high } = reservoirs[i];
+      const scale = (level) => (relative ? (100 * (level - low)) / (high - low || 1) : level);
+      return { ...one, values: one.values.map(scale), start: scale(initial) };
+    });
     const spills = water(schedule.spill)
       .filter((one) => one.values.some(Boolean))
       .map((one) => ({ ...one, name: `${one.name} spill`, style: "dashed" }));
-    const hint = data.reservoirHint;
     list.push(
-      { id: "storage", title: "Reservoir levels", hint: hint || "Storage at the end of each period.", unit: data.labels.water, series: levels, fromZero: false },
-      { id: "discharge", title: "Discharge and spill", hint: spills.length ? "Spill is dashed." : "No water is spilled.", unit: titles.flow, series: water(schedule.discharge).concat(spills) },
+      {
+        id: "storage", title: "Reservoir levels",
+        hint: `At the end of each period${relative ? "; 0% and 100% are the storage limits" : ""}. ${data.reservoirHint}`,
+        unit: relative ? "% full" : data.labels.water, series: levels, fromZero: false,
+      },
+      {
+        id: "discharge", title: "Discharge and spill",
+        hint: spills.length ? "Spill is dashed." : "No water is spilled.",
+        unit: titles.flow, series: water(schedule.discharge).concat(spills),
+      },
     );
   }
   if (schedule.curtailed) {
@@ -65,22 +79,42 @@ function panels(schedule) {
       .filter((group) => group.renewable)
       .map(({ name, color, members }) => line(name, total(schedule.output, members), color, "area"));
     series.push(line("curtailed", schedule.curtailed, "#cdd3da", "area"));
-    list.push({ id: "renewable", title: "Renewable use and curtailment", hint: "The stack reaches the most that may be scheduled.", unit: "MW", series });
+    list.push({
+      id: "renewable", title: "Renewable use and curtailment",
+      hint: "The stack reaches the most that may be scheduled.",
+      unit: "MW", series,
+    });
   }
   if (schedule.prices) {
     const { energy, water: values, energyUnit, waterUnit, basis } = schedule.prices;
-    list.push({ id: "prices", title: "Marginal price", hint: `Of one more MWh of load, ${basis}.`, unit: energyUnit, series: [line("price", energy)] });
+    list.push({
+      id: "prices", title: "Marginal price",
+      hint: `Of one more MWh of load, ${basis}.`,
+      unit: energyUnit, series: [line("price", energy)],
+    });
     if (reservoirs.length) {
-      list.push({ id: "water-value", title: "Water value", hint: `Saved by one more unit of water, ${basis}.`, unit: waterUnit, series: water(values) });
+      list.push({
+        id: "water-value", title: "Water value",
+        hint: `Saved by one more unit of water, ${basis}.`,
+        unit: waterUnit, series: water(values),
+      });
     }
   }
   if (schedule.loss.some(Boolean)) {
     const share = amount((100 * sum(schedule.loss)) / sum(data.load), "", 3);
-    list.push({ id: "loss", title: "Transmission loss", hint: `${share}% of the load.`, unit: "MW", series: [line("loss", schedule.loss)] });
+    list.push({
+      id: "loss", title: "Transmission loss",
+      hint: `${share}% of the load.`,
+      unit: "MW", series: [line("loss", schedule.loss)],
+    });
   }
   if (data.reserve) {
     const series = [line("held", schedule.reserve), line("required", data.reserve, INK, "dashed")];
-    list.push({ id: "reserve", title: "Spinning reserve", hint: "What the online thermal units can add in time.", unit: "MW", series });
+    list.push({
+      id: "reserve", title: "Spinning reserve",
+      hint: "What the online thermal units can add in time.",
+      unit: "MW", series,
+    });
   }
   return list;
 }
@@ -88,15 +122,18 @@ function panels(schedule) {
 function drawPanels(schedule) {
   const list = panels(schedule);
   byId("charts").replaceChildren(...list.map(({ id, title, hint }) => html("section", { class: "card" }, [
-    html("h2", {}, [title]), html("p", { class: "hint" }, [hint]), html("div", { id }),
+    html("div", { class: "heading" }, [html("h2", {}, [title]), html("div", { class: "controls", id: `${id}-controls` })]),
+    html("p", { class: "hint" }, [hint]),
+    html("div", { id }),
   ])));
+  if (data.reservoirs.length) buttons("storage-controls", "levels", { Volume: "volume", "% full": "percent" });
   for (const panel of list) periodChart(byId(panel.id), panel);
 }
 
 function drawPlants() {
   const outputs = current().output.map(expand);
   const plant = data.plants[state.plant];
-  const series = [{ name: plant.name, color: plant.color, style: "area", values: outputs[state.plant] }];
+  const series = [{ name: plant.name, color: `${plant.color}80`, style: "area", values: outputs[state.plant] }];
   for (const [name, values] of [["upper limit", plant.high], ["lower limit", plant.low]]) {
     if (values !== null) series.push({ name, color: name[0] === "u" ? INK : "#b3261e", style: "dashed", values: expand(values) });
   }

@@ -149,15 +149,19 @@ def _plant_data(case: Case) -> list[dict[str, Any]]:
 
 
 def _reservoir_data(case: Case) -> dict[str, Any]:
-    plants = case.hydro
-    rows = layout.largest(np.array([p.storage_max for p in plants]), len(layout.LINE_COLORS))
-    cut = len(rows) < len(plants)
+    sizes = np.array([plant.storage_max for plant in case.hydro])
+    rows = layout.largest(sizes, len(layout.LINE_COLORS))
+    reservoirs = []
+    for row, color in zip(rows, layout.LINE_COLORS, strict=False):
+        plant = case.hydro[row]
+        levels = {"initial": plant.storage_initial, "low": plant.storage_min, "high": sizes[row]}
+        reservoirs.append({"name": plant.name, "row": row, "color": color, **levels})
+    cut = len(rows) < len(sizes)
     return {
-        "reservoirs": [
-            {"name": plants[r].name, "row": r, "color": c, "initial": plants[r].storage_initial}
-            for r, c in zip(rows, layout.LINE_COLORS, strict=False)
-        ],
-        "reservoirHint": f"The largest {len(rows)} of {len(plants)} reservoirs." if cut else "",
+        "reservoirs": reservoirs,
+        "reservoirHint": f"The largest {len(rows)} of {len(sizes)} reservoirs." if cut else "",
+        # On one scale of volume, a small reservoir beside a large one is a flat line.
+        "levels": "percent" if rows and sizes[rows].max() > 3 * sizes[rows].min() else "volume",
     }
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
+from ..case import Case
 from ..errors import InputError
 from ..result import Result
 from ..schedule import Array, PlantTable, curtailment, flow_unit, price_basis, price_units
@@ -21,6 +22,7 @@ Keys = list[tuple[Any, str]]
 """The entries of a legend: an artist and its text."""
 
 _LONGEST_LABEL = 36
+_MOST_BARS = 20
 
 
 def label(text: str) -> str:
@@ -34,11 +36,12 @@ def add_legend(axes: Axes, keys: Keys, *, inside: bool = False, title: str | Non
     legend = axes.legend(
         [artist for artist, _ in keys],
         ["-"] * len(keys),
-        frameon=False,
+        frameon=inside,
+        edgecolor="#c2cbd5",
         fontsize="small",
         title=title,
         title_fontsize="small",
-        **({"loc": "upper right"} if inside else place),
+        **({"loc": "best"} if inside else place),
     )
     for text, (_, name) in zip(legend.get_texts(), keys, strict=True):
         text.set_text(label(name))
@@ -115,16 +118,34 @@ def _dispatch(axes: Axes, result: Result, index: int) -> None:
     groups = layout.groups_by_kind(case) if by_kind else layout.groups_by_plant(case, schedule)
     edges = _by_period(axes, result, "Output", "MW")
     keys = _stack(axes, edges, [(g.name, g.color, g.total(schedule)) for g in groups])
-    add_legend(axes, [(_steps(axes, edges, case.load, INK), "load"), *keys])
+    keys.insert(0, (_steps(axes, edges, case.load, INK), "load"))
+    if (schedule.loss > 0.005 * case.load).any():
+        keys.insert(0, (_steps(axes, edges, case.load + schedule.loss, INK, "--"), "load and loss"))
+    add_legend(axes, keys)
     axes.set_ylim(bottom=0)
+
+
+def _bars(axes: Axes, case: Case, output: PlantTable) -> None:
+    values = np.asarray(output)[:, 0]
+    rows, kinds = layout.largest(values, _MOST_BARS), layout.plant_kinds(case)
+    places = np.arange(len(rows))
+    axes.barh(places, values[rows], color=[layout.KIND_COLORS[kinds[row]] for row in rows])
+    axes.set_yticks(places, [label(case.plant_names[row]) for row in rows], parse_math=False)
+    axes.invert_yaxis()
+    axes.yaxis.grid(visible=False)
+    cut = f", largest {len(rows)} of {len(values)}" if len(rows) < len(values) else ""
+    axes.set_xlabel(f"Output (MW){cut}")
 
 
 def _output(axes: Axes, result: Result, index: int) -> None:
     output = result.schedules[index].output
+    if result.case.periods == 1:
+        _bars(axes, result.case, output)
+        return
     edges = _by_period(axes, result, "Output", "MW")
     plants, title = _leading(output, np.asarray(output).sum(axis=1))
-    rest = [name for name in output if name not in {name for _, name, _ in plants}]
-    others = [_steps(axes, edges, output[name], "#d3d8de") for name in rest]
+    named = {name for _, name, _ in plants}
+    others = [_steps(axes, edges, row, "#d3d8de") for n, row in output.items() if n not in named]
     keys = [(_steps(axes, edges, output[name], color), name) for _, name, color in plants]
     add_legend(axes, keys + [(line, "the others") for line in others[:1]], title=title)
 
