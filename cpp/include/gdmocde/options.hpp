@@ -33,8 +33,8 @@ struct Options {
     std::vector<Schedule> warm_start; ///< They need the case's shape, but need not be feasible.
 
     Mutation mutation = Mutation::gradient;
-    double eta0 = 0.8, eta_power = 1; ///< Step of equation 19.
-    double differential_weight = 0.3; ///< F of equation 10.
+    double eta0 = 0.8, eta_power = 1; ///< Step size of equation 19.
+    double differential_weight = 0.5; ///< F of equation 10.
     double crossover_rate = 0.9;
     double priority = 0.9;                     ///< Renewables' starting share, equation 32.
     double lrs_scale = 0.05, lrs_shrink = 0.4; ///< Theta and rho of equations 20-21.

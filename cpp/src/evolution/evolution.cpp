@@ -5,6 +5,12 @@
 #include <utility>
 
 namespace gdmocde::detail {
+namespace {
+
+/// The influence function of section 3.2: how often an elite schedule takes an individual's place.
+constexpr double influence = 0.5;
+
+} // namespace
 
 Evolution::Evolution(Run& run)
     : run_(run), options_(run.settings.options),
@@ -63,6 +69,10 @@ void Evolution::adopt_archive() {
 }
 
 void Evolution::mutate(Individual& individual, double eta, std::size_t thread, Random& random) {
+    if (!run_.archive.empty() && random.chance(influence)) {
+        individual.self = run_.archive[random.below(run_.archive.size())];
+        individual.descent_is_current = false;
+    }
     const Grid& base = individual.self.x;
     Grid& trial = individual.trial.x;
     if (options_.method == Method::mode || !run_.settings.use.gradient) {

@@ -2,6 +2,7 @@
 
 #include <Eigen/Core>
 
+#include <algorithm>
 #include <cmath>
 
 namespace gdmocde::detail {
@@ -17,6 +18,12 @@ auto view(const Grid& grid) {
     return Eigen::ArrayXd::Map(grid.data(), static_cast<Eigen::Index>(grid.size()));
 }
 
+/// `pull`, or zero where it pushes into a limit.
+double unblocked(double pull, double x, Interval limits) {
+    const double ceiling = x < limits.high ? unlimited : 0, floor = x > limits.low ? -unlimited : 0;
+    return std::min(std::max(pull, floor), ceiling);
+}
+
 void normalise(Grid& direction) {
     Block squares = Block::Zero();
     for (std::size_t cell = 0; cell < direction.size(); cell += lanes)
@@ -28,8 +35,7 @@ void normalise(Grid& direction) {
 
 Gradient::Gradient(const Problem& problem)
     : problem_(problem), range_(problem.size()), inverse_nudge_(range_), moved_(range_),
-      value_{range_, range_},
-      marginal_{std::vector<double>(problem.periods), std::vector<double>(problem.periods)} {
+      value_{range_, range_}, marginal_(problem.periods), state_(problem.periods), spells_(problem.periods) {
     for (std::size_t cell = 0; cell < range_.size(); ++cell) {
         const std::size_t column = cell % problem.width;
         if (!problem.is_hydro(column)) range_[cell] = std::max(problem.limits(cell).width(), 0.0);
@@ -43,14 +49,16 @@ void Gradient::descend(const Objectives& objectives, const Grid& x, Descent& des
     objectives.cells(x, value_[0], value_[1]);
     objectives.cells(moved_, descent.of[0], descent.of[1]);
     for (std::size_t k = 0; k < 2; ++k) {
-        view(descent.of[k]) = (view(descent.of[k]) - view(value_[k])) * view(inverse_nudge_);
-        follow_load(x, descent.of[k], marginal_[k]);
+        Grid& direction = descent.of[k];
+        view(direction) = (view(direction) - view(value_[k])) * view(inverse_nudge_);
+        follow_load(x, direction);
+        for (auto j = problem_.river_order.rbegin(); j != problem_.river_order.rend(); ++j)
+            follow_water(x, *j, direction);
+        normalise(direction);
     }
-    for (std::size_t j = 0; j < problem_.hydros; ++j) follow_water(x, j, descent);
-    for (Grid& direction : descent.of) normalise(direction);
 }
 
-void Gradient::follow_load(const Grid& x, Grid& direction, std::vector<double>& marginal) const {
+void Gradient::follow_load(const Grid& x, Grid& direction) {
     const Problem& p = problem_;
     for (std::size_t t = 0; t < p.periods; ++t) {
         const std::size_t row = p.at(t, 0);
@@ -65,39 +73,67 @@ void Gradient::follow_load(const Grid& x, Grid& direction, std::vector<double>& 
             sum += slope[i];
         }
         const double mean = free > 0 ? free_sum / free : sum / std::max(static_cast<double>(p.thermals), 1.0);
-        marginal[t] = mean;
-        for (std::size_t i = 0; i < padded(p.plants); ++i) {
-            const double ceiling = output[i] < high[i] ? unlimited : 0;
-            const double floor = output[i] > low[i] ? -unlimited : 0;
-            slope[i] = std::min(std::max(mean - slope[i], floor), ceiling);
-        }
+        marginal_[t] = mean;
+        for (std::size_t i = 0; i < padded(p.plants); ++i)
+            slope[i] = unblocked(mean - slope[i], output[i], {low[i], high[i]});
         for (std::size_t i = p.thermals; i < p.thermals + p.hydros; ++i) slope[i] = 0;
     }
 }
 
-void Gradient::follow_water(const Grid& x, std::size_t hydro, Descent& descent) {
-    // A discharge saves the thermal power that it displaces. Its sum over time is given.
+void Gradient::follow_water(const Grid& x, std::size_t hydro, Grid& direction) {
+    // A release saves the thermal power that it displaces, here and downstream, and gives up the
+    // head that the water would have added later. One backward pass gives all of that.
     const Problem& p = problem_;
-    const std::size_t column = p.discharge(hydro);
-    std::array<double, 2> sum{};
-    double free = 0;
-    p.each_storage(x, hydro, [&](std::size_t t, double head, double /*end*/) {
-        const std::size_t cell = p.at(t, column);
-        const double displaced = p.reservoirs[hydro].power.by_discharge(head, x[cell]);
-        const double inside = p.limits(cell).excess(x[cell]) < 0 ? 1 : 0;
-        for (std::size_t k = 0; k < 2; ++k) {
-            descent.of[k][cell] = marginal_[k][t] * displaced;
-            sum[k] += inside * descent.of[k][cell];
-        }
-        free += inside;
+    const Reservoir& r = p.reservoirs[hydro];
+    p.each_storage(x, hydro, [&](std::size_t t, double head, double end) {
+        const double near = nudge * r.storage.width();
+        state_[t] = {head, 0, end > r.storage.high - near, end < r.storage.low + near};
     });
-    for (std::size_t k = 0; k < 2; ++k) {
-        for (std::size_t cell = column; cell < x.size(); cell += p.width) {
-            const double pull = descent.of[k][cell] - sum[k] / std::max(free, 1.0);
-            const bool blocked = pull > 0 ? x[cell] >= p.high[cell] : x[cell] <= p.low[cell];
-            descent.of[k][cell] = blocked ? 0 : pull;
+    double later = 0;
+    spells_.clear();
+    for (std::size_t t = p.periods; t-- > 0;) {
+        State& now = state_[t];
+        const std::size_t cell = p.at(t, p.discharge(hydro));
+        const double own = p.step * marginal_[t] * r.power.by_storage(now.head, x[cell]);
+        now.value = p.head_at_start ? later : later + own;
+        later += own;
+        direction[p.at(t, p.spill(hydro))] = direction[cell] - now.value;
+        direction[cell] += marginal_[t] * r.power.by_discharge(now.head, x[cell]) - now.value;
+        if (spells_.empty() || now.full || now.empty) spells_.push_back({t, 0, 0});
+        // A discharge at a limit counts for little, so that a spell always has a mean.
+        const double weight = p.limits(cell).excess(x[cell]) < 0 ? 1 : 1e-3;
+        spells_.back().sum += weight * direction[cell];
+        spells_.back().weight += weight;
+    }
+    merge_spells();
+
+    // Each spell's total release is set by the storage at its ends: only the timing can change.
+    std::size_t t = 0;
+    for (auto spell = spells_.rbegin(); spell != spells_.rend(); ++spell) {
+        for (const double mean = spell->mean(); t <= spell->last; ++t) {
+            for (const std::size_t cell : {p.at(t, p.discharge(hydro)), p.at(t, p.spill(hydro))})
+                direction[cell] = unblocked(direction[cell] - mean, x[cell], p.limits(cell));
+            for (const Tributary& from : r.tributaries)
+                if (from.lag <= t)
+                    direction[p.at(t - from.lag, p.discharge(from.source))] += from.share * (state_[t].value + mean);
         }
     }
+}
+
+void Gradient::merge_spells() {
+    // A storage limit parts two spells only if the water would otherwise move across it.
+    std::size_t kept = 0;
+    for (Spell earlier : spells_) {
+        while (kept > 0) {
+            const Spell& next = spells_[kept - 1];
+            const State& between = state_[earlier.last];
+            if (earlier.mean() < next.mean() ? between.full : between.empty) break;
+            earlier = {next.last, earlier.sum + next.sum, earlier.weight + next.weight};
+            --kept;
+        }
+        spells_[kept++] = earlier;
+    }
+    spells_.resize(kept);
 }
 
 } // namespace gdmocde::detail

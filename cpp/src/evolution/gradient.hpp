@@ -27,13 +27,28 @@ class Gradient {
     [[nodiscard]] const Grid& range() const { return range_; }
 
   private:
-    void follow_load(const Grid& x, Grid& direction, std::vector<double>& marginal) const;
-    void follow_water(const Grid& x, std::size_t hydro, Descent& descent);
+    /// A reservoir in one period.
+    struct State {
+        double head, value;
+        bool full, empty;
+    };
+    /// The periods between two at which a reservoir is full or empty.
+    struct Spell {
+        std::size_t last;
+        double sum, weight;
+        [[nodiscard]] double mean() const { return sum / weight; }
+    };
+
+    void follow_load(const Grid& x, Grid& direction);
+    void follow_water(const Grid& x, std::size_t hydro, Grid& direction);
+    void merge_spells();
 
     const Problem& problem_;
     Grid range_, inverse_nudge_, moved_;
     std::array<Grid, 2> value_;
-    std::array<std::vector<double>, 2> marginal_; ///< Of each objective in each period.
+    std::vector<double> marginal_; ///< By period, for the objective in hand.
+    std::vector<State> state_;
+    std::vector<Spell> spells_; ///< Latest first.
 };
 
 } // namespace gdmocde::detail

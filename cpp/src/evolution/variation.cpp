@@ -45,11 +45,11 @@ void initial_priority(const Problem& problem, double priority, Random& random, G
 
 void gradient_mutation(const Grid& base, const Descent& descent, const Grid& range, double eta,
                        Random& random, Grid& trial) {
-    const double lambda = random.uniform(), step = eta * random.uniform();
+    const double lambda = random.uniform();
     for (std::size_t cell = 0; cell < base.size(); cell += lanes) {
         const auto at = [cell](const Grid& grid) { return Block::Map(&grid[cell]); };
         Block::Map(&trial[cell]) =
-            at(base) + step * at(range) * (lambda * at(descent.of[0]) + (1 - lambda) * at(descent.of[1]));
+            at(base) + eta * uniforms(random) * at(range) * (lambda * at(descent.of[0]) + (1 - lambda) * at(descent.of[1]));
     }
 }
 

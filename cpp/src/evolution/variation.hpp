@@ -15,7 +15,7 @@ using Donors = std::array<const Candidate*, 4>;
 /// Equation 32: random within the limits, with renewables at the share `priority` of their range.
 void initial_priority(const Problem& problem, double priority, Random& random, Grid& trial);
 
-/// Equation 16, with each variable's step scaled by its range.
+/// Equation 16, with each variable's step scaled by its range and a uniform random factor.
 void gradient_mutation(const Grid& base, const Descent& descent, const Grid& range, double eta,
                        Random& random, Grid& trial);
 

@@ -19,6 +19,7 @@ struct Candidate {
     double cost = unlimited, emission = unlimited;
     double violation = unlimited; ///< Of every constraint but the emission cap.
     double over_cap = 0;          ///< In thousandths of the cap.
+    Weights tuned_for{0, 0};      ///< The weights for which it is a local optimum, if any.
 
     [[nodiscard]] bool operable() const { return violation == 0; }
     [[nodiscard]] double total_violation() const { return violation + over_cap; }

@@ -21,6 +21,9 @@ struct Surface {
     [[nodiscard]] double by_discharge(double storage, double discharge) const {
         return 2 * qq * discharge + vq * storage + q;
     }
+    [[nodiscard]] double by_storage(double storage, double discharge) const {
+        return 2 * vv * storage + vq * discharge + v;
+    }
     [[nodiscard]] Surface times(double k) const {
         return {k * vv, k * qq, k * vq, k * v, k * q, k * constant};
     }
