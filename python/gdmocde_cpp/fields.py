@@ -179,4 +179,13 @@ def default_text(field: Field) -> str:
     """What it means to leave a field out, in a word or two."""
     if field.required:
         return "required"
-    return {None: "", math.inf: "no limit"}.get(field.default, str(field.default))  # type: ignore[arg-type]
+    if field.default == math.inf:
+        return "no limit"
+    return "" if field.default is None else str(field.default)
+
+
+def meaning_text(field: Field) -> str:
+    """A field's meaning, with its choices."""
+    if len(field.choices) < 2:
+        return field.meaning
+    return f"{field.meaning} One of: {', '.join(field.choices)}."

@@ -28,7 +28,7 @@ def size_excess(plants: int, periods: int) -> str:
         return f"{periods:,} periods; the limit is {PERIODS:,}"
     if plants * periods > PLANT_PERIODS:
         return (
-            f"{plants:,} plants over {periods:,} periods make {plants * periods:,} "
+            f"{plants:,} plants over {periods:,} periods, or {plants * periods:,} "
             f"plant-periods; the limit is {PLANT_PERIODS:,}"
         )
     return ""

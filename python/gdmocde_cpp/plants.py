@@ -16,9 +16,13 @@ Series: TypeAlias = float | Numbers
 Pairs: TypeAlias = Sequence[Sequence[float]] | NDArray[Any]
 
 
+def unpacked(value: Any) -> Any:
+    """Arrays and pandas series as lists, with None where masked. Anything else as it is."""
+    return np.asanyarray(value).tolist() if hasattr(value, "__array__") else value
+
+
 def _frozen(value: Any, depth: int = 2) -> Any:
-    if hasattr(value, "__array__"):
-        value = np.asarray(value).tolist()
+    value = unpacked(value)
     if depth and isinstance(value, list | tuple | range):
         return tuple(item if type(item) is float else _frozen(item, depth - 1) for item in value)
     return value

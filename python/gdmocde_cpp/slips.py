@@ -49,10 +49,10 @@ def _loss_slips(content: Content) -> Iterator[str]:
     if not (peak > 0 and sum(size.values()) > 0):
         return
     output = np.array([size[name] for name in loss["plants"]]) * min(1, peak / sum(size.values()))
-    share = output @ np.array(loss["B"]) @ output / peak
+    share = output @ np.array(loss["B"]) @ output / output.sum()
     if share > 0.25:
         yield (
-            f"loss.B gives a loss of about {share:.0%} of the peak load. B must be in 1/MW: if it "
+            f"loss.B gives a loss of about {share:.0%} of the output. B must be in 1/MW: if it "
             "is in per unit, divide B by the MVA base (often 100) and multiply B00 by it"
         )
 
@@ -77,6 +77,10 @@ def _thermal_slips(content: Content) -> Iterator[str]:
             f"{_listed(names)}: cost_quadratic is very large; was it swapped with {other}? "
             "Papers disagree on which of a, b and c multiplies P²"
         )
+    units = content.get("thermal", ())
+    free = [unit["name"] for unit in units if not unit.keys() & {"cost_linear", "cost_points"}]
+    if len(free) == 1 and len(units) > 2:
+        yield f"{free[0]} alone has no cost_linear, so it counts as 0; write 0 if that is meant"
     if valves:
         yield f"{_listed(valves)}: valve_amplitude and valve_frequency look swapped"
 

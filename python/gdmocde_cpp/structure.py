@@ -19,9 +19,10 @@ import numpy as np
 from . import fields, limits
 from .errors import Fault, InputError, closest, shown, suggestion
 from .fields import Field
-from .plants import Record
+from .plants import Record, unpacked
 
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_NUMERAL = re.compile(r" *[-+]?[0-9]{1,30}(\.[0-9]{1,30})?([eE][-+]?[0-9]{1,3})? *")
 _MOST_IN_A_LIST = 24
 _MOST_SUGGESTIONS = 200
 
@@ -33,8 +34,8 @@ def normalise(given: object) -> tuple[dict[str, Any], list[Fault]]:
     version = given.get("format")
     if isinstance(version, str) and version.startswith("gdmocde-result/"):
         raise InputError("this is a result, not a case")
-    plants = sum(len(_items(given.get(kind)) or ()) for kind in fields.PLANTS)
-    if excess := limits.size_excess(plants, len(_items(given.get("load")) or ())):
+    plants = sum(_length(given.get(kind)) for kind in fields.PLANTS)
+    if excess := limits.size_excess(plants, _length(given.get("load"))):
         raise InputError(f"the case has {excess}")
     reader = _Reader()
     content = reader.record({k: v for k, v in given.items() if k != "$schema"}, "case", "")
@@ -43,9 +44,13 @@ def normalise(given: object) -> tuple[dict[str, Any], list[Fault]]:
 
 def _items(value: Any) -> list[Any] | tuple[Any, ...] | range | None:
     """The items of anything that is like a list, else None."""
-    if hasattr(value, "__array__"):
-        value = np.asarray(value).tolist()
+    value = unpacked(value)
     return value if isinstance(value, list | tuple | range) else None
+
+
+def _length(value: Any) -> int:
+    shape = getattr(value, "shape", ())  # An array is measured without being unpacked.
+    return int(shape[0]) if shape else len(_items(value) or ())
 
 
 def _is_flag(value: object) -> bool:
@@ -160,6 +165,8 @@ class _Reader:
     def number(self, value: Any, period: int = 0, position: str = "") -> float:
         if isinstance(value, np.ndarray) and not value.ndim:
             value = value.item()
+        if isinstance(value, str) and _NUMERAL.fullmatch(value):
+            return float(value)
         if isinstance(value, numbers.Real | Decimal) and not _is_flag(value):
             try:
                 return float(value)

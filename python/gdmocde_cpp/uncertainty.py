@@ -36,7 +36,7 @@ def wind_power(plant: Plant, speed: ArrayLike) -> Array:
 def _rising_power(plant: Plant, speed: ArrayLike) -> Array:
     start, full = plant["cut_in_speed"], plant["rated_speed"]
     share = np.clip(np.subtract(speed, start) / (full - start), 0, 1)
-    return np.asarray(plant["rated_power"] * share)
+    return np.asarray(np.multiply(plant["rated_power"], share))
 
 
 def quantile(plant: Plant, probability: float) -> Array:
@@ -46,7 +46,7 @@ def quantile(plant: Plant, probability: float) -> Array:
 
     if "beta_alpha" in plant:
         share = special.betaincinv(plant["beta_alpha"], plant["beta_beta"], probability)
-        return np.asarray(plant["rated_power"] * share)
+        return np.asarray(np.multiply(plant["rated_power"], share))
     shape, scale = (np.asarray(plant[name], float) for name in _WEIBULL)
     # Storms give no power, so their probability belongs at the bottom of the distribution.
     storm = np.exp(-((plant["cut_out_speed"] / scale) ** shape))
@@ -83,7 +83,7 @@ def sample_available(case: Case, plant_name: str, rng: np.random.Generator, samp
     plant, size = plants[plant_name], (samples, case.periods)
     if "beta_alpha" in plant:
         share = rng.beta(plant["beta_alpha"], plant["beta_beta"], size)
-        return np.asarray(plant["rated_power"] * share)
+        return np.asarray(np.multiply(plant["rated_power"], share))
     if "weibull_shape" in plant:
         return wind_power(plant, plant["weibull_scale"] * rng.weibull(plant["weibull_shape"], size))
     return np.tile(output_limits(plant, case.periods)[1], (samples, 1))

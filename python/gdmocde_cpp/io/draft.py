@@ -5,15 +5,18 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..errors import Fault, shown
+from ..errors import Fault, refusal, shown
 from .headers import Vocabulary
 from .table import Column, Reading, Table
 
 SEE_SERIES = "series"
 """In a plant's cell: this field is a column of the series table."""
 
-NOTHING = ("-", "–", "—", "--", "n/a", "na", "none", "null")
+NOTHING = ("-", "–", "—", "--", "none")
 """What people type in an optional cell that has no value."""
+
+NOT_KNOWN = ("n/a", "na", "null")
+"""The same for a limit. A coefficient that is not known does not become 0."""
 
 
 @dataclass
@@ -55,19 +58,15 @@ def bind(table: Table, words: Vocabulary) -> dict[str, tuple[Column, str]]:
         else:
             bound[name] = column, unit
     for count, column in enumerate(unknown):
-        likely, before = (
-            words.likely(column.title) if count < 100 else "",
-            len(table.reading.faults),
-        )
-        table.reject(column, likely)
-        if likely and len(table.reading.faults) > before:  # So that it is not also missing.
+        likely = words.likely(column.title) if count < 100 else ""
+        if table.reject(column, likely) and likely:  # So that it is not also missing.
             bound.setdefault(likely, (column, ""))
     return bound
 
 
-def has_columns(table: Table, bound: dict[str, tuple[Column, str]], names: tuple[str, ...]) -> bool:
-    """Whether a table with rows has these columns. Records the ones that it lacks."""
-    missing = [name for name in names if name not in bound]
-    for name in missing if table.rows else ():
-        table.fault(table.sheet.at(table.header_row), f"the column {name!r} is missing")
-    return bool(table.rows) and not missing
+def has_rows(table: Table, bound: dict[str, tuple[Column, str]], names: tuple[str, ...]) -> bool:
+    """Whether a table has rows. One that has cannot be read without these columns."""
+    missing = " or ".join(repr(name) for name in names if name not in bound)
+    if missing and table.rows:
+        raise refusal(table.sheet.at(table.header_row), f"there is no column {missing}")
+    return bool(table.rows)

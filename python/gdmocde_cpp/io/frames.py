@@ -6,11 +6,9 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
-
 from .. import fields, limits
 from ..errors import InputError, refusal, shown
-from ..plants import Record
+from ..plants import Record, unpacked
 from .case_tables import Unchecked, read_sheets
 from .draft import Draft
 from .plant_tables import WORDS
@@ -32,7 +30,7 @@ class _FrameSheet(Sheet):
         self.titles[:0] = [title] if title else []
         yield 0, self.titles
         for number, (label, row) in enumerate(zip(labels, cells, strict=True), 1):
-            yield number, [_cell(cell) for cell in ([label, *row] if title else row)]
+            yield number, [unpacked(cell) for cell in ([label, *row] if title else row)]
 
     def _index(self) -> tuple[str, list[Any]]:
         """The title and the values of the column that the index stands for, if it is one."""
@@ -54,10 +52,6 @@ class _FrameSheet(Sheet):
     def at(self, row: int | None = None, column: int | None = None) -> str:
         place = f"{self.place}, row {row}" if row else self.place
         return place if column is None else f"{place}, column {shown(self.titles[column])}"
-
-
-def _cell(cell: Any) -> Any:
-    return np.asarray(cell).tolist() if hasattr(cell, "__array__") else cell
 
 
 def _is_frame(value: object) -> bool:

@@ -14,6 +14,7 @@ _TRAILING = re.compile(
     re.IGNORECASE | re.DOTALL,
 )
 _SEPARATOR = re.compile(r"[\s_.:/|,-]")
+_WIDE_BRACKETS = str.maketrans("（）［］【】{}", "()[][][]")
 _LONGEST = 300
 _NOTES = re.compile(
     r"(notes?|comments?|remarks?|descriptions?|memo|info|notas?|comentarios?|commentaires?|"
@@ -38,8 +39,8 @@ def key(text: str) -> str:
 def unit_splits(title: str) -> Iterator[tuple[str, str]]:
     """Each way to read a title as (name, unit), likeliest first. The last has no unit."""
     if len(title) <= _LONGEST:
-        if found := _BRACKETED.fullmatch(title):
-            yield found[1], (found[2] or found[3] or "").strip()
+        if found := _BRACKETED.fullmatch(title.translate(_WIDE_BRACKETS)):
+            yield title[: found.end(1)], (found[2] or found[3] or "").strip()
         if found := _TRAILING.fullmatch(title):
             yield found[1], found[2]
     yield title, ""

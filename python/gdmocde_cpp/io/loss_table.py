@@ -29,25 +29,28 @@ def read_loss(draft: Draft, table: Table, names: PlantNames) -> None:
     """Read B, and the rows B0 and B00. Rows may come in another order than the columns."""
     if not table.columns:
         return
-    first, *columns = table.columns
+    plant_columns = [column for column in table.columns if names.get(column.title)]
+    worded = (c for c in table.columns if c not in plant_columns[1:] and not is_notes(c.title))
+    first = next((c for c in worded if not any(map(is_number, c.cells))), table.columns[0])
     labels = [cell_text(cell) for cell in first.cells]
-    titled = [column for column in columns if column.title and not is_notes(column.title)]
-    if first.title in names.names and all(map(is_number, labels)) and len(labels) > len(titled):
+    columns = [column for column in table.columns if column is not first]
+    if first in plant_columns and all(map(is_number, labels)) and len(labels) >= len(plant_columns):
         columns = table.columns  # Without names on the left, rows follow the columns' order.
-        labels = [first.title, *(column.title for column in titled), "B0", "B00"][: len(labels)]
+        labels = [*(column.title for column in plant_columns), "B0", "B00", *labels][: len(labels)]
     else:
         table.check_unit(first, next(unit_splits(first.title))[1], "1/MW")
-    for column in columns:
-        if not column.title and "B00" not in labels:
-            table.reject(column)
-    grid = [c for c in columns if c.title and (c.title in names.names or not is_notes(c.title))]
-    beside = [c for c in grid if c.title not in names.names and _TERMS.get(c.title) == "B0"]
-    grid = [column for column in grid if column not in beside]
+    columns = [c for c in columns if c.title in names.names or not is_notes(c.title)]
+    beside = [c for c in columns if c.title not in names.names and _TERMS.get(c.title) == "B0"]
+    grid = [column for column in columns if column.title and column not in beside]
     plants = [names.get(column.title) or column.title for column in grid]
     draft.places["", "loss"] = table.sheet.place
     draft.places["", "loss.plants"] = table.sheet.at(table.header_row)
 
     rows = _rows(table, first, labels, names, plants)
+    for column in (column for column in columns if not column.title):
+        filled = {index for index, cell in enumerate(column.cells) if not is_blank(cell)}
+        if filled - {rows.get((True, "B00"))}:
+            table.reject(column)
     loss: dict[str, Any] = {"plants": plants}
     order = [rows[False, plant] for plant in plants if (False, plant) in rows]
     if order:
@@ -62,7 +65,7 @@ def read_loss(draft: Draft, table: Table, names: PlantNames) -> None:
             table.fault(table.at(first, index), "is both a row and a column", "", "loss.B0")
         loss["B0"] = [table.number(column, index, "", "", "loss.B0") for column in grid]
     if (index := rows.get((True, "B00"))) is not None:
-        cells = [c for c in columns if not is_blank(c.cells[index]) and not is_notes(c.title)]
+        cells = [c for c in columns if not is_blank(c.cells[index])]
         if len(cells) == 1:
             loss["B00"] = table.number(cells[0], index, "MW", "", "loss.B00")
         else:

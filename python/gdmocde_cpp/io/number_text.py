@@ -43,6 +43,8 @@ def readings(text: str) -> tuple[dict[str, float], str]:
         return {}, ""
     if text.startswith("(") and text.endswith(")"):  # A negative in accounting style.
         text = "-" + text[1:-1]
+    elif text.endswith("-"):  # And one as some ledgers print it.
+        text = "-" + text[:-1]
     text = _POWER_OF_TEN.sub(lambda power: "e" + (power[1] or power[2].translate(_RAISED)), text)
     parts = _PARTS.fullmatch(text)
     if not parts or (parts["sign"] and parts["late_sign"]):

@@ -12,7 +12,7 @@ from ..errors import shown, suggestion
 from ..fields import Field
 from ..slips import warn
 from .cells import UNCALCULATED, cell_text
-from .draft import NOTHING, SEE_SERIES, Draft, bind, has_columns
+from .draft import NOT_KNOWN, NOTHING, SEE_SERIES, Draft, bind, has_rows
 from .headers import PlantNames, Vocabulary, is_notes, key
 from .sheets import is_blank
 from .table import Column, Table
@@ -46,7 +46,7 @@ _ERROR_CELL = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!)")
 def read_settings(draft: Draft, table: Table) -> None:
     """Read the case table: a field and its value on each row."""
     bound = bind(table, WORDS["case"])
-    if not has_columns(table, bound, ("field", "value")):
+    if not has_rows(table, bound, ("field", "value")):
         return
     titles, values = bound["field"][0], bound["value"][0]
     written = []
@@ -77,7 +77,7 @@ def read_settings(draft: Draft, table: Table) -> None:
 def read_plants(draft: Draft, table: Table, kind: str) -> None:
     """Read a table with a plant on each row."""
     described, bound = fields.PLANTS[kind], bind(table, WORDS[kind])
-    if not has_columns(table, bound, ("name",)):
+    if not has_rows(table, bound, ("name",)):
         return
     for name, (column, unit) in bound.items():
         if described[name].type not in ("text", "pairs"):
@@ -96,7 +96,7 @@ def read_plants(draft: Draft, table: Table, kind: str) -> None:
     names = {plant["name"] for plant in plants}
     for plant in plants:
         target = plant.get("downstream", "")
-        if target not in names and target.casefold() in NOTHING:
+        if target not in names and target.casefold() in NOTHING + NOT_KNOWN:
             del plant["downstream"]
 
 
@@ -125,9 +125,10 @@ def _value(draft: Draft, table: Table, column: Column, index: int, plant: str, f
         elif not text and field.required:
             table.fault(place, "is blank, but the plant needs a name", plant, field.name)
         return (text.casefold() if field.choices else text) or None
-    if not field.required and (not text or text.casefold() in NOTHING):
+    nothing = NOTHING if field.default in (0, 1) else NOTHING + NOT_KNOWN
+    if not field.required and (not text or text.casefold() in nothing):
         return None
-    if field.type == "series" and text.casefold() == SEE_SERIES:
+    if field.type == "series" and key(text) == SEE_SERIES:
         draft.promised.append((plant, field.name))
         return None
     if field.type in ("number", "series"):
@@ -161,7 +162,7 @@ def read_lists(draft: Draft, table: Table, role: str) -> None:
     """Read the curves, zones or releases: each row adds an entry to a list of its plant."""
     bound = bind(table, WORDS[role])
     needed = {"curves": ("output",), "zones": ("low", "high"), "releases": ("period", "release")}
-    if not has_columns(table, bound, ("plant", *needed[role])):
+    if not has_rows(table, bound, ("plant", *needed[role])):
         return
     kinds = {"curves": ("thermal",), "zones": ("thermal", "hydro"), "releases": ("hydro",)}[role]
     names = PlantNames(name for name, (kind, _) in draft.plants.items() if kind in kinds)

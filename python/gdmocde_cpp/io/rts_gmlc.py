@@ -10,10 +10,13 @@ from numbers import Integral
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from .. import fields, limits
 from ..case import Case
-from ..errors import InputError, refusal, shown
+from ..errors import Fault, InputError, refusal, shown
 from .cells import cell_text
+from .headers import PlantNames
 from .sheets import csv_sheets
 from .table import Column, Reading, Table, title_score
 from .times import moments
@@ -49,13 +52,14 @@ class _File:
         excess = f"has more than the limit of {limits.LIST_ROWS:,} rows"
         self.table = Table(sheet, reading, score, repr(titles[0]), limits.LIST_ROWS, excess)
         self.columns = {column.title: column for column in self.table.columns}
+        self.titles = PlantNames(self.columns)
         if len(self.columns) < len(self.table.columns):
             raise refusal(path, "has two columns with the same title")
 
     def column(self, title: str) -> Column:
-        if title not in self.columns:
+        if not (found := self.titles.get(title)):
             raise refusal(self.table.sheet.place, f"has no column {title!r}")
-        return self.columns[title]
+        return self.columns[found]
 
     def values(self, title: str, rows: list[int], name: str) -> list[float]:
         return list(self.table.numbers(self.column(title), "MW", title, name, rows).tolist())
@@ -99,8 +103,7 @@ def import_rts_gmlc(
         raise refusal(data_dir, "has no SourceData/gen.csv; give the data set's RTS_Data folder")
     reading = Reading()
     states = _File(Path(commitment), ("time",), reading)
-    clock = next(column for title, column in states.columns.items() if title.casefold() == "time")
-    state_rows = states.rows_at(moments(list(clock.cells)), hours)
+    state_rows = states.rows_at(moments(list(states.column("time").cells)), hours)
 
     units = _File(folder / "SourceData" / "gen.csv", ("GEN UID", "Unit Type"), reading)
     names, types = (list(map(cell_text, units.column(t).cells)) for t in ("GEN UID", "Unit Type"))
@@ -128,7 +131,13 @@ def import_rts_gmlc(
         "thermal": thermal,
         "renewable": renewable,
     }
-    case = Case._read(content, locate=lambda _: str(data_dir))
+
+    def locate(fault: Fault) -> str:
+        if fault.field == "online" and fault.period:
+            return states.table.at(states.column(fault.plant), state_rows[fault.period - 1])
+        return str(data_dir)
+
+    case = Case._read(content, locate=locate)
     kept, skipped = set(case.plant_names), collections.defaultdict(list)
     for name, unit_type in zip(names, types, strict=True):
         if name not in kept:
@@ -180,7 +189,7 @@ def _thermal(units: _File, row: int, name: str) -> dict[str, Any]:
     def number(title: str) -> float:
         return units.table.number(units.column(title), row, "", name, title)
 
-    p_max = number("PMax MW")
+    p_min, p_max = number("PMin MW"), number("PMax MW")
     shares = [
         f"Output_pct_{point}" for point in range(10) if f"Output_pct_{point}" in units.columns
     ]
@@ -188,18 +197,22 @@ def _thermal(units: _File, row: int, name: str) -> dict[str, Any]:
         title for title in shares if cell_text(units.column(title).cells[row]) not in ("NA", "")
     ]
     outputs = [number(title) * p_max for title in shares or ["Output_pct_0"]]
+    if abs(outputs[0] - p_min) < 1e-6 * p_max:  # The shares are printed to nine decimals.
+        outputs[0] = p_min
     heat = [outputs[0] * number("HR_avg_0") / 1000]  # MMBTU/h
     for point, (low, high) in enumerate(itertools.pairwise(outputs), 1):
         heat.append(heat[-1] + (high - low) * number(f"HR_incr_{point}") / 1000)
     price, upkeep = number("Fuel Price $/MMBTU"), number("VOM")
     co2, ramp = number("Emissions CO2 Lbs/MMBTU"), round(60 * number("Ramp Rate MW/Min"), 5)
-    points = list(zip(outputs, heat, strict=True))
+    with np.errstate(all="ignore"):
+        cost = np.multiply(heat, price) + np.multiply(outputs, upkeep)
+        curves = np.round([outputs, cost, np.multiply(heat, co2)], 5)
     return {
         "name": name,
-        "p_min": number("PMin MW"),
+        "p_min": p_min,
         "p_max": p_max,
-        "cost_points": [[round(p, 5), round(h * price + p * upkeep, 5)] for p, h in points],
-        "emission_points": [[round(p, 5), round(h * co2, 5)] for p, h in points],
+        "cost_points": curves[[0, 1]].T,
+        "emission_points": curves[[0, 2]].T,
         "ramp_up": ramp,
         "ramp_down": ramp,
     }

@@ -53,12 +53,16 @@ class SeriesTable:
     def read_values(self) -> None:
         """Give each column to its plant, or to the case."""
         draft, table = self.draft, self.table
+        misspelt = []
         for column in table.columns:
             if column in self.times or not table.rows:
                 continue
             plant, name, unit = self._subject(column.title)
             if not name:
-                table.reject(column, self._likely(column.title) if len(draft.faults) < 100 else "")
+                likely = self._likely(column.title) if len(draft.faults) < 100 else ""
+                plant, name, _ = self._subject(likely)
+                if table.reject(column, likely) and name:
+                    misspelt.append((column, plant, name))
                 continue
             kind, record = draft.plants[plant] if plant else ("case", draft.content)
             if name not in fields.series_fields(kind):
@@ -76,6 +80,12 @@ class SeriesTable:
                 table.check_unit(column, unit, expected)
                 record[name] = table.numbers(column, expected, plant, name)
                 draft.series[plant, name] = table, column
+        for column, plant, name in misspelt:  # So that what it resembles is not also missing.
+            if name == "load" or (plant, name) in draft.promised:
+                record = draft.plants[plant][1] if plant else draft.content
+                if record.get(name) is None:
+                    record[name] = table.numbers(column, "", plant, name)
+                    draft.series[plant, name] = table, column
 
     def _likely(self, title: str) -> str:
         for plant, word in halves(next(unit_splits(title))[0]):

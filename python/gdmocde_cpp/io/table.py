@@ -1,4 +1,4 @@
-"""The table within a sheet: its header, its columns, and the numbers in their cells."""
+"""A table's columns, and the numbers in their cells."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ import datetime
 import itertools
 import math
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -15,18 +15,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import limits
-from ..errors import Fault, refusal, shown
-from ..slips import warn
+from ..errors import Fault, shown
 from .cells import UNCALCULATED, cell_text
 from .headers import is_notes, key
+from .layout import find_table
 from .number_text import AMBIGUOUS, decimal_marks, is_number, readings
-from .sheets import HEADER_DEPTH, HeaderScore, Row, Sheet, best_header, is_blank
+from .sheets import HeaderScore, Sheet, is_blank
 from .units import Units, looks_like_unit
 
-_SPARE_ROWS = 3
 _MOST_IN_A_COLUMN = 24
-_FOOTNOTE = re.compile(r"[#*†]|(notes?|sources?)\b", re.IGNORECASE)
 _NOT_PLAIN = re.compile(r"[^0-9.eE+\-\n]")
 _FLAGS = {"true": 1, "yes": 1, "on": 1, "wahr": 1, "false": 0, "no": 0, "off": 0, "falsch": 0}
 
@@ -84,23 +81,7 @@ class Table:
     ) -> None:
         self.sheet, self.reading = sheet, reading
         reading.tables.append(self)
-        filled = (row for row in sheet.rows(score) if not all(map(is_blank, row[1])))
-        top = list(itertools.islice(filled, HEADER_DEPTH))
-        best, start = best_header([cells for _, cells in top], score)
-        if top and not best:
-            raise refusal(sheet.place, f"has no header row with titles such as {expected}")
-        for number, cells in top[:start]:
-            if sum(map(is_number, cells[:50])) > 1:
-                self.fault(sheet.at(number), "there are values above the header")
-        self.header_row, header = top[start] if top else (1, [])
-        if sheet.height > start + 1 + most + _SPARE_ROWS:
-            raise refusal(sheet.place, excess)
-        body = list(self._bounded(itertools.chain(top[start + 1 :], filled), header, most, excess))
-        body = self._without_remarks(body, header)
-        units = body.pop(0)[1] if body and _is_unit_row(body[0][1]) else []
-        if sheet.delimiter:
-            self._check_widths(body, len(header))
-        self._fill_merged(body)
+        self.header_row, header, units, body = find_table(sheet, score, expected, most, excess)
         self.rows = [number for number, _ in body]
         grid = itertools.zip_longest(header, units, *(cells for _, cells in body))
         self.columns = [
@@ -108,62 +89,6 @@ class Table:
             for index, cells in enumerate(grid)
             if not all(map(is_blank, cells))
         ]
-
-    def _bounded(
-        self, rows: Iterator[Row], header: list[Any], most: int, excess: str
-    ) -> Iterator[Row]:
-        width = len(header)
-        for count, (number, cells) in enumerate(rows, 1):
-            width = max(width, len(cells))
-            if count > most + _SPARE_ROWS + HEADER_DEPTH:
-                raise refusal(self.sheet.place, excess)
-            if width > limits.COLUMNS or width * count > limits.CELLS:
-                limit = f"{limits.COLUMNS:,} columns or {limits.CELLS:,} cells"
-                raise refusal(self.sheet.place, f"has more than the limit of {limit}")
-            yield number, cells
-
-    def _without_remarks(self, body: list[Row], header: list[Any]) -> list[Row]:
-        body = [row for row in body if not _is_comment(row[1])]
-        while body:
-            number, cells = body[-1]
-            texts = [cell for cell in cells if not is_blank(cell)]
-            if not all(isinstance(text, str) and not is_number(text) for text in texts):
-                break
-            apart = number > 1 + (body[-2][0] if len(body) > 1 else self.header_row)
-            prose = len(texts[0].split()) > 2 or re.match(r"\D+[:.]", texts[0])
-            if not (prose and ((apart and len(texts) == 1) or _FOOTNOTE.match(texts[0].strip()))):
-                break
-            body.pop()
-        # Pasting tables one under another repeats their header.
-        return [row for row in body if row[1] != header or any(map(is_number, header))]
-
-    def _check_widths(self, body: list[Row], width: int) -> None:
-        """An unquoted 1,036 in a comma-separated file moves every later cell to the right."""
-        usual = {len(cells) for _, cells in body}
-        for number, cells in body:
-            if len(cells) > width and (width in usual or not all(map(is_blank, cells[width:]))):
-                raise refusal(
-                    self.sheet.at(number),
-                    f"has {len(cells)} cells, but the header has {width}; a cell that holds "
-                    f"{self.sheet.delimiter!r} needs double quotes around it",
-                )
-        if short := [number for number, cells in body if len(cells) < width]:
-            warn(f"{self.sheet.at(short[0])} has fewer cells than the header; the last are blank")
-
-    def _fill_merged(self, body: list[Row]) -> None:
-        """A value merged over several cells is meant for each of them."""
-        by_number, budget = dict(body), limits.CELLS
-        width = max(map(len, by_number.values()), default=0)
-        for left, top, right, bottom in self.sheet.merged:
-            value = by_number.get(top, [])[left - 1 : left]
-            if not value or (right > left and not is_number(value[0])):
-                continue
-            right, bottom = min(right, width), min(bottom, body[-1][0])
-            if (budget := budget - (right - left + 1) * (bottom - top + 1)) < 0:
-                raise refusal(self.sheet.place, "has too many merged cells")
-            for cells in filter(None, map(by_number.get, range(top, bottom + 1))):
-                cells += [None] * (right - len(cells))
-                cells[left - 1 : right] = value * (right - left + 1)
 
     def drop_last_row(self) -> None:
         """Leave out a row of totals."""
@@ -181,18 +106,20 @@ class Table:
         """Record a fault."""
         self.reading.faults.append(Fault(plant, name, period, cause, place))
 
-    def reject(self, column: Column, likely: str = "") -> None:
-        """Record that a column is unknown, unless it is empty or plainly not data."""
+    def reject(self, column: Column, likely: str = "") -> bool:
+        """Record that a column is unknown, unless it is plainly not data. Tells whether it did."""
         if column.is_empty or is_notes(column.title):
-            return
+            return False
         if column.title and not re.fullmatch(r"Unnamed: \d+", column.title):
             hint = f"did you mean {likely!r}?" if likely else "start its title with # to skip it"
             self.fault(self.at(column), f"unknown column {shown(column.title)}; {hint}")
-        elif any(map(is_number, column.cells)):
-            counted = [cell_text(cell) for cell in column.cells]
-            counts = ([str(n + first) for n in range(len(counted))] for first in (0, 1))
-            if column is not self.columns[0] or counted not in counts:
-                self.fault(self.at(column), "this column has numbers, but no title")
+            return True
+        texts = [cell_text(cell) for cell in column.cells]
+        counts = ([str(n + first) for n in range(len(texts))] for first in (0, 1))
+        if not any(map(is_number, column.cells)) or (column is self.columns[0] and texts in counts):
+            return False
+        self.fault(self.at(column), "this column has numbers, but no title")
+        return True
 
     def check_unit(self, column: Column, written: str, expected: str) -> None:
         """Record a fault if a column's title or unit row gives another unit."""
@@ -290,18 +217,3 @@ class Table:
         if _NOT_PLAIN.search(text):
             return False
         return not AMBIGUOUS.search(text) or self._decimal_mark(column, ".") == "."
-
-
-def _is_comment(cells: list[Any]) -> bool:
-    return (
-        isinstance(cells[0], str) and cells[0].startswith("# ") and not any(map(is_number, cells))
-    )
-
-
-def _is_unit_row(cells: list[Any]) -> bool:
-    texts = [cell for cell in cells if not is_blank(cell)]
-    if not all(isinstance(text, str) and not is_number(text) for text in texts):
-        return False
-    return 2 * sum(looks_like_unit(text) and not readings(text)[0] for text in texts) > len(
-        texts
-    ) - (len(texts) > 2)

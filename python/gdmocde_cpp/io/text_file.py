@@ -24,11 +24,12 @@ _MARKS = (
 # first. For East Asian pages, the bytes that start their common characters stand in for letters.
 _ALPHABETS = {
     "cp1252": "àáâãäåæçèéêëíîïñòóôõöøùúûüßœšž",
-    "cp1250": "áäąăâćčçďđéęěíîĺľłńňóôöőŕřśšşťţúüůűýźżž",
     "cp1254": "âçğıi̇îöşûü",
+    "cp1250": "áäąăâćčďđéęěíîĺľłńňóôöőŕřśšşťţúüůűýźżž",
     "cp1251": "абвгдеёжзийклмнопрстуфхцчшщъыьэюяєіїґ",
     "cp1253": "αβγδεζηθικλμνξοπρσςτυφχψωάέήίόύώϊ",
 }
+_FREQUENT = "оеаинтсрвлαοιετσνηυρπκμλάέήίό"  # Greek and Cyrillic share their bytes.
 _COMMON_LEADS = {
     "cp949": (0xB0, 0xC8),
     "gbk": (0xB0, 0xD7),
@@ -103,7 +104,7 @@ def _likeness(words: list[bytes], page: str) -> float:
             # Two bytes that end in an ASCII letter are as likely an accent and its neighbour.
             least = 0xA1 if page in ("gbk", "cp949") or len(foreign) < 2 else 0x40
             fits = [len(c) == 2 and low <= c[0] <= high and c[1] >= least for c in codes]
-            weight = 1.0 if re.search("[a-z]", word) else 1.9
+            weight = 0.8 if re.search("[a-z]", word) else 1.9
             score += sum(weight if fit else -1 for fit in fits)
             continue
         letters = "".join(letter for letter in word if letter.isalpha())
@@ -116,7 +117,8 @@ def _likeness(words: list[bytes], page: str) -> float:
                 inside = letter in word[1:-1] and letter in "£¥³µ" and len(letters) > 3
                 score += -1 if inside else 0.5
             else:
-                score += 1 if shaped and letter.lower() in _ALPHABETS[page] else -1
+                fitting = shaped and letter.lower() in _ALPHABETS[page]
+                score += 0.9 + 0.2 * (letter.lower() in _FREQUENT) if fitting else -1
     return score
 
 

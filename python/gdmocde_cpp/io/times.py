@@ -29,6 +29,7 @@ TIME_WORDS = Vocabulary(
 TOTALS = ("total", "totals", "sum", "grandtotal", "mean", "average", "min", "max")
 
 _DAY = 86_400
+_SPREADSHEET_EPOCH = datetime.date(1899, 12, 30).toordinal()
 _CLOCK = re.compile(
     r"(?:^|[ T])(\d{1,2})(?::(\d\d)(?::(\d\d(?:\.\d+)?))?|(?= ?[ap]m))(?: ?([ap])\.?m\.?)?"
     r" ?(?:Z|UTC|([-+])(\d\d):?(\d\d)?)?$",
@@ -160,6 +161,8 @@ def _seconds(cell: Any, style: str) -> float | None:
     if isinstance(cell, datetime.datetime) and cell.year <= 1900:  # How a workbook keeps 24:00.
         return cell.hour * 3600 + cell.minute * 60 + _DAY
     text = re.sub(r"^(\d{1,2}:\d\d) ?[-–] ?\d{1,2}:\d\d$", r"\1", cell_text(cell)[:60])
+    if re.fullmatch(r"\d{5}(\.\d+)?", text):  # A spreadsheet's date, shown as a number.
+        return 60 * round((float(text) + _SPREADSHEET_EPOCH) * _DAY / 60)
     seconds = 0.0
     if clock := _CLOCK.search(text):
         hour, minute, second, half, sign, zone_hour, zone_minute = clock.groups()

@@ -88,7 +88,7 @@ class _Worksheet(Sheet):
     def _survey(self, data: bytes) -> None:
         """Measure the sheet from its bytes, which is some fifty times faster than parsing it."""
         _refuse_entities(data, self.place)
-        if data.count(b"row>") > limits.ROWS or data.count(b"<row") > limits.ROWS:
+        if data.count(b"<row") > limits.ROWS or data.count(b"row>") > 2 * limits.ROWS:
             raise refusal(self.place, f"has more than the limit of {limits.ROWS:,} rows")
         if data.count(b"<") > 4 * limits.CELLS + 2 * limits.ROWS:
             raise refusal(self.place, f"has more than the limit of {limits.CELLS:,} cells")

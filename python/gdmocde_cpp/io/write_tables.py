@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import contextlib
 import csv
+import io
 import itertools
-import re
 import zipfile
 from pathlib import Path
 from typing import Any
@@ -22,6 +22,7 @@ from .sheets import column_letters
 Content = dict[str, Any]
 Grid = list[list[Any]]
 
+_WIDEST = 76
 _STARTERS = {
     "thermal": ("cost_constant", "cost_linear", "cost_quadratic"),
     "hydro": ("power_q", "inflow", "downstream"),
@@ -58,7 +59,7 @@ def tables(content: Content) -> dict[str, Grid]:
     settings: Grid = [["field", "value", "unit", "meaning"]]
     for name, field in SETTINGS.items():
         value = labels.get(field.name, content.get(name))
-        settings.append([name, _cell(value), field.unit or None, field.meaning])
+        settings.append([name, _cell(value), field.unit or None, fields.meaning_text(field)])
     plants = {kind: _plant_table(kind, content.get(kind, [])) for kind in fields.PLANTS}
     lists = _list_tables(content)
     return {"case": settings, "series": _series(content), **plants, "loss": _loss(content), **lists}
@@ -126,7 +127,7 @@ def _guide() -> Grid:
                     field.name,
                     field.unit,
                     fields.default_text(field),
-                    field.meaning,
+                    fields.meaning_text(field),
                     where,
                 ]
                 grid.append([cell or None for cell in row])
@@ -169,50 +170,50 @@ def write_workbook(content: Content, path: Path) -> None:
     from openpyxl import Workbook
 
     grids = _within_limits(tables(content), path)
-    book = Workbook(write_only=True)
+    book, data = Workbook(write_only=True), io.BytesIO()
     with atomic_path(path) as temporary:
         for name, grid in (grids | {"guide": _guide()}).items():
-            _fill(book.create_sheet(name), grid)
-        book.save(temporary)
-        with zipfile.ZipFile(temporary) as archive:
+            # A sheet left open by a failure would print a traceback when it is collected.
+            with contextlib.closing(book.create_sheet(name)) as sheet:
+                _fill(sheet, grid)
+        book.save(data)
+        with zipfile.ZipFile(data) as archive:
             _check_size(sum(part.file_size for part in archive.infolist()), path)
+        temporary.write_bytes(data.getvalue())
 
 
 def _fill(sheet: Any, grid: Grid) -> None:
     from openpyxl.styles import Alignment, Font, PatternFill
 
-    header, *rows = grid
     wordy = sheet.title in ("case", "guide")
     for index, column in enumerate(itertools.zip_longest(*grid[:100])):
-        widths = [len(str(column[0] or "").split(" (")[0]) + 1]
-        widths += [len(str(cell)) for cell in column[1:] if cell is not None]
-        width = min(max(*widths, 10) + 2, 76 if wordy else 32)
+        lengths = [len(part) + 1 for part in str(column[0]).split(" (")]
+        lengths += [len(str(cell)) for cell in column[1:] if cell is not None]
+        width = min(max(*lengths, 10) + 2, _WIDEST if wordy else 32)
         sheet.column_dimensions[column_letters(index)].width = width
     sheet.freeze_panes = "A2" if wordy else "B2"
-    if not rows:
+    if len(grid) == 1:
         sheet.sheet_properties.tabColor = "BFBFBF"
+    left, right = (Alignment(side, "top", wrap_text=True) for side in ("left", "right"))
 
-    def cell(value: Any) -> Any:
+    def cell(index: int, value: Any) -> Any:
         if isinstance(value, str):  # The reader trims text, unless an apostrophe protects it.
             trimmed = value != value.strip() or (value.startswith("'") and is_fragile(value))
             value = f"'{value}" if trimmed else value
         elif not wordy and (not isinstance(value, float) or float(f"{value:.16g}") == value):
             return value  # openpyxl writes it exactly, and faster than a cell.
         made = xlsx_cell(sheet, value)
-        if wordy:
-            made.alignment = Alignment(horizontal="left", vertical="top", wrap_text=True)
+        made.alignment = right if index and not wordy else left
         return made
 
-    if not wordy:
-        sheet.row_dimensions[1].height = 32
-    if not wordy and sheet.title != "loss":
-        header = [re.sub(r" (\([^()]*\))$", r"\n\1", title) for title in header]
-    titles = [cell(title) for title in header]
-    for index, title in enumerate(titles):
-        title.font = Font(name="Calibri", size=11, bold=True, color="FFFFFF")
-        title.fill = PatternFill("solid", fgColor="2F4F6F")
-        side = "right" if index and not wordy else "left"
-        title.alignment = Alignment(horizontal=side, vertical="top", wrap_text=True)
-    sheet.append(titles)
-    for row in rows:
-        sheet.append([cell(value) for value in row])
+    for number, row in enumerate(grid, 1):
+        cells = list(itertools.starmap(cell, enumerate(row)))
+        if number == 1:
+            sheet.row_dimensions[1].height = 18 if wordy else 32
+            for title in cells:
+                title.font = Font(name="Calibri", size=11, bold=True, color="FFFFFF")
+                title.fill = PatternFill("solid", fgColor="2F4F6F")
+        elif wordy:
+            lines = 1 + max(len(str(value)) for value in row) // _WIDEST
+            sheet.row_dimensions[number].height = min(15 * lines, 400)
+        sheet.append(cells)
