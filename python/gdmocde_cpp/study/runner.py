@@ -1,0 +1,118 @@
+"""Do the runs that a study's folder does not hold yet, and write its tables."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from ..audit import CaseSource
+from ..errors import Fault, InputError, shown
+from ..io.atomic import atomic_path
+from ..options import whole_numbers
+from ..result_file import load_result
+from .plan import Methods, Task, plan
+from .scenario import BASE, Scenario
+from .tables import Study, write_tables
+from .tabulate import tabulate
+from .worker import Outcome
+
+_MOST_WORKERS = 1024
+
+
+def run_study(
+    cases: Sequence[CaseSource],
+    out: str | os.PathLike[str],
+    *,
+    scenarios: Sequence[Scenario] = (Scenario(BASE),),
+    methods: Methods = ("default",),
+    seeds: int | Sequence[int] = 10,
+    options: Mapping[str, Any] | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Callable[[int, int], object] | None = None,
+) -> Study:
+    """Solve every case under every scenario, by each method and from each seed.
+
+    Each finished run is saved at once. A later call with the same folder does only the runs that
+    are missing or whose input changed. A run that fails is recorded, and the others go on.
+
+    Args:
+        cases: Cases, or anything that `load` takes.
+        out: The folder for the runs and the tables.
+        scenarios: Exactly those that are run. By default, the cases as they are.
+        methods: Names of methods, or labels with options of `solve` for each. The rank-sum test
+            compares the others with the first.
+        seeds: How many, counted from 0, or the seeds themselves.
+        options: Options of `solve` for every method. `threads` defaults to 1.
+        workers: Local processes. By default, as many as fill the cores.
+        scheduler: The address of a Dask scheduler, to use in place of local processes.
+        progress: Called with the runs done and their total: at the start, and after each run.
+
+    Raises:
+        InputError: Listing every fault, before anything is solved.
+    """
+    _check_arguments(out, workers, scheduler, progress)
+    tasks, notes = plan(cases, scenarios, methods, seeds, {} if options is None else options)
+    folder = Path(out) / "runs"
+    folder.mkdir(parents=True, exist_ok=True)
+
+    distinct = {task.key: task for task in reversed(tasks)}
+    done: dict[str, tuple[Outcome, Path] | str] = dict(_saved(folder, distinct))
+    reused = set(done)
+    missing = [task for task in tasks if task.key not in done and distinct[task.key] is task]
+    if progress:
+        progress(len(done), len(distinct))
+    if missing:
+        from .cluster import run_on_cluster
+        from .local import cores, run_locally
+
+        if scheduler is not None:
+            replies = run_on_cluster(missing, scheduler)
+        else:
+            threads = max(task.options["threads"] for task in missing)
+            replies = run_locally(missing, workers or max(1, cores() // threads))
+        with contextlib.closing(replies):
+            for task, reply in replies:
+                done[task.key] = reply if isinstance(reply, str) else _save(folder, task, *reply)
+                if progress:
+                    progress(len(done), len(distinct))
+    study = tabulate(tasks, done, reused, notes)
+    write_tables(study, Path(out))
+    return study
+
+
+def _check_arguments(out: object, workers: object, scheduler: object, progress: object) -> None:
+    faults = [
+        Fault(field=name, cause=f"must be {expected}, not {shown(value)}")
+        for name, value, valid, expected in (
+            ("out", out, isinstance(out, str | os.PathLike), "a folder's path"),
+            ("scheduler", scheduler, isinstance(scheduler, str | None), "an address"),
+            ("progress", progress, progress is None or callable(progress), "a function"),
+        )
+        if not valid or value == ""
+    ]
+    if workers is not None and scheduler is not None:
+        cause = "counts local processes, so it cannot go with a scheduler"
+        faults.append(Fault(field="workers", cause=cause))
+    if faults:
+        raise InputError(faults)
+    if workers is not None:
+        whole_numbers({"workers": (workers, 1, _MOST_WORKERS)})
+
+
+def _saved(folder: Path, wanted: Mapping[str, Task]) -> Iterator[tuple[str, tuple[Outcome, Path]]]:
+    """Yield the wanted runs that are on disk. One that no longer opens counts as missing."""
+    for path in sorted(folder.glob("*.json")):
+        if (key := path.stem.rpartition("_")[2]) in wanted:
+            with contextlib.suppress(InputError):
+                yield key, (Outcome.of(load_result(path)), path)
+
+
+def _save(folder: Path, task: Task, outcome: Outcome, content: bytes) -> tuple[Outcome, Path]:
+    path = folder / task.file_name
+    with atomic_path(path) as temporary:
+        temporary.write_bytes(content)
+    return outcome, path

@@ -1,0 +1,119 @@
+"""What a study returns, and its tables as Markdown and CSV."""
+
+from __future__ import annotations
+
+import csv
+import math
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, fields
+from itertools import groupby
+from pathlib import Path
+
+from ..io.atomic import atomic_path
+from ..io.cells import csv_text
+from ..text import amount, count, printable, titled
+from .records import MEASURES, StudyRun, StudyStatistic, contest
+
+_UNSOLVED = {"infeasible": "infeasible", "no_solution_found": "unsolved", "failed": "failed"}
+
+
+@dataclass(frozen=True)
+class Study:
+    """What `run_study` found. Printed, it is the Markdown of summary.md.
+
+    Attributes:
+        runs: By case, scenario, method and seed.
+        table: By case, scenario, measure and method.
+        notes: Each scenario that was not run on a case, and why.
+    """
+
+    runs: tuple[StudyRun, ...] = field(repr=False)
+    table: tuple[StudyStatistic, ...] = field(repr=False)
+    notes: tuple[str, ...]
+
+    @property
+    def failed(self) -> tuple[StudyRun, ...]:
+        """The runs that crashed or raised. The next call tries them again."""
+        return tuple(run for run in self.runs if run.status == "failed")
+
+    def __str__(self) -> str:
+        rows = {pair: list(group) for pair, group in groupby(self.table, contest)}
+        blocks = []
+        for (case, scenario), group in groupby(self.runs, contest):
+            runs = list(group)
+            blocks += [f"## {_escaped(case)}, {_escaped(scenario)}", _tally(runs)]
+            if (case, scenario) in rows:
+                blocks.append(_markdown(rows[case, scenario], runs[0].method))
+        return "\n\n".join([*blocks, *map(_escaped, self.notes)])
+
+    def _repr_markdown_(self) -> str:
+        return str(self).replace("$", r"\$")  # Jupyter would read a formula between two of them.
+
+
+def _escaped(text: str) -> str:
+    """Keep Markdown from reading users' text as a link, a tag or the end of a cell."""
+    return re.sub(r"[\\|<\[*`&]", r"\\\g<0>", printable(text))
+
+
+def _tally(runs: Sequence[StudyRun]) -> str:
+    """Say how many runs each method had, and which gave no schedule."""
+    methods = {run.method for run in runs}
+    misses = Counter((run.method, run.status) for run in runs if run.status in _UNSOLVED)
+    parts = [
+        f"{_escaped(method)} {n} {_UNSOLVED[status]}" for (method, status), n in misses.items()
+    ]
+    ending = f"; without a schedule: {', '.join(parts)}" if parts else ""
+    return f"{count(len(runs) // len(methods), 'run')} of each method{ending}."
+
+
+def _markdown(rows: Sequence[StudyStatistic], first: str) -> str:
+    """Lay a table out so that it also reads well as plain text."""
+    lines = [["Measure", "Method", "Best", "Median", "Worst"]]
+    compared = any(row.method != first for row in rows)
+    lines[0] += [f"p against {_escaped(first)}"] * compared
+    for measure, group in groupby(rows, lambda row: row.measure):
+        for index, row in enumerate(group):
+            title = "" if index else titled(MEASURES[measure], row.unit)
+            if measure in ("cost", "emission"):
+                figures = [amount(value, digits=7) for value in (row.best, row.median, row.worst)]
+            else:
+                places = 3 if measure == "seconds" else 4
+                figures = [f"{value:.{places}f}" for value in (row.best, row.median, row.worst)]
+            test = "" if math.isnan(row.p_value) else f"{row.p_value:.2g} {row.verdict}".strip()
+            lines.append([_escaped(title), _escaped(row.method), *figures, *[test] * compared])
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    numeric = range(2, 5)
+    lines.insert(1, [(":" if i in numeric else "-").rjust(w, "-") for i, w in enumerate(widths)])
+    padded = (
+        [c.rjust(widths[i]) if i in numeric else c.ljust(widths[i]) for i, c in enumerate(line)]
+        for line in lines
+    )
+    return "\n".join(f"| {' | '.join(line)} |" for line in padded)
+
+
+def write_tables(study: Study, folder: Path) -> None:
+    """Write runs.csv, summary.csv and summary.md, each atomically."""
+
+    def cells(row: object, names: Sequence[str]) -> Iterator[object]:
+        for value in (getattr(row, name) for name in names):
+            if isinstance(value, Path):
+                yield value.relative_to(folder).as_posix()
+            elif isinstance(value, str):
+                yield csv_text(printable(value))
+            else:
+                yield "" if isinstance(value, float) and math.isnan(value) else value
+
+    for name, kind, rows in (
+        ("runs", StudyRun, study.runs),
+        ("summary", StudyStatistic, study.table),
+    ):
+        names = [column.name for column in fields(kind) if column.name != "reused"]
+        with (
+            atomic_path(folder / f"{name}.csv") as path,
+            path.open("w", encoding="utf-8-sig", newline="") as file,
+        ):
+            csv.writer(file).writerows([names, *(cells(row, names) for row in rows)])
+    with atomic_path(folder / "summary.md") as path:
+        path.write_text(f"{study}\n", encoding="utf-8")
