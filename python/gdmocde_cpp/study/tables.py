@@ -13,9 +13,10 @@ from pathlib import Path
 
 from ..io.atomic import atomic_path
 from ..io.cells import csv_text
-from ..text import amount, count, printable, titled
+from ..text import count, printable, titled
 from .records import MEASURES, StudyRun, StudyStatistic, contest
 
+_PLACES = {"hypervolume": 4, "igd": 4, "seconds": 3}
 _UNSOLVED = {"infeasible": "infeasible", "no_solution_found": "unsolved", "failed": "failed"}
 
 
@@ -73,14 +74,14 @@ def _markdown(rows: Sequence[StudyStatistic], first: str) -> str:
     lines = [["Measure", "Method", "Best", "Median", "Worst"]]
     compared = any(row.method != first for row in rows)
     lines[0] += [f"p against {_escaped(first)}"] * compared
-    for measure, group in groupby(rows, lambda row: row.measure):
+    for measure, members in groupby(rows, lambda row: row.measure):
+        group = list(members)
+        # Cost and emission get seven digits, in whatever unit the case has them.
+        size = max(abs(row.worst) for row in group) or 1
+        places = _PLACES.get(measure, max(0, 6 - math.floor(math.log10(size))))
         for index, row in enumerate(group):
             title = "" if index else titled(MEASURES[measure], row.unit)
-            if measure in ("cost", "emission"):
-                figures = [amount(value, digits=7) for value in (row.best, row.median, row.worst)]
-            else:
-                places = 3 if measure == "seconds" else 4
-                figures = [f"{value:.{places}f}" for value in (row.best, row.median, row.worst)]
+            figures = [f"{value:,.{places}f}" for value in (row.best, row.median, row.worst)]
             test = "" if math.isnan(row.p_value) else f"{row.p_value:.2g} {row.verdict}".strip()
             lines.append([_escaped(title), _escaped(row.method), *figures, *[test] * compared])
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
