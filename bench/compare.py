@@ -12,13 +12,14 @@ from pathlib import Path
 
 import numpy as np
 
+import gdmocde_cpp as gd
 from common import REFERENCE_DIR, Json, print_machine, print_table, read_case
 from goals import Goal, excess_goals, print_goals
 from peer_ipopt import run_ipopt
 from peer_pymoo import run_pymoo
 from published import PAPER_CASES, SETTINGS, points_for
 from quality_plot import draw_quality
-from runs import Run, checked_peer, reference_for, run_seeds, score, summarise
+from runs import Run, checked, checked_peer, reference_for, run_seeds, score, summarise
 
 # The parts of the default method that the option `without` can leave out.
 PARTS = [
@@ -64,8 +65,9 @@ def run_solvers(name: str, args: argparse.Namespace) -> dict[str, list[Run]]:
             shorter = {"time_limit": share * first.seconds}
             if method != "default":
                 shorter = budget | {"generations": max(20, int(share * budget["generations"]))}
-            (run,) = run_seeds(case, 1, default | shorter | {"method": method})
-            first.trace.append((run.seconds, run.front))
+            result = gd.solve(case, method=method, **(default | shorter))
+            if result.schedules:
+                first.trace.append((result.seconds, checked(case, result).front))
         first.trace.append((first.seconds, first.front))
     return runs
 
