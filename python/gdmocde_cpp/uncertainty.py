@@ -67,6 +67,8 @@ def output_limits(plant: Plant, periods: int) -> tuple[Array, Array]:
             high = np.minimum(high, wind_power(plant, plant["wind_speed"]))
     high[:] = plant.get("p_max", high)
     low[:] = plant.get("p_min", np.minimum(low, high))
+    if "p_max" not in plant:  # A p_min at the derived limit may pass it by rounding alone.
+        high = np.where(low <= high + 1e-8, np.maximum(low, high), high)
     return low, high
 
 

@@ -47,7 +47,7 @@ def test_random_cases_keep_every_digit(tmp_path):
 AWKWARD = [
     "=1+1", "+A", "-", "@x", "'=1", "'s-Hertogenbosch", " padded ", "007", "1.50", "1", "NA",
     'a,"b";c', "two\nlines", "G (old)", "load", "name", "B0", "series", "notes", "# 3", "Total",
-    "g1", "G1", "G1 online", "Kühtai", "三峡", "🌊", "<b>&", "TRUE", "_x0041_", "MW",
+    "g1", "G1", "G1 online", "Kühtai", "三峡", "🌊", "<b>&", "TRUE", "_x0041_", "MW", "#N/A",
 ]  # fmt: skip
 
 

@@ -51,6 +51,8 @@ LAYOUTS = {
     "empty rows": lambda text: "\n,,\n" + text.replace("\n", "\n\n") + ",,\n",
     "empty columns": each_line(lambda line: "," + line.replace(",", ",,") + ","),
     "a notes column": with_column("Notes", '"1,5; see 2.5"'),
+    "a longer notes title": with_column("Operator's remarks", "ok"),
+    "a title with numbers": lambda text: "Plan,2025,Revision,3\n" + text,
     "a skipped column": with_column("# bus", "101"),
     "a footnote": lambda text: text + "\nSource: the 2024 plan\n",
     "a comment": lambda text: text.replace("\n", "\n# checked\n", 1),
@@ -157,10 +159,11 @@ def timed(title, *times):
         (timed("Time", "01.02.2025 23:00", "02.02.2025 00:00", "02.02.2025 01:00"), 1),
         (timed("Time", "2/1/2025 23:00", "2/2/2025", "2/2/2025 1:00"), 1),
         (timed("Date,Hour", "2025-01-31,23", ",24", "2025-02-01,1"), 1),
+        (timed("Day,Start,End", "Mon,0:00,0:30", "Mon,0:30,1:00", "Mon,1:00,1:30"), 0.5),
         (timed("Date", "1 Feb 2025", "2 Feb 2025", "3 Feb 2025"), 24),
         ("load,South online\n900.5,1\n\n1036,1\n1100,0\n", 1),
     ],
-    ids=range(14),
+    ids=range(15),
 )
 def test_time_columns_give_the_step(series, step, tmp_path):
     expected = small() | ({"step_hours": step} if step != 1 else {})

@@ -122,6 +122,12 @@ BOTH_FORMS = [
         "plant,output,cost\nNorth,100,5\nNorth,900,9\n",
         "row 2: North, cost_points: must cover",
     ),
+    ("loss", "1e-5,2e-5\n2e-5,4e-5\n", "has no header row with titles such as the plants' names"),
+    ("loss", "see the report\n", "is not a grid with the plants' names"),
+    ("loss", LOSS + "B0 (kW),1,2\n", "row 4, column A: the unit is 'kW'"),
+    ("series", "900\nload\n950\n", "row 1: there are values above the header"),
+    ("series", "hour,load\n0,1\n100,1\n200,1\n", "the rows seem 100 h apart"),
+    ("thermal", THERMAL.replace("_linear,c", "_linear (10^-3 $/MWh),c"), "must be in cost/MWh"),
     ("themral", THERMAL, "unknown table; did you mean 'thermal'?"),
 ]
 
@@ -145,11 +151,12 @@ def test_a_fault_names_its_cell(table, text, message, tmp_path):
         ("t;load\n1;900,5\n2;900.5\n3;1.036\n", "'1.036' could be"),
         ("t,load,notes\n1,900,\n2,1,036,\n", "row 3: has 4 cells, but the header has 3"),
         ('t,load\n1,"900\n2,1036\n', "row 2: a double quote is not closed"),
+        ("t;load\n1;0,5\n2;2.444\n", "'2.444' could be"),
         ("t,load\n1,1.03.6\n", "must be a number"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "is not a text file"),
         ("", "series.csv: is empty"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_doubtful_text_is_refused(series, message, tmp_path):
     assert message in only_fault(write_folder(tmp_path, series=series))

@@ -74,6 +74,13 @@ def test_forecasts_and_given_limits_take_precedence():
     assert np.array(limits(plant | {"p_min": 1, "p_max": 200})).tolist() == [[1] * 3, [200] * 3]
 
 
+def test_a_lower_limit_may_meet_the_derived_upper_one():
+    low, high = limits(CURVE | {"wind_speed": 11.9, "p_min": 82.8 + 1e-12}, 1)
+    assert low == high
+    with pytest.raises(gd.InputError, match="above p_max"):
+        limits(CURVE | {"wind_speed": 11.9, "p_min": 82.800001}, 1)
+
+
 def test_a_plant_without_a_distribution_is_certain():
     power = sample_available(case_of({"p_max": [1, 2, 3]}), "R", np.random.default_rng(0), 2)
     assert power.tolist() == [[1, 2, 3]] * 2

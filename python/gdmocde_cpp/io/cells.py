@@ -10,11 +10,13 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 UNCALCULATED = "#UNCALCULATED!"
 """Stands for a workbook's formula that has no stored value."""
 
+ERROR_VALUES = ("#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", UNCALCULATED)
+
 
 def is_fragile(text: str) -> bool:
     """Whether a spreadsheet would run this text, or a reader trim it, behind any apostrophes."""
     bare = text.lstrip("'")
-    return bare.startswith(_FORMULA_STARTS) or bare != bare.strip()
+    return bare.startswith(_FORMULA_STARTS) or bare != bare.strip() or bare in ERROR_VALUES
 
 
 def csv_text(text: str) -> str:

@@ -48,7 +48,9 @@ def unit_splits(title: str) -> Iterator[tuple[str, str]]:
 
 def is_notes(title: str) -> bool:
     """Whether a column or sheet with this title is for people only."""
-    return title.startswith("#") or any(_NOTES.fullmatch(key(n)) for n, _ in unit_splits(title))
+    return title.startswith("#") or any(
+        _NOTES.fullmatch(key(word)) for word in re.split(r"[\W_]", title[:_LONGEST])
+    )
 
 
 class Vocabulary:

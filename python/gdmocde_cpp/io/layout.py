@@ -30,7 +30,7 @@ def find_table(
     if top and not best:
         raise refusal(sheet.place, f"has no header row with titles such as {expected}")
     for number, cells in top[:start]:
-        if sum(map(is_number, cells[:50])) > 1:
+        if 2 * sum(map(is_number, cells[:50])) > sum(not is_blank(cell) for cell in cells[:50]):
             raise refusal(sheet.at(number), "there are values above the header")
     header_row, header = top[start] if top else (1, [])
     if sheet.height > start + 1 + most + _SPARE_ROWS:

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+import re
 from typing import Any
 
 import numpy as np
 
-from .. import limits
+from .. import fields, limits
 from ..errors import shown
 from .cells import cell_text
 from .draft import Draft
-from .headers import PlantNames, Vocabulary, is_notes, unit_splits
+from .headers import PlantNames, Vocabulary, is_notes, key, unit_splits
 from .number_text import is_number
 from .sheets import Sheet, is_blank
 from .table import Column, Table, title_score
@@ -20,7 +21,12 @@ _TERMS = Vocabulary(("B0", "B00"), {})
 
 def loss_table(draft: Draft, sheet: Sheet, names: PlantNames) -> Table:
     """Find the grid in its sheet."""
-    score = title_score(lambda title: title in names.names or not is_number(title))
+
+    def is_title(text: str) -> bool:
+        # An unknown name is a title too, but a line cut at the wrong delimiter is not.
+        return text in names.names or not (is_number(text) or re.search(r"[,;\t|]", text))
+
+    score = title_score(is_title)
     excess = f"has more rows than the limit of {limits.PLANTS:,} plants"
     return Table(sheet, draft, score, "the plants' names", limits.PLANTS + 2, excess)
 
@@ -46,6 +52,8 @@ def read_loss(draft: Draft, table: Table, names: PlantNames) -> None:
     draft.places["", "loss"] = table.sheet.place
     draft.places["", "loss.plants"] = table.sheet.at(table.header_row)
 
+    if not plants and not table.rows and not key(first.title).startswith(("b", "plant", "name")):
+        table.fault(table.at(first), f"{shown(first.title)} is not a grid with the plants' names")
     rows = _rows(table, first, labels, names, plants)
     for column in (column for column in columns if not column.title):
         filled = {index for index, cell in enumerate(column.cells) if not is_blank(cell)}
@@ -90,7 +98,7 @@ def _rows(
         elif not is_term and plant not in columns:
             cause = f"the row {shown(label)} has no column; rows start with a plant, B0 or B00"
         else:
-            cause = table.reading.units.fault(unit, "MW") if row == (True, "B00") else ""
+            cause = table.reading.units.fault(unit, fields.LOSS[term].unit) if is_term else ""
             rows[row] = index
         if cause:
             table.fault(table.at(first, index), cause)

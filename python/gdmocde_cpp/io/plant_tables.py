@@ -11,7 +11,7 @@ from .. import fields
 from ..errors import shown, suggestion
 from ..fields import Field
 from ..slips import warn
-from .cells import UNCALCULATED, cell_text
+from .cells import ERROR_VALUES, cell_text
 from .draft import NOT_KNOWN, NOTHING, SEE_SERIES, Draft, bind, has_rows
 from .headers import PlantNames, Vocabulary, is_notes, key
 from .sheets import is_blank
@@ -40,7 +40,6 @@ ZONE_FIELDS = {"thermal": "prohibited_zones", "hydro": "prohibited_discharge"}
 _SETTING_WORDS = Vocabulary(
     SETTINGS, {f"{name}_label": (f"labels {name}", f"{name} unit") for name in fields.LABELS}
 )
-_ERROR_CELL = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!)")
 
 
 def read_settings(draft: Draft, table: Table) -> None:
@@ -120,11 +119,13 @@ def _value(draft: Draft, table: Table, column: Column, index: int, plant: str, f
         return cell
     text = cell_text(cell)
     if field.type == "text":
-        if text == UNCALCULATED or _ERROR_CELL.fullmatch(text):
+        if cell in ERROR_VALUES:
             table.fault(place, f"is a formula that gives no value: {text}", plant, field.name)
         elif not text and field.required:
             table.fault(place, "is blank, but the plant needs a name", plant, field.name)
-        return (text.casefold() if field.choices else text) or None
+        if field.choices:
+            text = {"pv": "solar"}.get(text.casefold(), text.casefold())
+        return text or None
     nothing = NOTHING if field.default in (0, 1) else NOTHING + NOT_KNOWN
     if not field.required and (not text or text.casefold() in nothing):
         return None

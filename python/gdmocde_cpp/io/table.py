@@ -53,6 +53,12 @@ class Column:
             return set()
         return decimal_marks([cell for cell in self.cells if isinstance(cell, str)])
 
+    @cached_property
+    def largest(self) -> float:
+        """The size of its largest number that has only one reading."""
+        found = (set(readings(cell_text(cell))[0].values()) for cell in self.cells)
+        return max((abs(values.pop()) for values in found if len(values) == 1), default=0)
+
     @property
     def is_empty(self) -> bool:
         return all(map(is_blank, self.cells))
@@ -110,7 +116,7 @@ class Table:
         """Record that a column is unknown, unless it is plainly not data. Tells whether it did."""
         if column.is_empty or is_notes(column.title):
             return False
-        if column.title and not re.fullmatch(r"Unnamed: \d+", column.title):
+        if not re.fullmatch(r"|Unnamed: \d+|No\.?|Nr\.?|index", column.title):
             hint = f"did you mean {likely!r}?" if likely else "start its title with # to skip it"
             self.fault(self.at(column), f"unknown column {shown(column.title)}; {hint}")
             return True
@@ -172,12 +178,14 @@ class Table:
             return math.nan, cause
         if len(set(values.values())) == 1:
             return next(iter(values.values())), ""
-        if mark := self._decimal_mark(column, "." if "." in text else ","):
-            return values[mark], ""
         small, large = sorted(values.values(), key=abs)
+        mark = self._decimal_mark(column, "." if "." in text else ",")
+        # A 2.444 among 0,6 and 1,2 is more likely a slip of the decimal mark than 2444.
+        if mark and (values[mark] == small or not 0 < column.largest < abs(large) / 200):
+            return values[mark], ""
         return math.nan, (
             f"{text!r} could be {small:g} or {large:g}; write {large:g} with no separator, "
-            "or add a fourth decimal"
+            "or give it a fourth decimal"
         )
 
     def number(self, column: Column, index: int, unit: str, plant: str, name: str) -> float:

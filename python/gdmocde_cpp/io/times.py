@@ -18,11 +18,12 @@ from .sheets import is_blank
 from .table import Column, Table
 
 TIME_WORDS = Vocabulary(
-    ("period", "hour", "time", "date", "day", "month", "year"),
+    ("period", "hour", "time", "date", "day", "month", "year", "weekday", "end"),
     {
         "period": ("t", "step", "interval", "time step", "time period", "index", "no", "periods"),
         "hour": ("hours", "hr", "h", "hour ending", "he", "stunde", "heure", "hora"),
         "time": ("datetime", "timestamp", "start", "start time", "time of day", "zeit", "snapshot"),
+        "end": ("end time",),
         "date": ("datum", "fecha"),
     },
 )
@@ -58,14 +59,25 @@ def check_times(
                 cause = "is blank; fill it, or delete the row if it is not a period"
                 table.fault(table.sheet.at(above + 1, table.columns[0].index), cause)
     for column, word, unit in found:
-        if word in ("month", "year") or not table.rows:
+        if not table.rows or word in ("month", "year", "weekday"):
+            continue
+        if word == "day" and all(key(cell_text(cell)).isalpha() for cell in column.cells):
             continue
         shown_step = _check_column(table, column, word, unit or column.unit, step_hours)
         if shown_step and step_hours and not math.isclose(shown_step, step_hours, rel_tol=2e-3):
             cause = f"the rows are {shown_step:g} h apart, but step_hours is {step_hours:g}"
             table.fault(table.at(column), cause)
+        if shown_step and not step_hours and not _is_usual(shown_step):
+            cause = f"the rows seem {shown_step:g} h apart; if they are, give that as step_hours"
+            table.fault(table.at(column), cause)
         step_hours = step_hours or shown_step
     return [column for column, _, _ in found], step_hours
+
+
+def _is_usual(step_hours: float) -> bool:
+    """Whether a step divides an hour or a day, or is a week. 0.15 is more likely 0:15."""
+    parts = 1 / step_hours if step_hours < 1 else 24 / step_hours
+    return step_hours == 168 or math.isclose(parts, round(parts))
 
 
 def _check_column(

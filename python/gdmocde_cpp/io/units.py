@@ -38,7 +38,7 @@ _ACCEPTED = {
     "/MW²h": {"/mw2h", "/mw2", "/mw2/h", "/mwh2"},
 }
 _WITH_HOURLY_STEPS = {"MW": "mwh", "MW/h": "mw", "/h": ""}
-_OTHER_POWER = re.compile(r"[kg]w|^pu$|%")
+_OTHER_POWER = re.compile(r"[kg]w|^pu$|%|^[x×]?1[0e]")
 
 
 def _plain(unit: str) -> str:
@@ -78,7 +78,7 @@ class Units:
                     known and top in (_plain(known), _plain(known.split()[0]))
                 ):
                     return ""
-                if not known:
+                if not known and (label == "water" or not re.match(r"[x×]?\d", top)):
                     self._adopt(label, re.split(r"/|\bper\b", written)[0].strip())
                     return ""
             expected = (known or label) + slash + rest

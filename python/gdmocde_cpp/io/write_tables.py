@@ -14,7 +14,7 @@ from .. import fields, limits
 from ..errors import refusal
 from ..fields import Field
 from .atomic import atomic_path
-from .cells import csv_text, is_fragile, xlsx_cell
+from .cells import csv_text, xlsx_cell
 from .draft import SEE_SERIES
 from .plant_tables import SETTINGS, ZONE_FIELDS
 from .sheets import column_letters
@@ -197,9 +197,10 @@ def _fill(sheet: Any, grid: Grid) -> None:
     left, right = (Alignment(side, "top", wrap_text=True) for side in ("left", "right"))
 
     def cell(index: int, value: Any) -> Any:
-        if isinstance(value, str):  # The reader trims text, unless an apostrophe protects it.
-            trimmed = value != value.strip() or (value.startswith("'") and is_fragile(value))
-            value = f"'{value}" if trimmed else value
+        if isinstance(value, str):
+            # A workbook has its own way to keep a formula as text. The rest needs an apostrophe.
+            formula = value.startswith(tuple("=+-@")) and value == value.strip()
+            value = value if formula else csv_text(value)
         elif not wordy and (not isinstance(value, float) or float(f"{value:.16g}") == value):
             return value  # openpyxl writes it exactly, and faster than a cell.
         made = xlsx_cell(sheet, value)
