@@ -13,6 +13,7 @@ import math
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from itertools import combinations
 from typing import Any
 
 from .audit import CaseSource, evaluate
@@ -20,7 +21,7 @@ from .case import Case
 from .choose import check_limit
 from .errors import Fault, InputError
 from .options import load_for, resolve_options, whole_numbers
-from .result import Result
+from .result import Bound, Result
 from .schedule import Schedule
 from .solver import Method, run
 from .text import amount, count
@@ -112,6 +113,18 @@ def _window_size(case: Case, window: int | None, overlap: int | None) -> tuple[i
     (window,) = whole_numbers({"window": (window, 1, 2**63 - 1)})
     overlap = window // 4 if overlap is None else overlap
     return window, whole_numbers({"overlap": (overlap, 0, window - 1)})[0]
+
+
+def _with_bound_at(bounds: tuple[Bound, ...], price: float) -> tuple[Bound, ...]:
+    """Add the best bound at weights (1, price) that follows from a mix of two others."""
+    implied = []
+    for first, second in combinations(bounds, 2):
+        (a, b), (c, d) = first.weights, second.weights
+        if 0 < price < math.inf and (determinant := a * d - b * c):
+            x, y = (d - price * c) / determinant, (price * a - b) / determinant
+            if min(x, y) > 0:
+                implied.append(x * first.lower_bound + y * second.lower_bound)
+    return (*bounds, Bound((1.0, price), max(implied))) if implied else bounds
 
 
 class _Roller:
@@ -262,6 +275,7 @@ class _Roller:
             status="feasible",
             schedules=(replace(audit.schedule, weights=weights),),
             closest=None,
+            bounds=_with_bound_at(base.bounds, self.price),
             _compromise=0,
             _prices={},
         )

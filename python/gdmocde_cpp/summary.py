@@ -55,8 +55,13 @@ def run_line(result: Result) -> str:
 def gap_line(result: Result) -> str:
     """Say what the bounds prove about the two ends of the front."""
     gaps = {"cost": result.gap}
-    if len(result.schedules) > 1:
+    weights = result.schedules[-1].weights if result.schedules else (1, 0)
+    if len(result.schedules) > 1 or not weights[0]:
         gaps["emission"] = result._gap_of(1)
+    elif weights[1]:
+        for bound, gap in zip(result.bounds, result.gaps, strict=True):
+            if bound.weights == weights:
+                gaps["cost plus priced emission"] = gap
     proved = [
         f"{name} within {percent_up(gap)} of optimal"
         for name, gap in gaps.items()

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
+import math
 import os
 import signal
 import sys
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import TextIO
 
-from ..export import Columns, rows
-from ..text import amount, printable
+from ..export import Columns
+from ..text import printable
 
 DONE, VIOLATIONS, BAD_INPUT, NO_SCHEDULE, INTERRUPTED = 0, 1, 2, 3, 130
 
@@ -60,16 +61,29 @@ def show_warning(
     complain(f"warning: {message}")
 
 
-def say_table(columns: Columns) -> None:
-    """Print a table, with text to the left and numbers to the right."""
+def _column_text(values: Sequence[object]) -> list[str]:
+    """Give the numbers of a column the same decimals: at most six digits of the largest."""
+    numbers = [value for value in values if isinstance(value, float) and math.isfinite(value)]
+    size = max(map(abs, numbers), default=0) or 1
+    decimals = max(0, 5 - math.floor(math.log10(size)))
+    while decimals and all(round(n, decimals - 1) == round(n, decimals) for n in numbers):
+        decimals -= 1
 
     def text(value: object) -> str:
-        if value is None or isinstance(value, bool):
+        if isinstance(value, bool):
             return "yes" if value else ""
-        return amount(value) if isinstance(value, float) else str(value)
+        if isinstance(value, float):
+            return "" if math.isnan(value) else f"{round(value, decimals) + 0.0:,.{decimals}f}"
+        return str(value)
 
-    lines = [[text(value) for value in row] for row in rows(columns)]
-    widths = [max(map(len, cells)) for cells in zip(*lines, strict=True)]
+    return list(map(text, values))
+
+
+def say_table(columns: Columns) -> None:
+    """Print a table, with text to the left and numbers to the right."""
+    texts = [[title, *_column_text(values)] for title, values in columns]
+    lines = list(zip(*texts, strict=True))
+    widths = [max(map(len, cells)) for cells in texts]
     sides = ["<" if values and isinstance(values[0], str) else ">" for _, values in columns]
     for line in lines:
         cells = zip(line, sides, widths, strict=True)

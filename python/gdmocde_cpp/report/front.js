@@ -14,9 +14,10 @@ function drawFront(data, chosen, choose) {
   const keys = [{ name: "schedules", color: "var(--accent)", style: "area" }];
   if (boundCurve.length) {
     const [first, last] = [boundCurve[0], boundCurve[boundCurve.length - 1]];
-    const edge = `${x(first[0])},${box.top} ${path(boundCurve)}`;
+    const top = front.length > 1 ? y(first[1]) : box.top;
+    const edge = `${x(first[0])},${top} ${path(boundCurve)}`;
     root.append(
-      svg("polygon", { points: `${box.left},${box.top} ${edge} ${x(last[0])},${box.bottom} ${box.left},${box.bottom}`, fill: "#5a6878", opacity: 0.09 }),
+      svg("polygon", { points: `${box.left},${top} ${edge} ${x(last[0])},${box.bottom} ${box.left},${box.bottom}`, fill: "#5a6878", opacity: 0.09 }),
       svg("polyline", { id: "bound", points: edge, fill: "none", stroke: "#5a6878", "stroke-dasharray": "5 4" }),
     );
     keys.push({ name: "lower bound: no schedule lies in the shade", color: "#5a6878", style: "dashed" });

@@ -103,16 +103,15 @@ def _shade(color: str, place: int, shades: int) -> str:
 
 def bound_curve(result: Result) -> Array:
     """Return (cost, emission) points, by falling emission, that no schedule lies left of."""
-    sloped = np.array([(*b.weights, b.lower_bound) for b in result.bounds if b.weights[0] > 0])
-    if not result.schedules or not len(sloped):
+    front, bounds = result.front, [(*b.weights, b.lower_bound) for b in result.bounds]
+    # A front of one point has no extent to draw a curve over: it gets the bound on cost alone.
+    sloped = np.array([b for b in bounds if b[0] > 0 and (len(front) > 1 or b[1] == 0)])
+    if not len(front) or not len(sloped):
         return np.empty((0, 2))
-    front = result.front
-    floors = [b.lower_bound / b.weights[1] for b in result.bounds if b.weights[0] == 0]
-    lowest = max(floors, default=front[-1, 1]) if len(front) > 1 else front[-1, 1]
+    floors = [bound / weight for cost, weight, bound in bounds if cost == 0 and len(front) > 1]
+    lowest = max(floors, default=front[-1, 1])
     # Points crowd towards the clean end, where the curve turns sharply.
-    emission = lowest + (front[0, 1] - lowest) * np.linspace(1, 0, 200) ** 3
+    emission = lowest + 1.04 * (front[0, 1] - lowest) * np.linspace(1, 0, 200) ** 3
     cost = ((sloped[:, 2] - np.outer(emission, sloped[:, 1])) / sloped[:, 0]).max(axis=1)
     curve = np.column_stack([cost, emission])
-    if floors and len(front) > 1:
-        curve = np.vstack([curve, [max(front[-1, 0], cost[-1]), lowest]])
-    return curve
+    return np.vstack([curve, [max(front[-1, 0], cost[-1]), lowest]]) if floors else curve

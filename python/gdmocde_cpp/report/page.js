@@ -163,8 +163,8 @@ function drawMargins() {
     }));
   const count = (test) => all.filter((row) => test(row[3])).length;
   const cut = rows.length > MOST_ROWS ? ` The first ${MOST_ROWS} are listed; filter to see others.` : "";
-  byId("margin-hint").textContent = `Room left in each constraint's tightest period: of ${all.length}, `
-    + `${count((m) => m === 0)} bind and ${count((m) => m < 0)} are violated.${cut}`;
+  byId("margin-hint").textContent = `Room left in each constraint's tightest period. Of ${all.length}: `
+    + `${count((m) => m === 0)} binding, ${count((m) => m < 0)} violated.${cut}`;
   table(byId("margins"), ["Plant", "Constraint", "Period", "Margin"], 2, rows.slice(0, MOST_ROWS));
 }
 
@@ -196,7 +196,10 @@ function start() {
   byId("run").append(...items(data.run));
   if (data.failure.length) {
     byId("failure").hidden = false;
-    byId("failure").append(html("h2", {}, [data.failure[0]]), html("ul", {}, items(data.failure.slice(1))));
+    const [title, ...lines] = data.failure;
+    const listed = lines.filter((line) => line.startsWith(" "));
+    const prose = lines.filter((line) => !listed.includes(line)).map((line) => html("p", {}, [line]));
+    byId("failure").append(html("h2", {}, [title]), ...prose, html("ul", {}, items(listed.map((line) => line.trim()))));
     byId("dispatch-title").textContent = shown.length ? "The least-violating schedule: do not run it" : "Load";
   }
   byId("bound-details").hidden = !data.bounds.length;

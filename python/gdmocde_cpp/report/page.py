@@ -122,7 +122,7 @@ def _page_data(result: Result) -> dict[str, Any]:
             for bound, gap in zip(result.bounds, result.gaps, strict=True)
         ],
         "proof": summary.gap_line(result),
-        "failure": [] if result.schedules else [s.strip() for s in summary.failure_lines(result)],
+        "failure": [] if result.schedules else summary.failure_lines(result),
         "run": run + ([f"Data: {case.source}"] if case.source else []),
     }
 

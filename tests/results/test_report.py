@@ -1,0 +1,136 @@
+"""The HTML report, driven in headless Chromium."""
+
+import html
+import json
+import re
+import shutil
+import subprocess
+
+import numpy as np
+import pytest
+
+import gdmocde_cpp as gd
+from gdmocde_cpp.report import page
+from gdmocde_cpp.text import amount
+from results.systems import AWKWARD_NAMES, unit
+
+CHROMIUM = next(filter(None, map(shutil.which, ["chromium", "google-chrome"])), None)
+WATCH = "<script>const errors = []; onerror = (message) => errors.push(message);</script>"
+DRIVE = """<script>
+const all = (selector) => [...document.querySelectorAll(selector)];
+const texts = (selector) => all(selector).map((node) => node.textContent);
+function point(node, type) {
+  const box = node.getBoundingClientRect();
+  const at = { clientX: box.x + box.width / 2, clientY: box.y + box.height / 2, bubbles: true };
+  node.dispatchEvent(new PointerEvent(type, at));
+}
+function type(id, text) {
+  document.getElementById(id).value = text;
+  document.getElementById(id).dispatchEvent(new Event("input"));
+}
+const seen = {};
+try { STEPS } catch (error) { errors.push(String(error)); }
+const broken = all("svg").filter((chart) => /NaN|undefined/.test(chart.outerHTML));
+seen.errors = errors.concat(broken.map((chart) => chart.parentNode.id));
+seen.overflows = document.documentElement.scrollWidth > innerWidth;
+document.body.textContent = "SEEN" + JSON.stringify(seen);
+</script>"""
+
+
+@pytest.fixture
+def browse(tmp_path):
+    """Opens a result's report with no network, runs steps in it, and returns what they saw."""
+    if not CHROMIUM:
+        pytest.skip("Chromium is not installed")
+
+    def run(result, steps):
+        path = result.report(tmp_path / "report.html")
+        text = path.read_text("utf-8").replace("<body>", "<body>" + WATCH)
+        path.write_text(text.replace("</body>", DRIVE.replace("STEPS", steps)), "utf-8")
+        flags = ["--headless", "--no-sandbox", "--disable-gpu", "--window-size=1280,900"]
+        flags += ["--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND"]
+        flags += [f"--user-data-dir={tmp_path / 'profile'}", "--dump-dom", path.as_uri()]
+        done = subprocess.run([CHROMIUM, *flags], capture_output=True, timeout=120, check=True)
+        seen = json.loads(html.unescape(re.search(r"<body>SEEN(.*})", done.stdout.decode())[1]))
+        assert (seen["errors"], seen["overflows"]) == ([], False)
+        return seen
+
+    return run
+
+
+def test_the_page_refers_to_nothing_outside(solved, tmp_path):
+    text = solved.report(tmp_path / "report.html").read_text("utf-8")
+    assert re.findall(r"(?:src|href)=\"(?!data:)|url\(|@import|fetch\(", text) == []
+    assert "default-src 'none'" in text
+
+
+def test_clicking_a_point_shows_its_schedule(browse, solved):
+    seen = browse(
+        solved,
+        """seen.first = texts("#chosen-title")[0];
+        const before = all("#charts svg, #dispatch svg").map((node) => node.innerHTML);
+        point(all(".point")[0], "click");
+        seen.changed = all("#charts svg, #dispatch svg")
+          .filter((node) => !before.includes(node.innerHTML)).map((node) => node.parentNode.id);
+        seen.panels = all("#charts > section > div[id]").map((node) => node.id);
+        seen.facts = texts("#facts dd");
+        seen.marks = all("#bound, #compromise").length;
+        seen.proof = texts("#proof")[0];
+        point(all("#dispatch svg")[0], "pointermove");
+        seen.tooltip = texts("#tooltip b, #tooltip div");
+        type("margin-filter", "upper");
+        seen.margins = texts("#margins td:first-child");
+        type("slider", 99);
+        seen.last = texts("#chosen-title")[0];""",
+    )
+    assert seen["first"] == f"Schedule {solved.compromise}: the compromise"
+    panels = {"storage", "discharge", "renewable", "prices", "water-value", "loss", "reserve"}
+    assert set(seen["panels"]) == panels
+    assert {"dispatch", "prices", "loss"} <= set(seen["changed"])
+    assert seen["facts"][0] == amount(solved.front[0, 0], "$")
+    assert (seen["marks"], "of optimal" in seen["proof"]) == (2, True)
+    period = int(seen["tooltip"][0].removeprefix("Period "))
+    (coal,) = (float(row[4:-3]) for row in seen["tooltip"] if row.startswith("Coal"))
+    assert coal == pytest.approx(solved.schedules[0].output["Coal"][period - 1], rel=1e-4)
+    assert "Upper" in seen["margins"] and "Gas" not in seen["margins"]
+    assert seen["last"] == f"Schedule {len(solved.schedules) - 1}"
+
+
+def test_names_stay_text(browse, awkward):
+    seen = browse(
+        awkward,
+        """point(all("#dispatch svg")[0], "pointermove");
+        seen.names = texts("#plants td:first-child");
+        seen.title = texts("h1")[0];
+        seen.injected = all("img, i, h1 b").length;""",
+    )
+    assert sorted(seen["names"]) == sorted(AWKWARD_NAMES)
+    assert (seen["title"], seen["injected"]) == (awkward.case.name, 0)
+
+
+def test_a_large_fleet_stays_readable_and_small(browse, monkeypatch):
+    thermal = [unit(f"T{i}", 10 + i / 8, 2 - i / 80) for i in range(73)]
+    free = [{"name": f"R{i}", "kind": ("wind", "solar")[i % 2], "p_max": 9} for i in range(80)]
+    content = {"load": np.linspace(5000, 7000, 4), "thermal": thermal, "renewable": free}
+    result = gd.solve(content, generations=1, population=8, points=8, threads=1)
+    monkeypatch.setattr(page, "MOST_VALUES", 4 * 153 * 4)
+    seen = browse(
+        result,
+        """seen.kinds = texts("#dispatch .legend > span");
+        all("#grouping button")[1].click();
+        seen.layers = all("#dispatch polygon").length;
+        seen.plants = all("#plants tbody tr").length;
+        type("plant-filter", "r79");
+        all("#plants tbody tr")[0].click();
+        seen.plant = texts("#plant-chart .legend > span")[0];
+        seen.clickable = all(".point:not(.omitted)").length;""",
+    )
+    assert seen["kinds"] == ["thermal (73)", "wind (40)", "solar (40)", "load"]
+    assert (seen["layers"], seen["plants"], seen["plant"]) == (14, 153, "R79")
+    assert seen["clickable"] <= 4 < len(result.schedules)
+
+
+def test_a_result_without_a_front_says_why(browse, infeasible, unsolved):
+    steps = 'seen.why = texts("#failure li"); seen.violated = all("tr.violated").length;'
+    assert browse(infeasible, steps)["why"] == [str(reason) for reason in infeasible.reasons]
+    assert browse(unsolved, steps)["violated"] >= 1
