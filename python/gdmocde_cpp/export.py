@@ -47,8 +47,10 @@ def front_table(result: Result) -> Columns:
 
 def schedule_table(case: Case, schedule: Schedule) -> Columns:
     """Return a whole schedule with a row a period, in the layout that `check` reads."""
-    columns = period_column(case.periods)
-    columns += [("load (MW)", case.load.tolist()), ("loss (MW)", schedule.loss.tolist())]
+    taken = {name.casefold() for name in case.plant_names}
+    columns: Columns = [("#" if "period" in taken else "period", range(1, case.periods + 1))]
+    for name, values in (("load", case.load), ("loss", schedule.loss)):
+        columns.append((f"{'system ' if name in taken else ''}{name} (MW)", values.tolist()))
     columns += [(f"{name} (MW)", row.tolist()) for name, row in schedule.output.items()]
     units = {
         "discharge": flow_unit(case),

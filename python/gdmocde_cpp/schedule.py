@@ -17,6 +17,9 @@ if TYPE_CHECKING:
 
 Array = NDArray[np.float64]
 
+NEGLIGIBLE = 1e-5
+"""Curtailment or spill below this is the solver's rounding, and is not shown."""
+
 
 def frozen_array(values: ArrayLike) -> Array:
     """Return a copy of `values` that cannot be written to."""
@@ -186,5 +189,6 @@ def renewable_limits(case: Case) -> tuple[Array, Array]:
 def curtailment(case: Case, schedule: Schedule) -> Array:
     """Return the renewable power that could be scheduled in each period and is not."""
     output = np.asarray(schedule.output)[len(case.thermal) + len(case.hydro) :]
-    unused: Array = np.maximum(renewable_limits(case)[1] - output, 0).sum(axis=0)
-    return unused
+    unused = renewable_limits(case)[1] - output
+    total: Array = unused.sum(axis=0, where=unused > NEGLIGIBLE)
+    return total

@@ -69,6 +69,13 @@ def test_names_stay_text_in_tables(awkward, tmp_path):
     assert gd.check(awkward.case, table).feasible
 
 
+def test_plants_named_like_other_columns_read_back(tmp_path):
+    thermal = [systems.unit(name, 10, 1) for name in ("Period", "load", "LOSS")]
+    result = gd.solve({"load": [100, 200], "thermal": thermal}, **QUICK)
+    table = result.save(tmp_path, picture=False).with_name("compromise.csv")
+    assert gd.check(result.case, table).schedule.output == result.schedules[0].output
+
+
 def test_names_stay_text_in_figures(awkward, tmp_path):
     style = dict(rcParams)
     figure = gd.plot(awkward, path=tmp_path / "figure.svg")

@@ -20,7 +20,14 @@ from ..case import Case
 from ..errors import InputError
 from ..export import write_bytes
 from ..result import Result
-from ..schedule import curtailment, flow_unit, price_basis, price_units, renewable_limits
+from ..schedule import (
+    NEGLIGIBLE,
+    curtailment,
+    flow_unit,
+    price_basis,
+    price_units,
+    renewable_limits,
+)
 from ..text import amount, count, percent_up, titled
 from . import layout
 
@@ -167,13 +174,14 @@ def _reservoir_data(case: Case) -> dict[str, Any]:
 
 def _schedule_data(case: Case, audit: Audit) -> dict[str, Any]:
     schedule = audit.schedule
-    tables = ("output", "discharge", "spill", "storage")
+    tables, spill = ("output", "discharge", "storage"), np.asarray(schedule.spill)
     margins = sorted(
         (m for m in audit.margins if math.isfinite(m.margin)),
         key=lambda m: (m.margin >= -TOLERANCE, bool(m.plant), max(m.margin, TOLERANCE)),
     )
     return {
         **{name: _rows(getattr(schedule, name)) for name in tables},
+        "spill": _rows(spill * (spill > NEGLIGIBLE)),
         "loss": _rounded(schedule.loss),
         "reserve": _rounded(audit.reserve),
         "curtailed": _rounded(curtailment(case, schedule)) if case.renewable else None,

@@ -13,7 +13,15 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 from ..case import Case
 from ..errors import InputError
 from ..result import Result
-from ..schedule import Array, PlantTable, curtailment, flow_unit, price_basis, price_units
+from ..schedule import (
+    NEGLIGIBLE,
+    Array,
+    PlantTable,
+    curtailment,
+    flow_unit,
+    price_basis,
+    price_units,
+)
 from ..text import amount, printable, titled
 from . import layout
 from .layout import INK, LINE_COLORS
@@ -173,7 +181,7 @@ def _discharge(axes: Axes, result: Result, index: int) -> None:
     edges = _by_period(axes, result, "Discharge", flow_unit(result.case))
     for _, name, color in plants:
         keys.append((_steps(axes, edges, schedule.discharge[name], color), name))
-        if schedule.spill[name].max() > 1e-6:
+        if schedule.spill[name].max() > NEGLIGIBLE:
             keys.append((_steps(axes, edges, schedule.spill[name], color, "--"), f"{name} spill"))
     add_legend(axes, keys, title=title)
 
