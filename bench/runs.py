@@ -71,7 +71,7 @@ def score(front: np.ndarray, reference: Json) -> dict[str, float]:
     excess = [100 * ((front @ row["weights"]).min() / row["best"] - 1) for row in rows]
     figures = {"points": len(front), "min_cost": front[:, 0].min(), "cost_excess": excess[0]}
     if len(rows) > 1:
-        scaled = (front - reference["ideal"]) / (reference["nadir"] - reference["ideal"])
+        scaled = (front - reference["ideal"]) / np.subtract(reference["nadir"], reference["ideal"])
         figures["hypervolume"] = moocore.hypervolume(scaled, ref=[1.1, 1.1])
         figures["min_emission"] = front[:, 1].min()
         figures["emission_excess"], figures["mean_excess"] = excess[-1], np.mean(excess)
