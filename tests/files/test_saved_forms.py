@@ -207,7 +207,7 @@ def test_lists_typed_in_a_cell(tmp_path):
         ",North,South\nNorth,1e-5,2e-5\nSouth,3e-5,4e-5\nB0,0.01,0.02\nB00,0.5,\n",
         "Loss matrix\nB,North,South,B0\nSouth,3e-5,4e-5,0.02\nNorth,1e-5,2e-5,0.01\nB00,,,0.5\n",
         "North,South\n1e-5,2e-5\n3e-5,4e-5\n0.01,0.02\n0.5,\n",
-        "North,South,B\n1e-5,2e-5,North\n3e-5,4e-5,South\n0.01,0.02,B0\n0.5,,B00\n",
+        "South,North,B\n2e-5,1e-5,North\n4e-5,3e-5,South\n0.02,0.01,B0\n0.5,,B00\n",
     ],
     ids=range(4),
 )

@@ -96,8 +96,8 @@ def _read(draft: Draft, sheets: list[Sheet]) -> None:
     # Every table is found before any number is read: one may show another's decimal mark.
     tables = {role: _table(draft, by_role[role][0], role) for role in WORDS if role in by_role}
     listed = list(draft.plants)
-    for kind in fields.PLANTS.keys() & tables.keys():
-        for column in tables[kind].columns:
+    for kind in fields.PLANTS:
+        for column in tables[kind].columns if kind in tables else ():
             if WORDS[kind].match(column.title)[0] == "name":
                 listed += map(cell_text, column.cells)
                 break

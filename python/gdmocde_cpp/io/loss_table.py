@@ -59,6 +59,11 @@ def read_loss(draft: Draft, table: Table, names: PlantNames) -> None:
         filled = {index for index, cell in enumerate(column.cells) if not is_blank(cell)}
         if filled - {rows.get((True, "B00"))}:
             table.reject(column)
+    if [name for is_term, name in rows if not is_term] not in ([], plants):
+        # Rows and columns disagree on the order, so neither is preferred to the case's own.
+        rank = {name: position for position, name in enumerate(names.names)}
+        grid.sort(key=lambda column: rank.get(names.get(column.title), 0))
+        plants.sort(key=lambda name: rank.get(name, 0))
     loss: dict[str, Any] = {"plants": plants}
     order = [rows[False, plant] for plant in plants if (False, plant) in rows]
     if order:
