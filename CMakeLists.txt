@@ -1,10 +1,13 @@
 cmake_minimum_required(VERSION 3.20)
 project(gdmocde VERSION 0.1.0 LANGUAGES CXX)
 
-option(GDMOCDE_PYTHON "Build the Python module" ${SKBUILD})
+option(GDMOCDE_PYTHON "Build the Python module" OFF)
 option(GDMOCDE_TESTS "Build the native tests" OFF)
 option(GDMOCDE_BENCH "Build the native benchmarks" OFF)
 option(GDMOCDE_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
+if(SKBUILD)
+  set(GDMOCDE_PYTHON ON)
+endif()
 
 if(CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)

@@ -10,7 +10,8 @@ struct Cancellation {
     std::atomic<bool> flag{false};
 };
 
-template <class Work> auto without_gil(const Work& work) {
+template <class Work>
+auto without_gil(const Work& work) {
     const py::gil_scoped_release released;
     return work();
 }
@@ -21,21 +22,23 @@ py::list validate_dicts(const py::object& system, const py::object& options) {
 }
 
 py::dict evaluate_dicts(const py::object& system, const py::object& schedule, double tolerance) {
-    return write(without_gil([read = read_case(system), given = read_schedule(schedule), tolerance] {
-        return evaluate(read, given, tolerance);
-    }));
+    return write(without_gil([read = read_case(system), given = read_schedule(schedule),
+                              tolerance] { return evaluate(read, given, tolerance); }));
 }
 
 py::dict price_dicts(const py::object& system, const py::object& schedule) {
-    return write(without_gil(
-        [read = read_case(system), given = read_schedule(schedule)] { return prices(read, given); }));
+    return write(without_gil([read = read_case(system), given = read_schedule(schedule)] {
+        return prices(read, given);
+    }));
 }
 
-py::dict solve_dicts(const py::object& system, const py::object& options, const py::iterable& warm_start,
-                     const py::object& progress, const Cancellation* cancel) {
+py::dict solve_dicts(const py::object& system, const py::object& options,
+                     const py::iterable& warm_start, const py::object& progress,
+                     const Cancellation* cancel) {
     const Case read = read_case(system);
     Options chosen = read_options(options);
-    for (const py::handle schedule : warm_start) chosen.warm_start.push_back(read_schedule(schedule));
+    for (const py::handle schedule : warm_start)
+        chosen.warm_start.push_back(read_schedule(schedule));
     if (cancel != nullptr) chosen.cancel = &cancel->flag;
     if (!progress.is_none())
         chosen.progress = [&progress](const Progress& state) {
@@ -58,9 +61,9 @@ void translate(std::exception_ptr thrown) {
 void define(py::module_& core) {
     const py::exception<InputError> error(core, "InputError", PyExc_ValueError);
     py::register_local_exception_translator(translate);
-    py::class_<Cancellation>(core, "Cancellation").def(py::init<>()).def("set", [](Cancellation& self) {
-        self.flag = true;
-    });
+    py::class_<Cancellation>(core, "Cancellation")
+        .def(py::init<>())
+        .def("set", [](Cancellation& self) { self.flag = true; });
     core.def("instruction_sets", instruction_sets);
     core.def("default_options", default_options);
     core.def("validate", validate_dicts, "case"_a, "options"_a = py::none());

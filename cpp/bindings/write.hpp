@@ -26,7 +26,9 @@ inline py::array_t<double> write(const Table& table, std::size_t periods) {
     return array;
 }
 
-inline py::tuple write(const std::array<double, 2>& weights) { return py::make_tuple(weights[0], weights[1]); }
+inline py::tuple write(const std::array<double, 2>& weights) {
+    return py::make_tuple(weights[0], weights[1]);
+}
 
 inline py::dict write(const Fault& fault) {
     return py::dict("plant"_a = fault.plant, "field"_a = fault.field, "period"_a = fault.period,
@@ -35,15 +37,17 @@ inline py::dict write(const Fault& fault) {
 
 inline py::dict write(const Schedule& schedule) {
     const std::size_t periods = schedule.loss.size();
-    return py::dict("cost"_a = schedule.cost, "emission"_a = schedule.emission,
-                    "weights"_a = write(schedule.weights), "output"_a = write(schedule.output, periods),
-                    "discharge"_a = write(schedule.discharge, periods), "spill"_a = write(schedule.spill, periods),
-                    "storage"_a = write(schedule.storage, periods), "loss"_a = write(schedule.loss));
+    return py::dict(
+        "cost"_a = schedule.cost, "emission"_a = schedule.emission,
+        "weights"_a = write(schedule.weights), "output"_a = write(schedule.output, periods),
+        "discharge"_a = write(schedule.discharge, periods),
+        "spill"_a = write(schedule.spill, periods), "storage"_a = write(schedule.storage, periods),
+        "loss"_a = write(schedule.loss));
 }
 
 inline py::dict write(const Margin& margin) {
-    return py::dict("constraint"_a = margin.constraint, "plant"_a = margin.plant, "period"_a = margin.period,
-                    "margin"_a = margin.margin, "unit"_a = margin.unit);
+    return py::dict("constraint"_a = margin.constraint, "plant"_a = margin.plant,
+                    "period"_a = margin.period, "margin"_a = margin.margin, "unit"_a = margin.unit);
 }
 
 inline py::dict write(const Bound& bound) {
@@ -55,25 +59,30 @@ inline py::dict write(const Reason& reason) {
                     "shortfall"_a = reason.shortfall, "message"_a = reason.message);
 }
 
-template <class Record> py::list write_all(const std::vector<Record>& records) {
+template <class Record>
+py::list write_all(const std::vector<Record>& records) {
     py::list list;
     for (const Record& record : records) list.append(write(record));
     return list;
 }
 
 inline py::dict write(const Evaluation& evaluation) {
-    return py::dict("schedule"_a = write(evaluation.schedule), "reserve"_a = write(evaluation.reserve),
-                    "violations"_a = write_all(evaluation.violations), "margins"_a = write_all(evaluation.margins));
+    return py::dict("schedule"_a = write(evaluation.schedule),
+                    "reserve"_a = write(evaluation.reserve),
+                    "violations"_a = write_all(evaluation.violations),
+                    "margins"_a = write_all(evaluation.margins));
 }
 
 inline py::dict write(const Prices& prices) {
-    return py::dict("energy"_a = write(prices.energy), "water"_a = write(prices.water, prices.energy.size()));
+    return py::dict("energy"_a = write(prices.energy),
+                    "water"_a = write(prices.water, prices.energy.size()));
 }
 
 inline py::dict write(const Progress& progress) {
     return py::dict("generation"_a = progress.generation, "evaluations"_a = progress.evaluations,
-                    "seconds"_a = progress.seconds, "fraction"_a = progress.fraction, "points"_a = progress.points,
-                    "min_cost"_a = progress.min_cost, "min_emission"_a = progress.min_emission);
+                    "seconds"_a = progress.seconds, "fraction"_a = progress.fraction,
+                    "points"_a = progress.points, "min_cost"_a = progress.min_cost,
+                    "min_emission"_a = progress.min_emission);
 }
 
 inline py::dict write(const Result& result) {
@@ -86,7 +95,8 @@ inline py::dict write(const Result& result) {
                     "reasons"_a = write_all(result.reasons),
                     "closest"_a = result.closest ? py::object(write(*result.closest)) : py::none(),
                     "seconds"_a = result.seconds, "evaluations"_a = result.evaluations,
-                    "generations"_a = result.generations, "threads"_a = result.threads, "simd"_a = result.simd);
+                    "generations"_a = result.generations, "threads"_a = result.threads,
+                    "simd"_a = result.simd);
 }
 
 } // namespace gdmocde::bindings

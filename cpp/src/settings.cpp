@@ -14,7 +14,9 @@ namespace gdmocde {
 namespace detail {
 namespace {
 
-constexpr std::int64_t paper_population = 50, default_population = 30, paper_generations = 1000;
+constexpr std::int64_t paper_population = 50, default_population = 20, paper_generations = 1000;
+/// A warm start brings the front's shape with it, so fewer trade-offs need to be searched.
+constexpr std::int64_t warm_population = 11;
 constexpr double most_stored_values = 2e8;
 
 constexpr std::array<std::pair<const char*, bool Operators::*>, 9> operator_names{{
@@ -36,8 +38,9 @@ std::string requested_simd(const Options& options) {
 }
 
 std::int64_t population_of(const Options& options) {
-    return options.population.value_or(options.method == Method::standard ? default_population
-                                                                          : paper_population);
+    if (options.method != Method::standard) return options.population.value_or(paper_population);
+    return options.population.value_or(options.warm_start.empty() ? default_population
+                                                                  : warm_population);
 }
 
 void check_choice(Faults& faults, const char* field, const std::string& given,
@@ -52,7 +55,8 @@ void check_ranges(Faults& faults, const Options& options) {
     const auto within = [&](const char* field, auto given, double low, double high) {
         const auto value = static_cast<double>(given);
         if (value >= low && value <= high) return;
-        faults.add(field, "must be from " + exact(low) + " to " + exact(high) + ", got " + exact(value));
+        faults.add(field,
+                   "must be from " + exact(low) + " to " + exact(high) + ", got " + exact(value));
     };
     within("threads", options.threads.value_or(1), 1, 1024);
     within("points", options.points, 1, 1000);
@@ -78,13 +82,15 @@ void check_ranges(Faults& faults, const Options& options) {
 Settings::Settings(const Options& given)
     : options(given), population(static_cast<std::size_t>(population_of(given))),
       points(static_cast<std::size_t>(given.points)),
-      threads(given.threads ? static_cast<std::size_t>(*given.threads) : ThreadPool::available_cores()),
+      threads(given.threads ? static_cast<std::size_t>(*given.threads)
+                            : ThreadPool::available_cores()),
       generations(given.generations), kernels(kernels_named(requested_simd(given).c_str())) {
     threads = std::min(threads, population);
     if (given.method != Method::standard && !generations && !given.time_limit)
         generations = paper_generations;
     for (const auto& [name, flag] : operator_names)
-        use.*flag = std::find(given.without.begin(), given.without.end(), name) == given.without.end();
+        use.*flag =
+            std::find(given.without.begin(), given.without.end(), name) == given.without.end();
 }
 
 } // namespace detail
@@ -103,14 +109,18 @@ std::vector<Fault> validate(const Case& system, const Options& options) {
         faults.add("without", "applies to the default method alone");
 
     const std::size_t variables =
-        system.load.size() * (system.thermal.size() + 3 * system.hydro.size() + system.renewable.size());
+        system.load.size() *
+        (system.thermal.size() + 3 * system.hydro.size() + system.renewable.size());
     for (const auto& [field, count] :
          {std::pair{"population", population_of(options)}, std::pair{"points", options.points}})
-        if (count <= 10'000 && static_cast<double>(count) * static_cast<double>(variables) > most_stored_values)
-            faults.add(field, std::to_string(count) + " times the case's " + std::to_string(variables) +
-                                  " variables is above the limit of " + exact(most_stored_values));
+        if (count <= 10'000 &&
+            static_cast<double>(count) * static_cast<double>(variables) > most_stored_values)
+            faults.add(field, std::to_string(count) + " times the case's " +
+                                  std::to_string(variables) + " variables is above the limit of " +
+                                  exact(most_stored_values));
     for (std::size_t k = 0; k < options.warm_start.size(); ++k)
-        check_schedule(faults, system, options.warm_start[k], "warm_start[" + std::to_string(k) + "].");
+        check_schedule(faults, system, options.warm_start[k],
+                       "warm_start[" + std::to_string(k) + "].");
     return faults.take();
 }
 

@@ -1,26 +1,94 @@
 #include "gdmocde/solve.hpp"
+
+#include "bound/infeasibility.hpp"
+#include "bound/relaxation.hpp"
 #include "evolution/evolution.hpp"
+#include "front.hpp"
 #include "model/evaluate.hpp"
 #include "model/faults.hpp"
+#include "refine/search.hpp"
+
+#include <algorithm>
+
 namespace gdmocde {
+namespace detail {
+namespace {
+
+/// The paper's methods take nothing from the relaxation but these bounds.
+constexpr std::size_t paper_bounds = 11;
+
+StopReason evolve(Run& run, Evolution& evolution) {
+    for (;;) {
+        if (const auto reason = run.stop()) return *reason;
+        evolution.advance(run.fraction());
+        run.end_generation(0);
+    }
+}
+
+/// Keeps back from the time limit what auditing the front will take.
+void allow_for_audit(Run& run) {
+    if (!run.settings.options.time_limit) return;
+    const double before = run.clock.seconds();
+    audit(run.problem, run.problem.schedule(run.problem.low), unlimited);
+    const double audits = (run.clock.seconds() - before) * static_cast<double>(run.settings.points);
+    run.clock.set_aside(std::min(audits, *run.settings.options.time_limit / 2));
+}
+
+void search(Run& run, Result& result) {
+    const Problem& problem = run.problem;
+    allow_for_audit(run);
+    Evolution evolution(run);
+    Relaxation relaxation(run);
+    if (run.archive.empty()) result.reasons = relaxation.disprove();
+    if (!result.reasons.empty()) return;
+
+    if (run.settings.options.method == Method::standard) {
+        relaxation.sweep(run.settings.population, 0.3);
+        result.stop_reason = Search(run, relaxation, evolution).complete();
+    } else {
+        relaxation.sweep(paper_bounds, 0.05);
+        result.stop_reason = evolve(run, evolution);
+    }
+    result.bounds = relaxation.bounds();
+    result.notes = relaxation.notes();
+    result.schedules =
+        choose_front(problem, run.archive, run.settings.points, relaxation.cap_binds());
+    if (result.schedules.empty()) {
+        const Candidate& closest =
+            run.archive.empty() ? run.archive.closest() : run.archive.cheapest();
+        result.closest = audit(problem, problem.schedule(closest.x), 1e-6);
+    } else {
+        result.status = Status::feasible;
+        result.compromise = fuzzy_compromise(result.schedules);
+    }
+}
+
+} // namespace
+} // namespace detail
+
 Result solve(const Case& system, const Options& options) {
     using namespace detail;
     const Stopwatch clock(options);
     Faults(validate(system, options)).raise();
     const Settings settings(options);
     const Problem problem(system);
-    Run run(problem, settings, clock);
-    Evolution evolution(run);
-    while (!run.stop()) { evolution.advance(run.fraction()); run.end_generation(0); }
-    Result r;
-    r.stop_reason = *run.stop();
-    for (std::size_t k = 0; k < run.archive.size(); ++k) {
-        auto e = audit(problem, problem.schedule(run.archive[k].x), 1e-6);
-        if (e.violations.empty()) r.schedules.push_back(e.schedule);
+
+    Result result;
+    result.simd = settings.kernels.name;
+    result.reasons = find_shortfalls(problem);
+    if (result.reasons.empty()) {
+        Run run(problem, settings, clock);
+        search(run, result);
+        result.evaluations = run.evaluations();
+        result.generations = run.generation();
+        result.threads = static_cast<std::int64_t>(run.threads());
     }
-    if (!r.schedules.empty()) { r.status = Status::feasible; r.compromise = r.schedules.size() / 2; }
-    r.evaluations = run.evaluations(); r.seconds = clock.seconds(); r.generations = run.generation();
-    return r;
+    if (!result.reasons.empty()) {
+        result.status = Status::infeasible;
+        result.stop_reason = StopReason::infeasible;
+    }
+    result.seconds = clock.seconds();
+    return result;
 }
-Prices prices(const Case&, const Schedule&) { throw std::runtime_error("not built yet"); }
-}
+
+} // namespace gdmocde

@@ -23,7 +23,7 @@ struct Bound {
 
 /// One proof that no schedule exists.
 struct Reason {
-    std::string kind;       ///< capacity, minimum_output, ramp, reserve, water, emission_cap, combined
+    std::string kind; ///< capacity, minimum_output, ramp, reserve, water, emission_cap, combined
     std::size_t period = 0; ///< Counted from 1; 0 for the whole horizon.
     std::vector<std::string> plants;
     double shortfall = 0; ///< In the unit that the message names.

@@ -20,7 +20,8 @@ Archive::Archive(const Problem& problem, std::size_t capacity, Spread spread)
 
 bool Archive::offer(const Candidate& candidate) {
     if (!candidate.feasible()) {
-        if (empty() && candidate.total_violation() < closest_.total_violation()) closest_ = candidate;
+        if (empty() && candidate.total_violation() < closest_.total_violation())
+            closest_ = candidate;
         return false;
     }
     const auto covers = [](const Candidate& a, const Candidate& b) {
@@ -61,7 +62,8 @@ std::size_t Archive::least_needed() const {
     std::size_t leaver = 1;
     double least = unlimited;
     for (std::size_t rank = 1; rank + 1 < size(); ++rank) {
-        const Candidate &left = (*this)[rank - 1], &self = (*this)[rank], &right = (*this)[rank + 1];
+        const Candidate &left = (*this)[rank - 1], &self = (*this)[rank],
+                        &right = (*this)[rank + 1];
         const double need = spread_ == Spread::crowding
                                 ? (right.cost - left.cost) * emission_range +
                                       (left.emission - right.emission) * cost_range
@@ -75,9 +77,10 @@ std::size_t Archive::least_needed() const {
 }
 
 const Candidate& Archive::best(Weights weights) const {
-    return slots_[*std::min_element(order_.begin(), order_.end(), [&](std::size_t a, std::size_t b) {
-        return slots_[a].score(weights) < slots_[b].score(weights);
-    })];
+    return slots_[*std::min_element(order_.begin(), order_.end(),
+                                    [&](std::size_t a, std::size_t b) {
+                                        return slots_[a].score(weights) < slots_[b].score(weights);
+                                    })];
 }
 
 } // namespace gdmocde::detail

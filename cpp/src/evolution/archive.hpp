@@ -21,7 +21,9 @@ class Archive {
     [[nodiscard]] std::size_t size() const { return order_.size(); }
     [[nodiscard]] bool empty() const { return order_.empty(); }
     /// By rising cost.
-    [[nodiscard]] const Candidate& operator[](std::size_t rank) const { return slots_[order_[rank]]; }
+    [[nodiscard]] const Candidate& operator[](std::size_t rank) const {
+        return slots_[order_[rank]];
+    }
     [[nodiscard]] const Candidate& cheapest() const { return slots_[order_.front()]; }
     [[nodiscard]] const Candidate& cleanest() const { return slots_[order_.back()]; }
     /// The member with the least weighted sum.

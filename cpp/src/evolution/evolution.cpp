@@ -15,7 +15,7 @@ constexpr double influence = 0.5;
 Evolution::Evolution(Run& run)
     : run_(run), options_(run.settings.options),
       population_(run.settings.population, Individual(run.problem)),
-      gradients_(run.threads(), Gradient(run.problem)) {
+      variations_(run.threads(), Variation(run.problem, run.settings.kernels)) {
     if (options_.method != Method::mode && run.settings.use.lrs)
         for (std::int64_t step = 0; step < options_.lrs_steps; ++step)
             searches_.emplace_back(run.problem, options_, step);
@@ -25,7 +25,8 @@ Evolution::Evolution(Run& run)
     const auto start = [&](std::size_t k, std::size_t thread, Random& random) {
         Candidate& self = population_[k].self;
         if (k < inherited)
-            self.x = run.problem.grid(warm[k * (warm.size() - 1) / std::max<std::size_t>(inherited - 1, 1)]);
+            self.x = run.problem.grid(
+                warm[k * (warm.size() - 1) / std::max<std::size_t>(inherited - 1, 1)]);
         else
             initial_priority(run.problem, options_.priority, random, self.x);
         run.assessors[thread].assess(self, random);
@@ -33,8 +34,9 @@ Evolution::Evolution(Run& run)
     // The first is made whatever the clock says, so that even the shortest run has an answer.
     Random first(options_.seed);
     start(0, 0, first);
-    run.parallel(population_.size() - 1,
-                 [&](std::size_t k, std::size_t thread, Random& random) { start(k + 1, thread, random); });
+    run.parallel(population_.size() - 1, [&](std::size_t k, std::size_t thread, Random& random) {
+        start(k + 1, thread, random);
+    });
     for (const Individual& individual : population_) run.archive.offer(individual.self);
 }
 
@@ -42,16 +44,19 @@ void Evolution::advance(double done) {
     const double eta = options_.eta0 * std::pow(1 - done, options_.eta_power);
     const Archive& archive = run_.archive;
     // The searches come first because they are the longer tasks.
-    run_.parallel(searches_.size() + population_.size(), [&](std::size_t task, std::size_t thread, Random& random) {
+    run_.parallel(searches_.size() + population_.size(), [&](std::size_t task, std::size_t thread,
+                                                             Random& random) {
         Assessor& assessor = run_.assessors[thread];
         if (task < searches_.size()) {
-            const Candidate& elite = archive.empty() ? archive.closest() : archive[random.below(archive.size())];
-            searches_[task].advance(elite, gradients_[thread].range(), assessor, random);
+            const Candidate& elite =
+                archive.empty() ? archive.closest() : archive[random.below(archive.size())];
+            searches_[task].advance(elite, variations_[thread], assessor, random);
             return;
         }
         Individual& individual = population_[task - searches_.size()];
         mutate(individual, eta, thread, random);
-        crossover(individual.self.x, options_.crossover_rate, random, individual.trial.x);
+        variations_[thread].crossover(individual.self.x, options_.crossover_rate, random,
+                                      individual.trial.x);
         assessor.assess(individual.trial, random);
         individual.has_trial = true;
     });
@@ -81,8 +86,9 @@ void Evolution::mutate(Individual& individual, double eta, std::size_t thread, R
         secant_mutation(base, donors(random), eta, random, trial);
     } else {
         if (!std::exchange(individual.descent_is_current, true))
-            gradients_[thread].descend(run_.assessors[thread].objectives, base, individual.descent);
-        gradient_mutation(base, individual.descent, gradients_[thread].range(), eta, random, trial);
+            variations_[thread].gradient.descend(run_.assessors[thread].objectives, base,
+                                                 individual.descent);
+        variations_[thread].gradient_mutation(base, individual.descent, eta, random, trial);
     }
 }
 
@@ -91,8 +97,10 @@ void Evolution::select(Individual& individual) {
     if (!std::exchange(individual.has_trial, false)) return;
     const Candidate &self = individual.self, &trial = individual.trial;
     const bool archived = run_.archive.offer(trial);
-    const bool both_feasible = std::max(self.total_violation(), trial.total_violation()) <= options_.tolerance;
-    if (both_feasible ? archived || trial.dominates(self) : trial.total_violation() < self.total_violation()) {
+    const bool both_feasible =
+        std::max(self.total_violation(), trial.total_violation()) <= options_.tolerance;
+    if (both_feasible ? archived || trial.dominates(self)
+                      : trial.total_violation() < self.total_violation()) {
         std::swap(individual.self, individual.trial);
         individual.descent_is_current = false;
     }

@@ -22,7 +22,8 @@ class Evolution {
 
   private:
     struct alignas(128) Individual {
-        explicit Individual(const Problem& problem) : self(problem), trial(problem), descent(problem) {}
+        explicit Individual(const Problem& problem)
+            : self(problem), trial(problem), descent(problem) {}
 
         Candidate self, trial;
         Descent descent;
@@ -37,7 +38,7 @@ class Evolution {
     const Options& options_;
     std::vector<Individual> population_;
     std::vector<LocalRandomSearch> searches_;
-    std::vector<Gradient> gradients_; ///< By thread.
+    std::vector<Variation> variations_; ///< By thread.
 };
 
 } // namespace gdmocde::detail

@@ -11,9 +11,11 @@ namespace {
 /// The difference step of equation 17, as a share of the variable's range.
 constexpr double nudge = 1e-4;
 
-using Block = Eigen::Array<double, lanes, 1>;
+using Block = Eigen::Array<double, block_size, 1>;
 
-auto view(Grid& grid) { return Eigen::ArrayXd::Map(grid.data(), static_cast<Eigen::Index>(grid.size())); }
+auto view(Grid& grid) {
+    return Eigen::ArrayXd::Map(grid.data(), static_cast<Eigen::Index>(grid.size()));
+}
 auto view(const Grid& grid) {
     return Eigen::ArrayXd::Map(grid.data(), static_cast<Eigen::Index>(grid.size()));
 }
@@ -26,20 +28,22 @@ double unblocked(double pull, double x, Interval limits) {
 
 void normalise(Grid& direction) {
     Block squares = Block::Zero();
-    for (std::size_t cell = 0; cell < direction.size(); cell += lanes)
+    for (std::size_t cell = 0; cell < direction.size(); cell += block_size)
         squares += Block::Map(&direction[cell]).square();
     if (const double length = std::sqrt(squares.sum()); length > 0) view(direction) *= 1 / length;
 }
 
 } // namespace
 
-Gradient::Gradient(const Problem& problem)
-    : problem_(problem), range_(problem.size()), inverse_nudge_(range_), moved_(range_),
-      value_{range_, range_}, marginal_(problem.periods), state_(problem.periods), spells_(problem.periods) {
+Gradient::Gradient(const Problem& problem, const Kernels& kernels)
+    : problem_(problem), kernels_(kernels), range_(problem.size()), inverse_nudge_(range_),
+      moved_(range_), value_{range_, range_}, marginal_(problem.periods), state_(problem.periods),
+      spells_(problem.periods) {
     for (std::size_t cell = 0; cell < range_.size(); ++cell) {
         const std::size_t column = cell % problem.width;
         if (!problem.is_hydro(column)) range_[cell] = std::max(problem.limits(cell).width(), 0.0);
-        if (column < problem.thermals && range_[cell] > 1e-9) inverse_nudge_[cell] = 1 / (nudge * range_[cell]);
+        if (column < problem.thermals && range_[cell] > 1e-9)
+            inverse_nudge_[cell] = 1 / (nudge * range_[cell]);
     }
 }
 
@@ -62,21 +66,9 @@ void Gradient::follow_load(const Grid& x, Grid& direction) {
     const Problem& p = problem_;
     for (std::size_t t = 0; t < p.periods; ++t) {
         const std::size_t row = p.at(t, 0);
-        const double *output = &x[row], *low = &p.low[row], *high = &p.high[row];
-        double* slope = &direction[row];
-        double free_sum = 0, sum = 0;
-        int free = 0;
-        for (std::size_t i = 0; i < p.thermals; ++i) {
-            const int inside = static_cast<int>(output[i] > low[i]) & static_cast<int>(output[i] < high[i]);
-            free += inside;
-            free_sum += inside * slope[i];
-            sum += slope[i];
-        }
-        const double mean = free > 0 ? free_sum / free : sum / std::max(static_cast<double>(p.thermals), 1.0);
-        marginal_[t] = mean;
-        for (std::size_t i = 0; i < padded(p.plants); ++i)
-            slope[i] = unblocked(mean - slope[i], output[i], {low[i], high[i]});
-        for (std::size_t i = p.thermals; i < p.thermals + p.hydros; ++i) slope[i] = 0;
+        marginal_[t] = kernels_.descend(p.thermals, padded(p.plants), &x[row], &p.low[row],
+                                        &p.high[row], &direction[row]);
+        std::fill_n(direction.data() + row + p.thermals, p.hydros, 0.0);
     }
 }
 
@@ -115,7 +107,8 @@ void Gradient::follow_water(const Grid& x, std::size_t hydro, Grid& direction) {
                 direction[cell] = unblocked(direction[cell] - mean, x[cell], p.limits(cell));
             for (const Tributary& from : r.tributaries)
                 if (from.lag <= t)
-                    direction[p.at(t - from.lag, p.discharge(from.source))] += from.share * (state_[t].value + mean);
+                    direction[p.at(t - from.lag, p.discharge(from.source))] +=
+                        from.share * (state_[t].value + mean);
         }
     }
 }

@@ -18,7 +18,7 @@ struct Descent {
 
 class Gradient {
   public:
-    explicit Gradient(const Problem& problem);
+    Gradient(const Problem& problem, const Kernels& kernels);
 
     /// Finite differences of both objectives, made to follow the limits and the balances.
     void descend(const Objectives& objectives, const Grid& x, Descent& descent);
@@ -44,6 +44,7 @@ class Gradient {
     void merge_spells();
 
     const Problem& problem_;
+    const Kernels& kernels_;
     Grid range_, inverse_nudge_, moved_;
     std::array<Grid, 2> value_;
     std::vector<double> marginal_; ///< By period, for the objective in hand.

@@ -18,12 +18,12 @@ class alignas(128) LocalRandomSearch {
         : options_(options), best_(problem), trial_(problem), step_(first_step) {}
 
     /// Starts again from `elite` when the last search has ended.
-    void advance(const Candidate& elite, const Grid& range, Assessor& assessor, Random& random) {
+    void advance(const Candidate& elite, Variation& variation, Assessor& assessor, Random& random) {
         if (step_ == 0 || best_.violation == unlimited) best_ = elite;
         // Equations 20 and 21.
         const double scale = options_.lrs_scale * std::pow(1 - options_.lrs_shrink, step_);
         for (std::int64_t point = 0; point < options_.lrs_points; ++point) {
-            random_step(best_.x, range, scale, random, trial_.x);
+            variation.random_step(best_.x, scale, random, trial_.x);
             assessor.assess(trial_, random);
             if (best_.feasible() ? trial_.feasible() && trial_.dominates(best_)
                                  : trial_.total_violation() < best_.total_violation()) {

@@ -37,13 +37,15 @@ void Run::end_generation(double estimate) {
 double Run::fraction() const {
     // The clock must not steer a run that generations end, or it would not repeat.
     if (!settings.generations) return std::min(clock.fraction(), 1.0);
-    return static_cast<double>(generation_) / std::max(static_cast<double>(*settings.generations), 1.0);
+    return static_cast<double>(generation_) /
+           std::max(static_cast<double>(*settings.generations), 1.0);
 }
 
 std::optional<StopReason> Run::stop() const {
     if (clock.cancelled()) return StopReason::cancelled;
     if (clock.expired()) return StopReason::time_limit;
-    if (settings.generations && generation_ >= *settings.generations) return StopReason::generations;
+    if (settings.generations && generation_ >= *settings.generations)
+        return StopReason::generations;
     return std::nullopt;
 }
 

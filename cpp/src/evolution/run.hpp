@@ -22,7 +22,8 @@ class Run {
     /// Calls body(task, thread, random) for each task, and skips those that come after a stop.
     /// Tasks may read shared state but write only their own, which the caller then merges in task
     /// order: that is what makes a run the same at any thread count.
-    template <class Body> void parallel(std::size_t tasks, const Body& body) {
+    template <class Body>
+    void parallel(std::size_t tasks, const Body& body) {
         const std::uint64_t round = ++rounds_;
         pool_.run(tasks, [&](std::size_t task, std::size_t thread) {
             if (clock.expired()) return;

@@ -3,25 +3,19 @@
 #include <Eigen/Core>
 
 #include <cmath>
+#include <cstring>
 
 namespace gdmocde::detail {
 namespace {
 
-using Block = Eigen::Array<double, lanes, 1>;
-
-/// Four uniform numbers in (0, 1) from one draw. Sixteen bits are plenty for a step or a coin.
-Block uniforms(Random& random) {
-    static_assert(lanes == 4);
-    const std::uint64_t bits = random.bits();
-    const auto part = [&](unsigned shift) { return static_cast<int>((bits >> shift) & 0xffffU); };
-    return (Block(part(0), part(16), part(32), part(48)) + 0.5) * 0x1p-16;
-}
+using Block = Eigen::Array<double, block_size, 1>;
 
 void add_secant(const Grid& a, const Grid& b, double step, Grid& trial) {
     constexpr double least_difference = 1e-9;
     double squares = 0;
     for (std::size_t cell = 0; cell < a.size(); ++cell)
-        if (const double d = a[cell] - b[cell]; std::abs(d) > least_difference) squares += 1 / (d * d);
+        if (const double d = a[cell] - b[cell]; std::abs(d) > least_difference)
+            squares += 1 / (d * d);
     const double length = std::sqrt(squares);
     for (std::size_t cell = 0; cell < a.size(); ++cell)
         if (const double d = a[cell] - b[cell]; std::abs(d) > least_difference)
@@ -35,7 +29,8 @@ double sign(double value) { return value == 0 ? 0 : std::copysign(1.0, value); }
 void initial_priority(const Problem& problem, double priority, Random& random, Grid& trial) {
     for (std::size_t t = 0; t < problem.periods; ++t) {
         for (std::size_t column = 0; column < problem.spill(0); ++column) {
-            const bool renewable = column >= problem.thermals + problem.hydros && column < problem.plants;
+            const bool renewable =
+                column >= problem.thermals + problem.hydros && column < problem.plants;
             const Interval limits = problem.limits(problem.at(t, column));
             trial[problem.at(t, column)] =
                 limits.low + (renewable ? priority : random.uniform()) * limits.width();
@@ -43,17 +38,8 @@ void initial_priority(const Problem& problem, double priority, Random& random, G
     }
 }
 
-void gradient_mutation(const Grid& base, const Descent& descent, const Grid& range, double eta,
-                       Random& random, Grid& trial) {
-    const double lambda = random.uniform();
-    for (std::size_t cell = 0; cell < base.size(); cell += lanes) {
-        const auto at = [cell](const Grid& grid) { return Block::Map(&grid[cell]); };
-        Block::Map(&trial[cell]) =
-            at(base) + eta * uniforms(random) * at(range) * (lambda * at(descent.of[0]) + (1 - lambda) * at(descent.of[1]));
-    }
-}
-
-void secant_mutation(const Grid& base, const Donors& donors, double eta, Random& random, Grid& trial) {
+void secant_mutation(const Grid& base, const Donors& donors, double eta, Random& random,
+                     Grid& trial) {
     const double lambda = random.uniform();
     const auto& [a, b, c, d] = donors;
     trial = base;
@@ -62,29 +48,41 @@ void secant_mutation(const Grid& base, const Donors& donors, double eta, Random&
 }
 
 void differential_mutation(const Grid& base, const Donors& donors, double weight, Grid& trial) {
-    for (std::size_t cell = 0; cell < base.size(); cell += lanes) {
+    for (std::size_t cell = 0; cell < base.size(); cell += block_size) {
         const auto of = [&](std::size_t k) { return Block::Map(&donors[k]->x[cell]); };
-        Block::Map(&trial[cell]) = Block::Map(&base[cell]) + weight * ((of(0) - of(1)) + (of(2) - of(3)));
+        Block::Map(&trial[cell]) =
+            Block::Map(&base[cell]) + weight * ((of(0) - of(1)) + (of(2) - of(3)));
     }
 }
 
-void random_step(const Grid& base, const Grid& range, double scale, Random& random, Grid& trial) {
-    for (std::size_t cell = 0; cell < base.size(); cell += lanes)
-        Block::Map(&trial[cell]) =
-            Block::Map(&base[cell]) + scale * Block::Map(&range[cell]) * (2 * uniforms(random) - 1);
+const Draw* Variation::draw(Random& random) {
+    static_assert(block_size * sizeof(Draw) == sizeof(std::uint64_t));
+    Random stream(random.bits()); // A local one stays in a register.
+    Draw* next = draws_.data();
+    for (const Draw* end = next + draws_.size(); next < end; next += block_size) {
+        const std::uint64_t bits = stream.bits();
+        std::memcpy(next, &bits, sizeof bits);
+    }
+    return draws_.data();
 }
 
-void crossover(const Grid& target, double rate, Random& random, Grid& trial) {
+void Variation::gradient_mutation(const Grid& base, const Descent& descent, double eta,
+                                  Random& random, Grid& trial) {
+    const double lambda = random.uniform();
+    kernels_.slide(base.size(), base.data(), gradient.range().data(), descent.of[0].data(),
+                   descent.of[1].data(), eta * lambda, eta * (1 - lambda), draw(random),
+                   trial.data());
+}
+
+void Variation::random_step(const Grid& base, double scale, Random& random, Grid& trial) {
+    kernels_.jitter(base.size(), base.data(), gradient.range().data(), scale, draw(random),
+                    trial.data());
+}
+
+void Variation::crossover(const Grid& target, double rate, Random& random, Grid& trial) {
     const std::size_t forced = random.below(trial.size());
     const double kept = trial[forced];
-    for (std::size_t cell = 0; cell < trial.size(); cell += lanes) {
-        const Block draws = uniforms(random);
-        for (std::size_t k = 0; k < lanes; ++k) {
-            // Indexing in place of a branch that no processor could predict.
-            const std::array<double, 2> choice{target[cell + k], trial[cell + k]};
-            trial[cell + k] = choice[static_cast<std::size_t>(draws[static_cast<Eigen::Index>(k)] < rate)];
-        }
-    }
+    kernels_.cross(target.size(), target.data(), rate, draw(random), trial.data());
     trial[forced] = kept;
 }
 

@@ -41,10 +41,22 @@ Curve::Curve(const Thermal& unit)
     const double frequency = std::abs(unit.valve_frequency);
     const double valve = frequency > 0 ? std::abs(unit.valve_amplitude) : 0;
     const double growth = unit.emission_exp_amplitude;
-    cost = {unit.cost_constant, unit.cost_linear, unit.cost_quadratic, valve,
-            valve > 0 ? frequency : 0, unit.p_min, 0, 0};
-    emission = {unit.emission_constant, unit.emission_linear, unit.emission_quadratic, 0, 0, 0,
-                growth, growth != 0 ? unit.emission_exp_rate : 0};
+    cost = {unit.cost_constant,
+            unit.cost_linear,
+            unit.cost_quadratic,
+            valve,
+            valve > 0 ? frequency : 0,
+            unit.p_min,
+            0,
+            0};
+    emission = {unit.emission_constant,
+                unit.emission_linear,
+                unit.emission_quadratic,
+                0,
+                0,
+                0,
+                growth,
+                growth != 0 ? unit.emission_exp_rate : 0};
 
     for (int k = 1; valve > 0 && unit.p_min + k * pi / frequency < unit.p_max; ++k)
         corners_.push_back(unit.p_min + k * pi / frequency);

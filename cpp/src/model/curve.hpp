@@ -67,11 +67,17 @@ class Curve {
     /// Valve points and the knots of the piecewise-linear terms, in order.
     [[nodiscard]] const std::vector<double>& corners() const { return corners_; }
 
+    [[nodiscard]] bool is_closed_form() const {
+        return cost_points.empty() && emission_points.empty();
+    }
+
     /// Calls visit(span, arc) for each smooth stretch of `window`, from low to high.
-    template <class Visit> void each_arc(Weights weights, Interval window, Visit&& visit) const {
+    template <class Visit>
+    void each_arc(Weights weights, Interval window, Visit&& visit) const {
         auto next = std::upper_bound(corners_.begin(), corners_.end(), window.low);
         for (double low = window.low; low < window.high;) {
-            const double high = next == corners_.end() ? window.high : std::min(*next++, window.high);
+            const double high =
+                next == corners_.end() ? window.high : std::min(*next++, window.high);
             visit(Interval{low, high}, arc(weights, (low + high) / 2));
             low = high;
         }

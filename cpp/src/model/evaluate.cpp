@@ -28,12 +28,14 @@ class Auditor {
   private:
     /// Records margin(t) for every period; an infinite margin means that nothing binds.
     template <class Room>
-    void check(const char* constraint, const std::string& plant, const char* unit, const Room& margin) {
+    void check(const char* constraint, const std::string& plant, const char* unit,
+               const Room& margin) {
         double least = unlimited;
         std::size_t tightest = 0;
         for (std::size_t t = 0; t < problem_.periods; ++t) {
             const double room = margin(t);
-            if (!(room >= -tolerance_)) out_.violations.push_back({constraint, plant, t + 1, room, unit});
+            if (!(room >= -tolerance_))
+                out_.violations.push_back({constraint, plant, t + 1, room, unit});
             if (room < least) {
                 least = room;
                 tightest = t + 1;
@@ -68,14 +70,17 @@ class Auditor {
         const std::string& name = problem_.names[plant];
         std::vector<double> storage;
         problem_.each_storage(x_, j, [&](std::size_t t, double head, double end) {
-            x_[problem_.at(t, plant)] = r.power.value(head, x_[problem_.at(t, problem_.discharge(j))]);
+            x_[problem_.at(t, plant)] =
+                r.power.value(head, x_[problem_.at(t, problem_.discharge(j))]);
             storage.push_back(end);
         });
         check_column(problem_.discharge(j), name, "water/h",
                      {"discharge_min", "discharge_max", "prohibited_discharge"});
         check_column(problem_.spill(j), name, "water/h", {"spill_min", "spill_max", ""});
-        check("storage_min", name, "water", [&](std::size_t t) { return storage[t] - r.storage.low; });
-        check("storage_max", name, "water", [&](std::size_t t) { return r.storage.high - storage[t]; });
+        check("storage_min", name, "water",
+              [&](std::size_t t) { return storage[t] - r.storage.low; });
+        check("storage_max", name, "water",
+              [&](std::size_t t) { return r.storage.high - storage[t]; });
         if (r.final_storage.width() < r.storage.width())
             check("storage_final", name, "water", [&](std::size_t t) {
                 if (t < last) return unlimited;

@@ -22,12 +22,13 @@ class Faults {
     void add(const std::string& field, const std::string& cause, std::size_t period = 0);
 
     /// Each of these records a fault and returns false, or returns true.
-    bool number(const std::string& field, double value, Range range = Range::any, std::size_t period = 0);
+    bool number(const std::string& field, double value, Range range = Range::any,
+                std::size_t period = 0);
     bool values(const std::string& field, const std::vector<double>& list, std::size_t periods,
                 Range range = Range::any);
     bool series(const std::string& field, const Series& series, std::size_t periods, Range range);
-    bool ordered(const std::string& low_field, double low, const std::string& high_field, double high,
-                 std::size_t period = 0);
+    bool ordered(const std::string& low_field, double low, const std::string& high_field,
+                 double high, std::size_t period = 0);
 
     std::vector<Fault> take() { return std::move(found_); }
     /// Throws InputError if there is any fault.
@@ -36,6 +37,7 @@ class Faults {
   private:
     std::vector<Fault> found_;
     std::string plant_;
+    std::size_t repeats_ = 0;
 };
 
 /// Checks a schedule's shape and numbers. `prefix` goes before the name of each table.

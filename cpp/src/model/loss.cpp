@@ -1,7 +1,6 @@
 #include "model/loss.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <map>
 #include <unordered_map>
 
@@ -27,14 +26,16 @@ LossModel::LossModel(const Loss& loss, const std::vector<std::string>& names)
     }
 
     starts_.push_back(0);
-    for (std::size_t first = 0; first < names.size(); first += lanes) {
-        std::map<std::size_t, std::array<double, lanes>> blocks;
-        for (std::size_t i = first; i < std::min(first + lanes, names.size()); ++i)
+    for (std::size_t first = 0; first < names.size(); first += block_size) {
+        std::map<std::size_t, std::array<double, block_size>> blocks;
+        for (std::size_t i = first; i < std::min(first + block_size, names.size()); ++i)
             for (const Entry& entry : rows_[i]) blocks[entry.plant][i - first] = entry.value;
         for (const auto& [column, block] : blocks) {
             columns_.push_back(column);
             blocks_.insert(blocks_.end(), block.begin(), block.end());
         }
+        columns_.resize(columns_.size() + columns_.size() % 2);
+        blocks_.resize(columns_.size() * block_size);
         starts_.push_back(columns_.size());
     }
 }
@@ -51,13 +52,6 @@ double LossModel::value(const double* output) const {
     for (std::size_t i = 0; i < rows_.size(); ++i)
         loss += output[i] * (marginal(i, output) + linear_[i]) / 2;
     return loss;
-}
-
-double output_change(double gap, double marginal, double diagonal) {
-    const double gain = 1 - marginal, square = gain * gain - 4 * diagonal * gap;
-    if (square < 0) return gain / (2 * diagonal);
-    const double divisor = gain + std::copysign(std::sqrt(square), gain);
-    return divisor != 0 ? 2 * gap / divisor : 0;
 }
 
 } // namespace gdmocde::detail

@@ -4,6 +4,7 @@
 #include "gdmocde/case.hpp"
 #include "simd/kernels.hpp"
 
+#include <cmath>
 #include <cstddef>
 #include <string>
 #include <vector>
@@ -36,8 +37,12 @@ class LossModel {
     }
 
     [[nodiscard]] LossTable table() const {
-        return {linear_.size() / lanes, starts_.data(), columns_.data(), blocks_.data(),
-                linear_.data(), constant_};
+        return {linear_.size() / block_size,
+                starts_.data(),
+                columns_.data(),
+                blocks_.data(),
+                linear_.data(),
+                constant_};
     }
 
   private:
@@ -50,6 +55,11 @@ class LossModel {
 
 /// The change d of one output that delivers `gap` more MW net of loss, which is the small root of
 /// (1 - marginal) d - diagonal d^2 = gap. Where there is no root, the change that comes closest.
-double output_change(double gap, double marginal, double diagonal);
+inline double output_change(double gap, double marginal, double diagonal) {
+    const double gain = 1 - marginal, square = gain * gain - 4 * diagonal * gap;
+    if (square < 0) return gain / (2 * diagonal);
+    const double divisor = gain + std::copysign(std::sqrt(square), gain);
+    return divisor != 0 ? 2 * gap / divisor : 0;
+}
 
 } // namespace gdmocde::detail

@@ -5,12 +5,12 @@
 namespace gdmocde::detail {
 
 Objectives::Objectives(const Problem& problem, const Kernels& kernels)
-    : problem_(problem), kernels_(kernels), blocks_(padded(problem.thermals) / lanes),
+    : problem_(problem), kernels_(kernels), blocks_(padded(problem.thermals) / block_size),
       cost_(problem.size()), emission_(problem.size()) {
     for (std::size_t i = 0; i < problem.thermals; ++i) {
         const Curve& curve = problem.curves[i];
-        CurveBlock& block = blocks_[i / lanes];
-        const std::size_t k = i % lanes;
+        CurveBlock& block = blocks_[i / block_size];
+        const std::size_t k = i % block_size;
         block.cost[0][k] = curve.cost.constant;
         block.cost[1][k] = curve.cost.linear;
         block.cost[2][k] = curve.cost.quadratic;
@@ -22,7 +22,7 @@ Objectives::Objectives(const Problem& problem, const Kernels& kernels)
         block.emission[2][k] = curve.emission.quadratic;
         block.growth[k] = curve.emission.growth;
         block.rate[k] = curve.emission.rate;
-        if (!curve.cost_points.empty() || !curve.emission_points.empty()) piecewise_.push_back(i);
+        if (!curve.is_closed_form()) piecewise_.push_back(i);
     }
 }
 
@@ -43,9 +43,9 @@ void Objectives::cells(const Grid& x, Grid& cost, Grid& emission) const {
 std::array<double, 2> Objectives::totals(const Grid& x) {
     cells(x, cost_, emission_);
     // Summed in fixed-size blocks: the order of a dynamic Eigen sum can follow the address.
-    using Block = Eigen::Array<double, lanes, 1>;
+    using Block = Eigen::Array<double, block_size, 1>;
     Block cost = Block::Zero(), emission = Block::Zero();
-    for (std::size_t cell = 0; cell < x.size(); cell += lanes) {
+    for (std::size_t cell = 0; cell < x.size(); cell += block_size) {
         cost += Block::Map(&cost_[cell]);
         emission += Block::Map(&emission_[cell]);
     }

@@ -43,7 +43,8 @@ Problem::Problem(const Case& system)
     for (const Renewable& plant : system.renewable) {
         const std::size_t i = names.size();
         names.push_back(plant.name);
-        for (std::size_t t = 0; t < periods; ++t) set_limits(t, i, {plant.p_min[t], plant.p_max[t]});
+        for (std::size_t t = 0; t < periods; ++t)
+            set_limits(t, i, {plant.p_min[t], plant.p_max[t]});
         set_ramps(i, plant.ramp_up, plant.ramp_down, plant.initial_output);
     }
     loss = LossModel(system.loss, names);

@@ -68,7 +68,8 @@ struct Problem {
         });
     }
     /// Calls visit(period, storage that sets the head, storage at the end) for one reservoir.
-    template <class Visit> void each_storage(const Grid& x, std::size_t hydro, Visit&& visit) const {
+    template <class Visit>
+    void each_storage(const Grid& x, std::size_t hydro, Visit&& visit) const {
         double start = reservoirs[hydro].storage_initial;
         for (std::size_t t = 0; t < periods; ++t) {
             const double release = x[at(t, discharge(hydro))] + x[at(t, spill(hydro))];

@@ -21,8 +21,8 @@ void connect(const Hydro& plant, std::size_t source, double step, Reservoir& bel
     const std::size_t periods = below.inflow.size();
     if (whole > static_cast<double>(periods + prior.size())) return;
     const auto lag = static_cast<std::size_t>(whole);
-    for (const Tributary from : {Tributary{source, lag, 1 - (delay - whole)},
-                                 Tributary{source, lag + 1, delay - whole}}) {
+    for (const Tributary from :
+         {Tributary{source, lag, 1 - (delay - whole)}, Tributary{source, lag + 1, delay - whole}}) {
         if (from.share == 0) continue;
         below.tributaries.push_back(from);
         for (std::size_t t = 0; t < std::min(from.lag, periods); ++t)
@@ -50,13 +50,13 @@ std::vector<Reservoir> build_reservoirs(const Case& system) {
     for (const Hydro& plant : system.hydro) {
         Reservoir& r = reservoirs.emplace_back();
         r.power = {plant.power_vv, plant.power_qq, plant.power_vq,
-                   plant.power_v, plant.power_q, plant.power_constant};
+                   plant.power_v,  plant.power_q,  plant.power_constant};
         r.output = {plant.p_min, plant.p_max};
         r.discharge = {plant.discharge_min, plant.discharge_max};
         r.storage = {plant.storage_min, plant.storage_max};
-        r.final_storage =
-            r.storage.meet({plant.storage_final.value_or(plant.storage_final_min.value_or(-unlimited)),
-                            plant.storage_final.value_or(unlimited)});
+        r.final_storage = r.storage.meet(
+            {plant.storage_final.value_or(plant.storage_final_min.value_or(-unlimited)),
+             plant.storage_final.value_or(unlimited)});
         r.storage_initial = plant.storage_initial;
         r.spill_max = plant.spill_max;
         r.zones = Zones(plant.prohibited_discharge);

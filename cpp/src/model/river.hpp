@@ -51,7 +51,8 @@ struct Reservoir {
         return period + 1 == inflow.size() ? final_storage : storage;
     }
     /// All water reaching the reservoir, given release(source, period) of the plants upstream.
-    template <class Release> [[nodiscard]] double arrival(std::size_t period, const Release& release) const {
+    template <class Release>
+    [[nodiscard]] double arrival(std::size_t period, const Release& release) const {
         double water = inflow[period];
         for (const Tributary& from : tributaries)
             if (from.lag <= period) water += from.share * release(from.source, period - from.lag);

@@ -32,7 +32,8 @@ bool check_pairs(Faults& faults, const char* field, const Pairs& pairs) {
         return false;
     }
     bool good = true;
-    for (const auto& [first, second] : pairs) good &= check_numbers(faults, {{field, first}, {field, second}});
+    for (const auto& [first, second] : pairs)
+        good &= check_numbers(faults, {{field, first}, {field, second}});
     return good;
 }
 
@@ -40,7 +41,8 @@ void check_zones(Faults& faults, const char* field, const Pairs& zones) {
     if (!check_pairs(faults, field, zones)) return;
     for (const auto& [low, high] : zones)
         if (low > high)
-            faults.add(field, "the low end " + exact(low) + " is above the high end " + exact(high));
+            faults.add(field,
+                       "the low end " + exact(low) + " is above the high end " + exact(high));
 }
 
 void check_points(Faults& faults, const char* field, const Pairs& points, const Thermal& unit) {
@@ -58,16 +60,17 @@ void check_points(Faults& faults, const char* field, const Pairs& points, const 
                               exact(points.back()[0]));
 }
 
-template <class Plant> void check_ramps(Faults& faults, const Plant& plant) {
+template <class Plant>
+void check_ramps(Faults& faults, const Plant& plant) {
     check_numbers(faults, {{"ramp_up", plant.ramp_up}, {"ramp_down", plant.ramp_down}},
                   Range::positive_limit);
     faults.number("initial_output", plant.initial_output.value_or(0), Range::non_negative);
 }
 
 void check_plant(Faults& faults, const Thermal& unit, std::size_t periods) {
-    const bool limits =
-        check_numbers(faults, {{"p_min", unit.p_min}, {"p_max", unit.p_max}}, Range::non_negative) &&
-        faults.ordered("p_min", unit.p_min, "p_max", unit.p_max);
+    const bool limits = check_numbers(faults, {{"p_min", unit.p_min}, {"p_max", unit.p_max}},
+                                      Range::non_negative) &&
+                        faults.ordered("p_min", unit.p_min, "p_max", unit.p_max);
     check_numbers(faults, {{"cost_constant", unit.cost_constant},
                            {"cost_linear", unit.cost_linear},
                            {"cost_quadratic", unit.cost_quadratic},
@@ -79,11 +82,13 @@ void check_plant(Faults& faults, const Thermal& unit, std::size_t periods) {
     if (faults.number("valve_frequency", unit.valve_frequency) && limits &&
         std::abs(unit.valve_frequency) * (unit.p_max - unit.p_min) > pi * most_corners)
         faults.add("valve_frequency", exact(unit.valve_frequency) + " gives over " +
-                                          std::to_string(most_corners) + " valve points; it is in rad/MW");
+                                          std::to_string(most_corners) +
+                                          " valve points; it is in rad/MW");
     if (faults.number("emission_exp_rate", unit.emission_exp_rate) && limits &&
         unit.emission_exp_amplitude != 0 && unit.emission_exp_rate * unit.p_max > 50)
-        faults.add("emission_exp_rate", exact(unit.emission_exp_rate) +
-                                            " times p_max is above 50; the rate is in 1/MW, not per unit");
+        faults.add("emission_exp_rate",
+                   exact(unit.emission_exp_rate) +
+                       " times p_max is above 50; the rate is in 1/MW, not per unit");
     check_points(faults, "cost_points", unit.cost_points, unit);
     check_points(faults, "emission_points", unit.emission_points, unit);
     check_ramps(faults, unit);
@@ -100,17 +105,21 @@ void check_plant(Faults& faults, const Thermal& unit, std::size_t periods) {
     const bool constant = unit.online.is_constant() && unit.available.is_constant();
     for (std::size_t t = 0; t < (constant ? 1 : periods); ++t)
         if (unit.online[t] == 1 && unit.available[t] < unit.p_min)
-            faults.add("available", exact(unit.available[t]) + " is below p_min, " + exact(unit.p_min) +
-                                        "; for an outage set online to 0",
+            faults.add("available",
+                       exact(unit.available[t]) + " is below p_min, " + exact(unit.p_min) +
+                           "; for an outage set online to 0",
                        constant ? 0 : t + 1);
 }
 
 void check_plant(Faults& faults, const Hydro& plant, std::size_t periods) {
-    if (check_numbers(faults, {{"discharge_min", plant.discharge_min}, {"discharge_max", plant.discharge_max}},
-                      Range::non_negative))
+    if (check_numbers(
+            faults,
+            {{"discharge_min", plant.discharge_min}, {"discharge_max", plant.discharge_max}},
+            Range::non_negative))
         faults.ordered("discharge_min", plant.discharge_min, "discharge_max", plant.discharge_max);
     const bool storage =
-        check_numbers(faults, {{"storage_min", plant.storage_min}, {"storage_max", plant.storage_max}}) &&
+        check_numbers(faults,
+                      {{"storage_min", plant.storage_min}, {"storage_max", plant.storage_max}}) &&
         faults.ordered("storage_min", plant.storage_min, "storage_max", plant.storage_max);
     const bool p_min = faults.number("p_min", plant.p_min, Range::non_negative);
     if (faults.number("p_max", plant.p_max, Range::upper_limit) && p_min)
@@ -122,14 +131,17 @@ void check_plant(Faults& faults, const Hydro& plant, std::size_t periods) {
                            {"power_v", plant.power_v},
                            {"power_q", plant.power_q},
                            {"power_constant", plant.power_constant}});
-    if (const auto end = plant.storage_final; end && faults.number("storage_final", *end) && storage &&
-                                              (*end < plant.storage_min || *end > plant.storage_max))
+    if (const auto end = plant.storage_final;
+        end && faults.number("storage_final", *end) && storage &&
+        (*end < plant.storage_min || *end > plant.storage_max))
         faults.add("storage_final", exact(*end) + " is outside the storage limits, " +
-                                        exact(plant.storage_min) + " to " + exact(plant.storage_max));
+                                        exact(plant.storage_min) + " to " +
+                                        exact(plant.storage_max));
     if (const auto end = plant.storage_final_min) {
         if (faults.number("storage_final_min", *end) && storage)
             faults.ordered("storage_final_min", *end, "storage_max", plant.storage_max);
-        if (plant.storage_final) faults.add("storage_final_min", "cannot be given with storage_final");
+        if (plant.storage_final)
+            faults.add("storage_final_min", "cannot be given with storage_final");
     }
     faults.series("inflow", plant.inflow, periods, Range::any);
     faults.number("spill_max", plant.spill_max, Range::upper_limit);
@@ -144,8 +156,10 @@ void check_plant(Faults& faults, const Renewable& plant, std::size_t periods) {
     const bool low = faults.series("p_min", plant.p_min, periods, Range::non_negative);
     if (!faults.series("p_max", plant.p_max, periods, Range::non_negative) || !low) return;
     const bool constant = plant.p_min.is_constant() && plant.p_max.is_constant();
+    // A limit derived from a distribution may miss a stated one by rounding.
     for (std::size_t t = 0; t < (constant ? 1 : periods); ++t)
-        faults.ordered("p_min", plant.p_min[t], "p_max", plant.p_max[t], constant ? 0 : t + 1);
+        if (plant.p_min[t] > plant.p_max[t] + Zones::slack)
+            faults.ordered("p_min", plant.p_min[t], "p_max", plant.p_max[t], constant ? 0 : t + 1);
 }
 
 template <class Plant>
@@ -154,8 +168,10 @@ void check_plants(Faults& faults, const std::string& kind, const std::vector<Pla
     for (std::size_t i = 0; i < plants.size(); ++i) {
         const std::string& name = plants[i].name;
         faults.about(name.empty() ? kind + " plant " + std::to_string(i + 1) : name);
-        if (name.empty()) faults.add("name", "must not be empty");
-        else if (!names.insert(name).second) faults.add("name", "is used by more than one plant");
+        if (name.empty())
+            faults.add("name", "must not be empty");
+        else if (!names.insert(name).second)
+            faults.add("name", "is used by more than one plant");
         check_plant(faults, plants[i], periods);
     }
 }
@@ -181,22 +197,26 @@ void check_river(Faults& faults, const std::vector<Hydro>& plants) {
 void check_loss(Faults& faults, const Loss& loss, const Names& names) {
     Names seen;
     for (const std::string& name : loss.plants) {
-        if (names.count(name) == 0) faults.add("loss.plants", "no plant is named '" + name + "'");
-        else if (!seen.insert(name).second) faults.add("loss.plants", "'" + name + "' is listed twice");
+        if (names.count(name) == 0)
+            faults.add("loss.plants", "no plant is named '" + name + "'");
+        else if (!seen.insert(name).second)
+            faults.add("loss.plants", "'" + name + "' is listed twice");
     }
     const std::size_t count = loss.plants.size();
-    const auto check_row = [&](const char* field, const std::string& what, const std::vector<double>& row) {
+    const auto check_row = [&](const char* field, const std::string& what,
+                               const std::vector<double>& row) {
         if (row.size() != count)
             faults.add(field, what + "needs a value for each of the " + std::to_string(count) +
                                   " plants, got " + std::to_string(row.size()));
-        const auto bad = std::find_if(row.begin(), row.end(), [](double b) { return !(std::abs(b) <= 1e15); });
+        const auto bad =
+            std::find_if(row.begin(), row.end(), [](double b) { return !(std::abs(b) <= 1e15); });
         if (bad != row.end())
-            faults.add(field, what + "must hold finite numbers, got " + exact(*bad) + " in column " +
-                                  std::to_string(bad - row.begin() + 1));
+            faults.add(field, what + "must hold finite numbers, got " + exact(*bad) +
+                                  " in column " + std::to_string(bad - row.begin() + 1));
     };
     if (!loss.B.empty() && loss.B.size() != count)
-        faults.add("loss.B", "needs a row for each of the " + std::to_string(count) + " plants, got " +
-                                 std::to_string(loss.B.size()));
+        faults.add("loss.B", "needs a row for each of the " + std::to_string(count) +
+                                 " plants, got " + std::to_string(loss.B.size()));
     for (std::size_t a = 0; a < loss.B.size(); ++a)
         check_row("loss.B", "row " + std::to_string(a + 1) + " ", loss.B[a]);
     if (!loss.B0.empty()) check_row("loss.B0", "", loss.B0);
@@ -204,10 +224,11 @@ void check_loss(Faults& faults, const Loss& loss, const Names& names) {
 }
 
 bool check_size(Faults& faults, std::size_t plants, std::size_t periods) {
-    const auto within = [&](const char* field, std::size_t count, std::size_t most, const char* what) {
+    const auto within = [&](const char* field, std::size_t count, std::size_t most,
+                            const char* what) {
         if (count > most)
-            faults.add(field, "the case has " + std::to_string(count) + " " + what + "; the limit is " +
-                                  std::to_string(most));
+            faults.add(field, "the case has " + std::to_string(count) + " " + what +
+                                  "; the limit is " + std::to_string(most));
         return count <= most;
     };
     if (periods == 0) faults.add("load", "needs at least one period");
@@ -224,7 +245,8 @@ std::vector<Fault> validate(const Case& system) {
     using namespace detail;
     Faults faults;
     const std::size_t periods = system.load.size();
-    if (!check_size(faults, system.thermal.size() + system.hydro.size() + system.renewable.size(), periods))
+    if (!check_size(faults, system.thermal.size() + system.hydro.size() + system.renewable.size(),
+                    periods))
         return faults.take();
     faults.values("load", system.load, periods, Range::non_negative);
     if (faults.number("step_hours", system.step_hours, Range::positive) && system.step_hours < 1e-6)

@@ -3,7 +3,7 @@
 #include "gdmocde/case.hpp"
 
 #include <algorithm>
-#include <array>
+#include <vector>
 
 namespace gdmocde::detail {
 
@@ -73,10 +73,25 @@ class Zones {
     [[nodiscard]] Interval stretch(double x, Interval window) const {
         Interval open = window;
         for (const Interval& zone : zones_) {
-            if (zone.low + zone.high <= 2 * x) open.low = std::max(open.low, zone.high);
-            else open.high = std::min(open.high, zone.low);
+            if (zone.low + zone.high <= 2 * x)
+                open.low = std::max(open.low, zone.high);
+            else
+                open.high = std::min(open.high, zone.low);
         }
         return {window.clamp(open.low), window.clamp(open.high)};
+    }
+
+    /// Calls visit(stretch) for each allowed part of `window`, from low to high.
+    template <class Visit>
+    void each_stretch(Interval window, Visit&& visit) const {
+        for (const Interval& zone : zones_) {
+            if (zone.high <= window.low + slack || zone.low >= window.high - slack) continue;
+            if (zone.low >= window.low - slack)
+                visit(Interval{window.low, std::max(zone.low, window.low)});
+            if (zone.high > window.high + slack) return;
+            window.low = std::min(zone.high, window.high);
+        }
+        visit(window);
     }
 
   private:

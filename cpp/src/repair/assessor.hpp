@@ -24,7 +24,8 @@ class alignas(128) Assessor {
         const auto [cost, emission] = objectives.totals(candidate.x);
         candidate.cost = cost;
         candidate.emission = emission;
-        candidate.over_cap = emission <= cap_ ? 0 : violation_of(1e3 * (emission - cap_) / (cap_ + 1e-6));
+        candidate.over_cap =
+            emission <= cap_ ? 0 : violation_of(1e3 * (emission - cap_) / (cap_ + 1e-6));
         if (!std::isfinite(cost + emission + candidate.violation)) candidate.violation = unlimited;
         candidate.tuned_for = {0, 0};
         ++evaluations;

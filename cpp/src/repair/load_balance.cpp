@@ -14,12 +14,19 @@ constexpr double closed = 1e-9;
 
 LoadBalance::LoadBalance(const Problem& problem, const Options& options, const Kernels& kernels)
     : problem_(problem), options_(options), kernels_(kernels), loss_(problem.loss.table()),
-      low_(padded(problem.plants)), high_(low_.size()), movable_(problem.plants + 1) {
+      low_(padded(problem.plants)), high_(low_.size()), marginal_(low_.size()),
+      movable_(problem.plants + 1) {
     for (std::size_t i = 0; i < problem.thermals; ++i)
         if (!problem.zones[i].empty()) zoned_.push_back(i);
     windows_can_close_ = !zoned_.empty();
     for (std::size_t cell = 0; cell < problem.size(); ++cell)
         windows_can_close_ |= problem.low[cell] > problem.high[cell];
+    for (std::size_t t = 0; t < problem.periods; ++t) {
+        double sharing = 0;
+        for (std::size_t i = 0; i < problem.plants; ++i)
+            if (!problem.is_hydro(i) && problem.limits(problem.at(t, i)).width() > 0) ++sharing;
+        share_.push_back(1 / std::max(sharing, 1.0));
+    }
 }
 
 double LoadBalance::repair(Grid& x, Random& random) {
@@ -30,9 +37,11 @@ double LoadBalance::repair(Grid& x, Random& random) {
         double* output = &x[row];
         kernels_.window(low_.size(), p.row_before(x, t), &p.rise[row], &p.fall[row], &p.low[row],
                         &p.high[row], low_.data(), high_.data());
-        for (std::size_t i = p.thermals; i < p.thermals + p.hydros; ++i) low_[i] = high_[i] = output[i];
+        for (std::size_t i = p.thermals; i < p.thermals + p.hydros; ++i)
+            low_[i] = high_[i] = output[i];
         if (windows_can_close_)
-            for (std::size_t i = 0; i < p.plants; ++i) violation += violation_of(low_[i] - high_[i]);
+            for (std::size_t i = 0; i < p.plants; ++i)
+                violation += violation_of(low_[i] - high_[i]);
 
         double gap = close(t, output, random);
         if (p.has_reserve) {
@@ -49,44 +58,34 @@ double LoadBalance::repair(Grid& x, Random& random) {
     return violation;
 }
 
-double LoadBalance::allowed(std::size_t period, std::size_t plant, double output) const {
+inline double LoadBalance::allowed(std::size_t period, std::size_t plant, double output) const {
     const Interval window{low_[plant], high_[plant]};
     output = window.clamp(output);
     if (zoned_.empty() || problem_.online[problem_.at(period, plant)] == 0) return output;
     return problem_.zones[plant].escape(output, window);
 }
 
-double LoadBalance::shift_all(std::size_t period, double* output, double shift) {
+inline double LoadBalance::shift_all(std::size_t period, double* output, double shift) {
     kernels_.shift(low_.size(), shift, low_.data(), high_.data(), output);
     for (const std::size_t i : zoned_) output[i] = allowed(period, i, output[i]);
-    return problem_.load[period] - kernels_.delivered(loss_, output);
+    return problem_.load[period] - kernels_.delivered(loss_, output, marginal_.data());
 }
 
 double LoadBalance::close(std::size_t period, double* output, Random& random) {
     double gap = shift_all(period, output, 0);
-    const auto list_movable = [&] {
-        const double* limit = gap > 0 ? high_.data() : low_.data();
-        std::size_t count = 0;
-        for (std::size_t i = 0; i < problem_.plants; ++i) {
-            movable_[count] = i;
-            count += static_cast<std::size_t>((limit[i] - output[i]) * gap > 0);
-        }
-        return count;
-    };
-    for (std::int64_t coarse = 0; coarse < options_.coarse_steps && std::abs(gap) > closed; ++coarse) {
-        // Equation 34, over the plants that can take their share.
-        std::size_t count = list_movable();
-        if (count == 0) break;
-        const bool was_short = gap > 0;
-        gap = shift_all(period, output, gap / static_cast<double>(count));
-        if ((gap > 0) != was_short) count = list_movable();
+    for (std::int64_t coarse = 0; coarse < options_.coarse_steps && std::abs(gap) > closed;
+         ++coarse) {
+        gap = shift_all(period, output, gap * share_[period]); // Equation 34.
 
         // Equation 35, solved with the loss that the change itself causes.
-        for (std::int64_t fine = 0; fine < options_.fine_steps && count > 0 && std::abs(gap) > closed; ++fine) {
-            const std::size_t pick = random.below(count), i = movable_[pick];
-            movable_[pick] = movable_[--count];
-            const double marginal = problem_.loss.marginal(i, output), diagonal = problem_.loss.diagonal(i);
-            const double moved = allowed(period, i, output[i] + output_change(gap, marginal, diagonal));
+        for (std::int64_t fine = 0; fine < options_.fine_steps && std::abs(gap) > closed; ++fine) {
+            const std::size_t count = list_movable(output, gap);
+            if (count == 0) return gap;
+            const std::size_t i = movable_[random.below(count)];
+            const double marginal = fine == 0 ? marginal_[i] : problem_.loss.marginal(i, output);
+            const double diagonal = problem_.loss.diagonal(i);
+            const double moved =
+                allowed(period, i, output[i] + output_change(gap, marginal, diagonal));
             const double change = moved - output[i];
             output[i] = moved;
             gap -= change * (1 - marginal - diagonal * change);
@@ -95,8 +94,21 @@ double LoadBalance::close(std::size_t period, double* output, Random& random) {
     return gap;
 }
 
-void LoadBalance::free_reserve(std::size_t period, double* output, double shortfall, Random& random) {
-    // Only output above a unit's knee takes from its reserve. Lower that, and let none rise into it.
+inline std::size_t LoadBalance::list_movable(const double* output, double gap) {
+    const double* limit = gap > 0 ? high_.data() : low_.data();
+    std::size_t* list = movable_.data();
+    std::size_t count = 0;
+    for (std::size_t i = 0, plants = problem_.plants; i < plants; ++i) {
+        list[count] = i;
+        count += static_cast<std::size_t>(std::abs(limit[i] - output[i]) > 0);
+    }
+    return count;
+}
+
+void LoadBalance::free_reserve(std::size_t period, double* output, double shortfall,
+                               Random& random) {
+    // Only output above a unit's knee takes from its reserve. Lower that, and let none rise into
+    // it.
     const std::size_t first = random.below(problem_.thermals);
     for (std::size_t k = 0; k < problem_.thermals; ++k) {
         const std::size_t i = (first + k) % problem_.thermals;

@@ -69,11 +69,14 @@ void WaterBalance::meet_final_storage(Grid& x, std::size_t hydro, Random& random
         end += problem_.step * (arrival_[t] - gates.discharge - gates.spill);
     }
     double surplus = (end - r.final_storage.clamp(end)) / problem_.step;
-    for (std::int64_t coarse = 0; coarse < options_.coarse_steps && std::abs(surplus) > closed; ++coarse) {
+    for (std::int64_t coarse = 0; coarse < options_.coarse_steps && std::abs(surplus) > closed;
+         ++coarse) {
         const double share = surplus / static_cast<double>(periods);
         surplus = 0;
-        for (std::size_t t = 0; t < periods; ++t) surplus += gates_at(problem_, x, hydro, t).release(share);
-        for (std::int64_t fine = 0; fine < options_.fine_steps && std::abs(surplus) > closed; ++fine)
+        for (std::size_t t = 0; t < periods; ++t)
+            surplus += gates_at(problem_, x, hydro, t).release(share);
+        for (std::int64_t fine = 0; fine < options_.fine_steps && std::abs(surplus) > closed;
+             ++fine)
             surplus = gates_at(problem_, x, hydro, random.below(periods)).release(surplus);
     }
 }
@@ -84,8 +87,9 @@ void WaterBalance::find_corridor(std::size_t hydro) {
     for (std::size_t t = problem_.periods - 1; t > 0; --t) {
         const Interval discharge = problem_.limits(problem_.at(t, problem_.discharge(hydro)));
         const double most = discharge.high + problem_.high[problem_.at(t, problem_.spill(hydro))];
-        corridor_[t - 1] = {r.storage.clamp(corridor_[t].low - problem_.step * (arrival_[t] - discharge.low)),
-                            r.storage.clamp(corridor_[t].high - problem_.step * (arrival_[t] - most))};
+        corridor_[t - 1] = {
+            r.storage.clamp(corridor_[t].low - problem_.step * (arrival_[t] - discharge.low)),
+            r.storage.clamp(corridor_[t].high - problem_.step * (arrival_[t] - most))};
     }
 }
 
@@ -95,11 +99,14 @@ double WaterBalance::follow_corridor(Grid& x, std::size_t hydro) {
     double start = r.storage_initial, violation = 0;
     for (std::size_t t = 0; t < problem_.periods; ++t) {
         Gates gates = gates_at(problem_, x, hydro, t);
-        const auto end = [&] { return start + step * (arrival_[t] - gates.discharge - gates.spill); };
+        const auto end = [&] {
+            return start + step * (arrival_[t] - gates.discharge - gates.spill);
+        };
         const auto head = [&] { return problem_.head_at_start ? start : end(); };
         const auto power = [&] { return r.power.value(head(), gates.discharge); };
 
-        if (corridor_[t].excess(end()) > 0) gates.release((end() - corridor_[t].clamp(end())) * per_step);
+        if (corridor_[t].excess(end()) > 0)
+            gates.release((end() - corridor_[t].clamp(end())) * per_step);
         for (int newton = 0; newton < 8 && r.output.excess(power()) > closed; ++newton) {
             const double slope = r.power.by_discharge(head(), gates.discharge);
             if (slope == 0) break;

@@ -1,80 +1,120 @@
-// The scalar reference kernels, and the choice between the paths.
+// Built three times: as plain scalar code, for the platform's baseline vectors (SSE2 or NEON), and
+// with AVX2 and FMA.
 #include "simd/kernels.hpp"
 
-#include "gdmocde/options.hpp"
+#include "simd/vector.hpp"
 
-#include <algorithm>
-#include <cmath>
-#include <cstring>
-
-namespace gdmocde {
-namespace detail {
+namespace gdmocde::detail {
 namespace {
 
 void curves(const CurveTable& table, const double* x, double* cost, double* emission) {
-    for (std::size_t t = 0; t < table.periods; ++t) {
-        for (std::size_t i = 0; i < table.blocks * lanes; ++i) {
-            const CurveBlock& c = table.block[i / lanes];
-            const std::size_t k = i % lanes, cell = t * table.width + i;
-            const double p = x[cell], on = table.online[cell];
-            const double ripple = c.valve[k] * std::abs(std::sin(c.frequency[k] * (p - c.origin[k])));
-            const double rise = c.growth[k] * std::exp(c.rate[k] * p);
-            cost[cell] = on * (c.cost[0][k] + p * (c.cost[1][k] + p * c.cost[2][k]) + ripple);
-            emission[cell] = on * (c.emission[0][k] + p * (c.emission[1][k] + p * c.emission[2][k]) + rise);
+    for (std::size_t i = 0; i < table.blocks * block_size; i += step) {
+        const CurveBlock& c = table.block[i / block_size];
+        const auto of = [k = i % block_size](const double* field) { return load(field + k); };
+        for (std::size_t cell = i; cell < table.periods * table.width; cell += table.width) {
+            const Vector p = load(x + cell), on = load(table.online + cell);
+            const Vector ripple = of(c.valve) * abs_sin(of(c.frequency) * (p - of(c.origin)));
+            const Vector rise = of(c.growth) * exponential(of(c.rate) * p);
+            store(cost + cell,
+                  on * (of(c.cost[0]) + p * (of(c.cost[1]) + p * of(c.cost[2])) + ripple));
+            store(emission + cell, on * (of(c.emission[0]) +
+                                         p * (of(c.emission[1]) + p * of(c.emission[2])) + rise));
         }
     }
 }
 
-double delivered(const LossTable& table, const double* output) {
-    double sum = -table.constant;
-    for (std::size_t i = 0; i < table.blocks * lanes; ++i) {
-        double share = 1 - table.linear[i];
-        for (std::size_t k = table.starts[i / lanes]; k < table.starts[i / lanes + 1]; ++k)
-            share -= table.values[k * lanes + i % lanes] * output[table.columns[k]];
-        sum += share * output[i];
+double delivered(const LossTable& table, const double* output, double* marginal) {
+    Vector sum{};
+    for (std::size_t i = 0; i < table.blocks * block_size; i += step) {
+        const double* values = table.values + i % block_size;
+        const auto term = [&](std::size_t k) {
+            return load(values + k * block_size) * output[table.columns[k]];
+        };
+        Vector even{}, odd{};
+        for (std::size_t k = table.starts[i / block_size]; k < table.starts[i / block_size + 1];
+             k += 2) {
+            even += term(k);
+            odd += term(k + 1);
+        }
+        const Vector linear = load(table.linear + i), quadratic = even + odd;
+        store(marginal + i, linear + 2 * quadratic);
+        sum += (1 - linear - quadratic) * load(output + i);
     }
-    return sum;
+    return total(sum) - table.constant;
 }
 
 void window(std::size_t count, const double* before, const double* rise, const double* fall,
             const double* low, const double* high, double* window_low, double* window_high) {
-    for (std::size_t i = 0; i < count; ++i) {
-        window_low[i] = std::max(low[i], before[i] - fall[i]);
-        window_high[i] = std::min(high[i], before[i] + rise[i]);
+    for (std::size_t i = 0; i < count; i += step) {
+        store(window_low + i, larger(load(low + i), load(before + i) - load(fall + i)));
+        store(window_high + i, smaller(load(high + i), load(before + i) + load(rise + i)));
     }
 }
 
 void shift(std::size_t count, double amount, const double* low, const double* high, double* x) {
-    for (std::size_t i = 0; i < count; ++i) x[i] = std::min(std::max(x[i] + amount, low[i]), high[i]);
+    for (std::size_t i = 0; i < count; i += step)
+        store(x + i, smaller(larger(load(x + i) + amount, load(low + i)), load(high + i)));
 }
 
-constexpr Kernels scalar_kernels{"scalar", curves, delivered, window, shift};
+double descend(std::size_t units, std::size_t count, const double* x, const double* low,
+               const double* high, double* slope) {
+    Vector sum{}, free_sum{}, free{};
+    for (std::size_t i = 0; i < units; i += step) {
+        static constexpr double order[block_size] = {0, 1, 2, 3}; // NOLINT(*-avoid-c-arrays)
+        const Vector p = load(x + i), room = smaller(p - load(low + i), load(high + i) - p);
+        const Vector is_unit =
+            load(order) < all(static_cast<double>(static_cast<int>(units - i))) ? all(1) : all(0);
+        const Vector inside = room > all(0) ? is_unit : all(0);
+        sum += load(slope + i);
+        free_sum += inside * load(slope + i);
+        free += inside;
+    }
+    const double mean = total(free) > 0 ? total(free_sum) / total(free)
+                                        : total(sum) / static_cast<double>(units > 0 ? units : 1);
+    for (std::size_t i = 0; i < count; i += step) {
+        const Vector p = load(x + i), pull = mean - load(slope + i);
+        const Vector room = pull > all(0) ? load(high + i) - p : p - load(low + i);
+        store(slope + i, room > all(0) ? pull : all(0));
+    }
+    return mean;
+}
 
-std::vector<const Kernels*> runnable() {
-    std::vector<const Kernels*> paths{&scalar_kernels};
-#ifdef GDMOCDE_HAS_BASELINE
-    paths.push_back(&baseline_kernels);
-#endif
-#ifdef GDMOCDE_HAS_AVX2
-    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) paths.push_back(&avx2_kernels);
-#endif
-    return paths;
+// The compiler vectorises these three by itself.
+
+constexpr double per_draw = 0x1p-16;
+
+void slide(std::size_t count, const double* base, const double* range, const double* first,
+           const double* second, double first_step, double second_step, const Draw* draws,
+           double* trial) {
+    for (std::size_t i = 0; i < count; ++i)
+        trial[i] =
+            base[i] + range[i] * draws[i] *
+                          (first_step * per_draw * first[i] + second_step * per_draw * second[i]);
+}
+
+void jitter(std::size_t count, const double* base, const double* range, double scale,
+            const Draw* draws, double* trial) {
+    for (std::size_t i = 0; i < count; ++i)
+        trial[i] = base[i] + range[i] * (2 * scale * per_draw) * (draws[i] - 32767.5);
+}
+
+void cross(std::size_t count, const double* target, double rate, const Draw* draws, double* trial) {
+    for (std::size_t i = 0; i < count; ++i) {
+        const double kept = target[i], mutated = trial[i];
+        trial[i] = draws[i] < rate / per_draw ? mutated : kept;
+    }
 }
 
 } // namespace
 
-const Kernels& kernels_named(const char* name) {
-    for (const Kernels* path : runnable())
-        if (std::strcmp(path->name, name) == 0) return *path;
-    return scalar_kernels;
-}
+#if defined(GDMOCDE_KERNELS_AVX2)
+const Kernels avx2_kernels{"avx2", curves, delivered, window, shift, descend, slide, jitter, cross};
+#elif defined(GDMOCDE_KERNELS_BASELINE)
+const Kernels baseline_kernels{"baseline", curves, delivered, window, shift,
+                               descend,    slide,  jitter,    cross};
+#else
+const Kernels scalar_kernels{"scalar", curves, delivered, window, shift,
+                             descend,  slide,  jitter,    cross};
+#endif
 
-} // namespace detail
-
-std::vector<std::string> instruction_sets() {
-    std::vector<std::string> names;
-    for (const detail::Kernels* path : detail::runnable()) names.emplace_back(path->name);
-    return names;
-}
-
-} // namespace gdmocde
+} // namespace gdmocde::detail

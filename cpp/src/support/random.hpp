@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 
@@ -14,8 +15,11 @@ class Random {
 
     std::uint64_t bits() { return mix(state_ += golden); }
     /// In [0, 1).
-    double uniform() { return static_cast<double>(static_cast<std::int64_t>(bits() >> 11U)) * 0x1p-53; }
+    double uniform() {
+        return static_cast<double>(static_cast<std::int64_t>(bits() >> 11U)) * 0x1p-53;
+    }
     double uniform(double low, double high) { return low + (high - low) * uniform(); }
+    double log_uniform(double low, double high) { return low * std::pow(high / low, uniform()); }
     /// In [0, count), for a count below 2^32.
     std::size_t below(std::size_t count) { return ((bits() >> 32U) * count) >> 32U; }
     bool chance(double probability) { return uniform() < probability; }

@@ -37,7 +37,8 @@ std::size_t ThreadPool::available_cores() {
     return std::max(1U, std::thread::hardware_concurrency());
 }
 
-template <class Ready> void ThreadPool::await(std::condition_variable& signal, const Ready& ready) {
+template <class Ready>
+void ThreadPool::await(std::condition_variable& signal, const Ready& ready) {
     const auto until = std::chrono::steady_clock::now() + std::chrono::microseconds(300);
     while (std::chrono::steady_clock::now() < until)
         if (ready()) return;

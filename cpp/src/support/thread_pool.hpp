@@ -23,7 +23,8 @@ class ThreadPool {
     [[nodiscard]] std::size_t size() const { return workers_.size() + 1; }
 
     /// Calls body(task, thread) for each task below `count`, and rethrows the first exception.
-    template <class Body> void run(std::size_t count, const Body& body) {
+    template <class Body>
+    void run(std::size_t count, const Body& body) {
         body_ = &body;
         call_ = [](const void* erased, std::size_t task, std::size_t thread) {
             (*static_cast<const Body*>(erased))(task, thread);
@@ -38,7 +39,8 @@ class ThreadPool {
     void dispatch(std::size_t count);
     void drain(std::size_t thread);
     void serve(std::size_t thread);
-    template <class Ready> void await(std::condition_variable& signal, const Ready& ready);
+    template <class Ready>
+    void await(std::condition_variable& signal, const Ready& ready);
     void notify(std::condition_variable& signal);
 
     const void* body_ = nullptr;

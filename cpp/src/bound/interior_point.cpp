@@ -1,0 +1,243 @@
+#include "bound/interior_point.hpp"
+
+#include "model/candidate.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace gdmocde::detail {
+namespace {
+
+constexpr int most_iterations = 80;
+/// These are in typical prices and powers, so that a case's units do not matter.
+constexpr double cold_barrier = 0.1, warm_barrier = 0.01, local_barrier = 0.001,
+                 least_damping = 1e-9;
+constexpr double gap_tolerance = 1e-8, primal_tolerance = 1e-10, dual_tolerance = 1e-6;
+
+} // namespace
+
+InteriorPoint::InteriorPoint(const Program& program, const Stopwatch& clock)
+    : program_(program), clock_(clock), segments_(program), system_(program),
+      variables_(program.variables.size()), items_(variables_ + program.rows.size()),
+      price_(items_), item_push_(items_), diagonal_(items_), direction_(items_) {}
+
+std::vector<Interval> InteriorPoint::limits() const {
+    std::vector<Interval> boxes;
+    boxes.reserve(variables_);
+    for (const Program::Variable& variable : program_.variables) boxes.push_back(variable.limits);
+    return boxes;
+}
+
+bool InteriorPoint::relax(Weights weights, const std::vector<Interval>& boxes, Point& point,
+                          double penalty) {
+    segments_.set_envelopes(weights, boxes);
+    if (point.x.empty())
+        for (const Interval& box : boxes) point.x.push_back((box.low + box.high) / 2);
+    return solve(point, penalty, point.y.empty() ? cold_barrier : warm_barrier);
+}
+
+bool InteriorPoint::polish(Weights weights, Point& point, double penalty) {
+    segments_.set_local(weights, point.x);
+    return solve(point, penalty, point.y.empty() ? cold_barrier : local_barrier);
+}
+
+double InteriorPoint::worth(std::size_t item) const {
+    return item < variables_ ? program_.variables[item].worth
+                             : program_.rows[item - variables_].worth;
+}
+
+bool InteriorPoint::solve(Point& point, double penalty, double barrier) {
+    segments_.add_slacks(penalty);
+    const double unit = segments_.typical_price * program_.typical_power;
+    start(point, barrier * unit);
+    damping_ = least_damping;
+    anchor_ = 0;
+    const double pairs = std::max(2.0 * static_cast<double>(state_.size()), 1.0);
+    const double small_gap = gap_tolerance * unit * static_cast<double>(items_);
+    double gap = barrier * unit * pairs;
+    for (int iteration = 0; iteration < most_iterations && !clock_.expired(); ++iteration) {
+        if (gap <= small_gap) {
+            if (converged()) break;
+            // Where prices vanish the optimum is not unique, and the point would drift without end.
+            anchor_ = std::max(10 * anchor_, 1e-7);
+            if (anchor_ > 1e3) break;
+        }
+        if (!factorise()) break;
+        const Direction predictor = direct(0, false);
+        const double share = std::clamp(predictor.gap_after(predictor.step(1)) / gap, 0.0, 1.0);
+        const Direction corrector =
+            direct(std::max(share * share * share * gap, 0.1 * small_gap) / pairs, true);
+        const Step step = corrector.step(std::clamp(1 - 0.1 * share, 0.99, 0.9999));
+        gap = corrector.gap_after(step);
+        if (!std::isfinite(gap)) break;
+        advance(step);
+        differentiate();
+        update_prices();
+    }
+    point.x = x_;
+    point.y = y_;
+    for (std::size_t k = 0; k < values_.size(); ++k)
+        if (!(program_.rows[k].limits.excess(values_[k]) <=
+              closure + 1e-7 * program_.typical_power / program_.rows[k].worth))
+            return false;
+    return true;
+}
+
+void InteriorPoint::start(const Point& point, double barrier) {
+    const Segments& s = segments_;
+    state_.resize(s.width.size());
+    change_.resize(s.width.size());
+    give_.resize(s.width.size());
+    curvature_.assign(s.width.size(), 0);
+    slope_ = s.slope;
+    x_ = point.x;
+    y_ = point.y;
+    y_.resize(program_.rows.size());
+    // Multipliers from a solve that could not meet its rows are at the penalty, and of no use.
+    for (std::size_t k = 0; k < y_.size(); ++k)
+        if (!(std::abs(y_[k]) < 50 * s.typical_price * program_.rows[k].worth)) y_[k] = 0;
+    program_.linearise(x_, grid_, values_, derivatives_);
+    slack_ = values_;
+    for (std::size_t k = 0; k < slack_.size(); ++k)
+        slack_[k] = program_.rows[k].limits.clamp(slack_[k]);
+    update_prices();
+
+    // Fill each item's segments in order, then step back from their ends by what the barrier asks.
+    const double even = 2 * std::sqrt(barrier * s.typical_price / program_.typical_power);
+    for (std::size_t item = 0; item < items_; ++item) {
+        double& value = item < variables_ ? x_[item] : slack_[item - variables_];
+        double left = value - s.base[item];
+        value = s.base[item];
+        for (std::size_t k = s.starts[item]; k < s.starts[item + 1]; ++k) {
+            const double reduced = slope_[k] - price_[item], width = s.width[k];
+            const auto margin = [&](double pull) {
+                return std::min(0.4 * width, barrier / std::max(pull, even * worth(item)));
+            };
+            const double below = std::clamp(left, margin(reduced), width - margin(-reduced));
+            const double above = std::max(width - below, margin(-reduced));
+            state_[k] = {below, above, barrier / below, barrier / above};
+            left -= width;
+            value += below;
+        }
+    }
+    differentiate();
+    update_prices();
+}
+
+void InteriorPoint::differentiate() {
+    for (const Segments::Curved& piece : segments_.curved) {
+        const double p = piece.start + state_[piece.segment].below;
+        const Arc::Derivatives d = piece.arc.derivatives(piece.bent.clamp(p));
+        slope_[piece.segment] = d.slope;
+        curvature_[piece.segment] = piece.bent.excess(p) <= 1e-9 ? std::max(d.curvature, 0.0) : 0;
+    }
+    program_.linearise(x_, grid_, values_, derivatives_);
+}
+
+void InteriorPoint::update_prices() {
+    std::fill_n(price_.begin(), variables_, 0.0);
+    for (std::size_t row = 0; row < y_.size(); ++row) {
+        price_[variables_ + row] = -y_[row];
+        for (std::size_t term = program_.starts[row]; term < program_.starts[row + 1]; ++term)
+            price_[program_.terms[term].variable] += derivatives_[term] * y_[row];
+    }
+}
+
+bool InteriorPoint::converged() const {
+    const double price = segments_.typical_price, power = program_.typical_power;
+    for (std::size_t k = 0; k < slack_.size(); ++k)
+        if (std::abs(values_[k] - slack_[k]) >
+            primal_tolerance * power / program_.rows[k].worth + 1e-14 * std::abs(slack_[k]))
+            return false;
+    // A residual price costs the bound its product with the room that the segment has.
+    double loss = 0;
+    for (std::size_t item = 0; item < variables_; ++item)
+        for (std::size_t k = segments_.starts[item]; k < segments_.starts[item + 1]; ++k)
+            loss += std::abs(slope_[k] - price_[item] - state_[k].floor + state_[k].ceiling) *
+                    segments_.width[k];
+    return loss <= dual_tolerance * price * power * static_cast<double>(items_);
+}
+
+bool InteriorPoint::factorise() {
+    const double stiffness = segments_.typical_price / program_.typical_power;
+    for (; damping_ < 1e-2; damping_ *= 30) {
+        for (std::size_t item = 0; item < items_; ++item) {
+            const double scale = stiffness * worth(item) * worth(item);
+            double sum = 1e-40 / scale;
+            for (std::size_t k = segments_.starts[item]; k < segments_.starts[item + 1]; ++k) {
+                const State& at = state_[k];
+                const double room = at.below * at.above;
+                sum += give_[k] = room / ((curvature_[k] + (damping_ + anchor_) * scale) * room +
+                                          at.floor * at.above + at.ceiling * at.below);
+            }
+            diagonal_[item] = item < variables_ ? 1 / sum : -sum - damping_ / scale;
+        }
+        if (system_.factorise(diagonal_, derivatives_, y_)) return true;
+    }
+    return false;
+}
+
+InteriorPoint::Direction InteriorPoint::direct(double target, bool correct) {
+    const Segments& s = segments_;
+    for (std::size_t item = 0; item < items_; ++item) {
+        double sum = 0;
+        for (std::size_t k = s.starts[item]; k < s.starts[item + 1]; ++k) {
+            // Until the solve, d holds the multipliers aimed at and the price that pushes the
+            // segment.
+            Change& d = change_[k];
+            d.floor = correct ? (target - d.move * d.floor) / state_[k].below : 0;
+            d.ceiling = correct ? (target + d.move * d.ceiling) / state_[k].above : 0;
+            d.move = price_[item] - slope_[k] + d.floor - d.ceiling;
+            sum += give_[k] * d.move;
+        }
+        item_push_[item] = sum;
+        direction_[item] = item < variables_
+                               ? sum * diagonal_[item]
+                               : sum + slack_[item - variables_] - values_[item - variables_];
+    }
+    system_.solve(direction_);
+
+    Direction found;
+    for (std::size_t item = 0; item < items_; ++item) {
+        const double repriced = item < variables_
+                                    ? (direction_[item] - item_push_[item]) * diagonal_[item]
+                                    : direction_[item];
+        for (std::size_t k = s.starts[item]; k < s.starts[item + 1]; ++k) {
+            const State& at = state_[k];
+            Change& d = change_[k];
+            d.move = give_[k] * (repriced + d.move);
+            const double from_below = d.move / at.below, from_above = -d.move / at.above;
+            d.floor -= at.floor * (1 + from_below);
+            d.ceiling -= at.ceiling * (1 + from_above);
+            found.shrink.primal = std::max(found.shrink.primal, -std::min(from_below, from_above));
+            found.shrink.dual =
+                std::max(found.shrink.dual, -std::min(d.floor / at.floor, d.ceiling / at.ceiling));
+            found.gap += at.below * at.floor + at.above * at.ceiling;
+            found.by_primal += d.move * (at.floor - at.ceiling);
+            found.by_dual += at.below * d.floor + at.above * d.ceiling;
+            found.by_both += d.move * (d.floor - d.ceiling);
+        }
+    }
+    return found;
+}
+
+void InteriorPoint::advance(Step step) {
+    for (std::size_t item = 0; item < items_; ++item) {
+        double moved = 0;
+        for (std::size_t k = segments_.starts[item]; k < segments_.starts[item + 1]; ++k) {
+            State& at = state_[k];
+            const Change& d = change_[k];
+            at = {at.below + step.primal * d.move, at.above - step.primal * d.move,
+                  at.floor + step.dual * d.floor, at.ceiling + step.dual * d.ceiling};
+            moved += step.primal * d.move;
+        }
+        if (item < variables_) {
+            x_[item] += moved;
+        } else {
+            slack_[item - variables_] += moved;
+            y_[item - variables_] -= step.dual * direction_[item];
+        }
+    }
+}
+
+} // namespace gdmocde::detail

@@ -1,0 +1,92 @@
+// Mehrotra's predictor-corrector method for the programme under a segmented convex objective.
+// A variable's segments are eliminated in closed form, so the Newton system has one unknown a
+// variable however many corners its curve has. Nothing here needs to converge for a result to be
+// right: schedules are repaired and audited, and bounds hold for any multipliers.
+#pragma once
+
+#include "bound/newton_system.hpp"
+#include "bound/program.hpp"
+#include "bound/segments.hpp"
+#include "support/stopwatch.hpp"
+
+#include <algorithm>
+#include <vector>
+
+namespace gdmocde::detail {
+
+class alignas(128) InteriorPoint {
+  public:
+    /// The penalty on a violated row, in steepest slopes, that ordinary cases never reach.
+    static constexpr double usual_penalty = 300;
+    static constexpr double severe_penalty = 1e6;
+
+    InteriorPoint(const Program& program, const Stopwatch& clock);
+
+    /// Minimises the convex envelopes within `boxes`, from `point` if it has values.
+    /// Both return whether every row is met.
+    bool relax(Weights weights, const std::vector<Interval>& boxes, Point& point,
+               double penalty = usual_penalty);
+    /// Moves `point` to the nearby optimum of the true curves.
+    bool polish(Weights weights, Point& point, double penalty = usual_penalty);
+
+    [[nodiscard]] bool expired() const { return clock_.expired(); }
+    /// The variables' own limits, as boxes.
+    [[nodiscard]] std::vector<Interval> limits() const;
+    /// How hard the last solution presses on a variable's box: positive upwards.
+    [[nodiscard]] double pressure(std::size_t variable) const {
+        return price_[variable] * program_.variables[variable].limits.width();
+    }
+
+  private:
+    /// A segment's distance from its two ends, and their multipliers.
+    struct State {
+        double below, above, floor, ceiling;
+    };
+    struct Step {
+        double primal = 0, dual = 0;
+    };
+    struct Change {
+        double move, floor, ceiling;
+    };
+    /// How far a Newton direction can be followed, and the complementarity gap along it.
+    struct Direction {
+        Step shrink; ///< The largest share of a distance, and of a multiplier, that a full step
+                     ///< takes.
+        double gap = 0, by_primal = 0, by_dual = 0, by_both = 0;
+
+        [[nodiscard]] Step step(double most) const {
+            return {most / std::max(shrink.primal, most), most / std::max(shrink.dual, most)};
+        }
+        [[nodiscard]] double gap_after(Step s) const {
+            return gap + s.primal * (by_primal + s.dual * by_both) + s.dual * by_dual;
+        }
+    };
+
+    bool solve(Point& point, double penalty, double barrier);
+    void start(const Point& point, double barrier);
+    void differentiate();
+    void update_prices();
+    [[nodiscard]] bool converged() const;
+    bool factorise();
+    /// The Newton direction towards complementarity `target`, with the last one as its predictor.
+    Direction direct(double target, bool correct);
+    void advance(Step step);
+    [[nodiscard]] double worth(std::size_t item) const;
+
+    const Program& program_;
+    const Stopwatch& clock_;
+    Segments segments_;
+    NewtonSystem system_;
+    std::size_t variables_, items_; ///< Items are the variables, then the rows' slacks.
+    double damping_ = 0;            ///< Regularises the whole system, so that it needs no pivoting.
+    double anchor_ = 0; ///< Holds the variables back once only the rows are left to close.
+
+    std::vector<State> state_;
+    std::vector<Change> change_;
+    std::vector<double> slope_, curvature_, give_; ///< By segment.
+    std::vector<double> x_, slack_, y_, values_, derivatives_;
+    std::vector<double> price_, item_push_, diagonal_, direction_; ///< By item.
+    Grid grid_;
+};
+
+} // namespace gdmocde::detail

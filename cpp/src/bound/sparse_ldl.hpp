@@ -1,0 +1,42 @@
+// A sparse LDL' factorisation that drops negligible entries.
+//
+// Ramps tie every period to every other, so exact factors grow with the square of the horizon.
+// But a tie fades within a few periods unless the ramps bind, and dropping what has faded keeps the
+// work linear. Eigen's factorisations cannot drop; its fill-reducing order is used.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+namespace gdmocde::detail {
+
+/// What depends only on where a symmetric matrix has entries. Threads share it.
+struct LdlPattern {
+    using Index = std::uint32_t;
+
+    /// Each entry stands for its mirror image too. Repeated ones add up.
+    LdlPattern(std::size_t size, const std::vector<std::array<Index, 2>>& entries);
+
+    std::vector<Index> place;             ///< Of each unknown in the order of elimination.
+    std::vector<Index> slots;             ///< Of each entry among the values.
+    std::vector<Index> starts, columns;   ///< The matrix's lower triangle, by row.
+    std::vector<Index> fill_starts, fill; ///< The columns that each row of L can have, in order.
+    std::vector<Index> column_starts;     ///< Room for each column of L.
+};
+
+class SparseLdl {
+  public:
+    /// `values` are in the pattern's slots. There is no pivoting, so the caller checks the pivots.
+    void factorise(const LdlPattern& pattern, const std::vector<double>& values);
+    [[nodiscard]] double inverse_pivot(std::size_t place) const { return inverse_pivots_[place]; }
+    /// Replaces a right-hand side by the solution.
+    void solve(const LdlPattern& pattern, std::vector<double>& side);
+
+  private:
+    std::vector<double> factors_, inverse_pivots_, work_;
+    std::vector<LdlPattern::Index> rows_, ends_;
+};
+
+} // namespace gdmocde::detail

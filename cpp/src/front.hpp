@@ -1,0 +1,19 @@
+// From the archive to the schedules that a solve returns.
+#pragma once
+
+#include "evolution/archive.hpp"
+#include "gdmocde/result.hpp"
+
+#include <cstddef>
+#include <vector>
+
+namespace gdmocde::detail {
+
+/// At most `points` members that best stand for the archive, each audited anew.
+std::vector<Schedule> choose_front(const Problem& problem, const Archive& archive,
+                                   std::size_t points, bool cap_binds);
+
+/// The schedule with the largest sum of linear fuzzy memberships; the first of equals.
+std::size_t fuzzy_compromise(const std::vector<Schedule>& front);
+
+} // namespace gdmocde::detail

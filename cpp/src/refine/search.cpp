@@ -1,0 +1,220 @@
+#include "refine/search.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace gdmocde::detail {
+namespace {
+
+/// A lane this close to its bound, as a share of its value, has nothing left to find.
+constexpr double closed_gap = 5e-5;
+/// A visit counts as progress if it gains this share of the lane's gap.
+constexpr double least_gain = 0.02;
+/// Visits without progress after which a lane rests.
+constexpr int patience = 2, end_patience = 4, island_patience = 6, rescue_patience = 6;
+/// The least cost is the figure that a front is first judged by, so its lane gets more tasks.
+constexpr std::size_t end_tasks = 3;
+constexpr std::size_t most_tried = 10'000;
+
+} // namespace
+
+Search::Search(Run& run, Relaxation& relaxation, Evolution& evolution)
+    : run_(run), use_(run.settings.use), relaxation_(relaxation), evolution_(evolution),
+      landmarks_(run.problem), islands_(relaxation.trade_offs().size() == 1) {
+    workshops_.reserve(run.threads());
+    for (std::size_t thread = 0; thread < run.threads(); ++thread)
+        workshops_.emplace_back(run, relaxation, landmarks_, thread);
+    for (const Relaxed& relaxed : relaxation.trade_offs())
+        lanes_.emplace_back(run.problem, relaxed);
+}
+
+template <class Work>
+void Search::dispatch(const std::vector<std::size_t>& lanes, const Work& work) {
+    std::vector<Finds> finds(lanes.size());
+    run_.parallel(lanes.size(), [&](std::size_t task, std::size_t thread, Random& random) {
+        work(task, workshops_[thread], finds[task], random);
+    });
+    for (std::size_t task = 0; task < lanes.size(); ++task) merge(lanes_[lanes[task]], finds[task]);
+}
+
+void Search::merge(Lane& lane, Finds& finds) {
+    for (const Candidate& candidate : finds.schedules) {
+        run_.archive.offer(candidate);
+        if (candidate.score(lane.weights()) < lane.score()) lane.best = candidate;
+        for (Lane& other : lanes_)
+            if (!islands_ && candidate.score(other.weights()) < other.score())
+                other.best = candidate;
+    }
+    if (lane.tried.size() > most_tried) lane.tried.clear();
+    lane.tried.insert(finds.tried.begin(), finds.tried.end());
+    finds = {};
+}
+
+void Search::seed() {
+    const std::vector<Schedule>& warm = run_.settings.options.warm_start;
+    std::vector<Candidate> starts;
+    Random repairs(run_.settings.options.seed);
+    for (const Schedule& schedule : warm) {
+        if (run_.clock.expired()) return;
+        Candidate& start = starts.emplace_back(run_.problem);
+        start.x = run_.problem.grid(schedule);
+        const auto [cost, emission] = run_.assessors[0].objectives.totals(start.x);
+        start.cost = cost;
+        start.emission = emission;
+        start.violation = 0;
+        // Where the case has not changed, nothing that the earlier run found is lost.
+        Candidate repaired = start;
+        run_.assessors[0].assess(repaired, repairs);
+        run_.archive.offer(repaired);
+    }
+    std::vector<std::size_t> all(lanes_.size());
+    std::iota(all.begin(), all.end(), 0);
+    dispatch(all, [&](std::size_t k, Workshop& workshop, Finds& finds, Random& random) {
+        Lane& lane = lanes_[k];
+        if (run_.problem.hydros > 0)
+            lane.supply = WaterSupply(relaxation_.program, lane.relaxed->point);
+        const auto start = std::min_element(
+            starts.begin(), starts.end(), [&](const Candidate& a, const Candidate& b) {
+                return a.score(lane.weights()) < b.score(lane.weights());
+            });
+        lane.inherited = start != starts.end() && workshop.inherit(lane, start->x, finds, random);
+        if (use_.seeding && !lane.inherited) workshop.seed(lane, finds, random);
+    });
+    if (islands_) lanes_.resize(run_.settings.population, Lane(lanes_.front()));
+}
+
+bool Search::is_open(const Lane& lane) const {
+    const Archive& archive = run_.archive;
+    const double score = islands_ && !archive.empty()
+                             ? archive.best(lane.weights()).score(lane.weights())
+                             : lane.score();
+    return score == unlimited || score - lane.relaxed->bound > closed_gap * std::abs(score) + 1e-9;
+}
+
+bool Search::is_resting(std::size_t lane) const {
+    const Lane& state = lanes_[lane];
+    if (run_.archive.empty()) return state.idle_visits >= rescue_patience;
+    if (islands_) return state.idle_visits >= island_patience;
+    if (state.inherited) return state.visits > 0;
+    return state.idle_visits >= (lane == 0 ? end_patience : patience);
+}
+
+std::vector<std::size_t> Search::lanes_to_visit(bool all_open) const {
+    std::vector<std::size_t> chosen;
+    for (std::size_t k = 0; k < lanes_.size(); ++k) {
+        const Lane& lane = lanes_[k];
+        if (!is_open(lane) || (!all_open && is_resting(k))) continue;
+        chosen.insert(chosen.end(),
+                      k == 0 && !islands_ && (all_open || !lane.inherited) ? end_tasks : 1, k);
+    }
+    return chosen;
+}
+
+void Search::improve(const std::vector<std::size_t>& lanes) {
+    const Archive& archive = run_.archive;
+    std::vector<double> before;
+    for (Lane& lane : lanes_) {
+        if (!archive.empty() && (!islands_ || !lane.best.operable()))
+            if (const Candidate& best = archive.best(lane.weights());
+                best.score(lane.weights()) < lane.score())
+                lane.best = best;
+        before.push_back(lane.score());
+    }
+    dispatch(lanes, [&](std::size_t task, Workshop& workshop, Finds& finds, Random& random) {
+        const std::size_t k = lanes[task];
+        if (!lanes_[k].best.operable()) {
+            workshop.rescue(lanes_[k], finds, random);
+            return;
+        }
+        std::vector<const Grid*> mates;
+        for (int mate = 0; mate < (islands_ ? 1 : 3); ++mate) {
+            const std::size_t other =
+                islands_ ? random.below(lanes_.size()) : k + random.below(7) - 3;
+            if (other < lanes_.size() && lanes_[other].best.operable())
+                mates.push_back(&lanes_[other].best.x);
+        }
+        workshop.improve(lanes_[k], mates, finds, random);
+    });
+    for (std::size_t k = 0; k < lanes_.size(); ++k) {
+        Lane& lane = lanes_[k];
+        const int visited = static_cast<int>(std::binary_search(lanes.begin(), lanes.end(), k));
+        lane.visits += visited;
+        const double needed =
+            std::max(least_gain * lane.gap(), closed_gap * std::abs(lane.score()));
+        lane.idle_visits = before[k] - lane.score() > needed ? 0 : lane.idle_visits + visited;
+    }
+}
+
+void Search::fill_holes(std::size_t polishes) {
+    const Archive& archive = run_.archive;
+    if (archive.size() < 2) return;
+    const auto area = [&](std::size_t k) {
+        return (archive[k + 1].cost - archive[k].cost) *
+               (archive[k].emission - archive[k + 1].emission);
+    };
+    std::vector<std::size_t> holes(archive.size() - 1);
+    std::iota(holes.begin(), holes.end(), 0);
+    std::stable_sort(holes.begin(), holes.end(),
+                     [&](std::size_t a, std::size_t b) { return area(a) > area(b); });
+    // A hole matters while it is a fair part of what lies between two of the points returned.
+    const auto points = static_cast<double>(run_.settings.points);
+    const double box = (archive.cleanest().cost - archive.cheapest().cost) *
+                       (archive.cheapest().emission - archive.cleanest().emission);
+    while (!holes.empty() && area(holes.back()) < 0.15 * box / (points * points)) holes.pop_back();
+    holes.resize(std::min<std::size_t>(holes.size(), run_.settings.points / 2 + 1));
+    dispatch(std::vector<std::size_t>(holes.size()),
+             [&](std::size_t task, Workshop& workshop, Finds& finds, Random& random) {
+                 workshop.blend(archive[holes[task]], archive[holes[task] + 1], task < polishes,
+                                finds, random);
+             });
+}
+
+void Search::meet_cap() {
+    const Lane& first = lanes_.front();
+    const Archive& archive = run_.archive;
+    if (islands_ || run_.problem.emission_cap == unlimited ||
+        (!relaxation_.cap_binds() && first.best.feasible()))
+        return;
+    std::vector<const Candidate*> starts;
+    if (first.score() < uncapped_score_) starts.push_back(&first.best);
+    if (!archive.empty() && archive.cheapest().cost < capped_cost_)
+        starts.push_back(&archive.cheapest());
+    uncapped_score_ = first.score();
+    const Weights scale = lanes_[relaxation_.cap_binds() ? 0 : lanes_.size() / 2].weights();
+    dispatch(std::vector<std::size_t>(starts.size()),
+             [&](std::size_t task, Workshop& workshop, Finds& finds, Random& random) {
+                 workshop.meet_cap(scale, *starts[task], finds, random);
+             });
+    if (!archive.empty()) capped_cost_ = archive.cheapest().cost;
+}
+
+StopReason Search::complete() {
+    const bool has_limit = run_.settings.generations || run_.settings.options.time_limit;
+    if (!run_.clock.expired()) {
+        seed();
+        meet_cap();
+    }
+    for (std::size_t last_size = 0;;) {
+        if (const auto reason = run_.stop()) return *reason;
+        std::vector<std::size_t> lanes = lanes_to_visit(false);
+        if (lanes.empty() && has_limit) lanes = lanes_to_visit(true);
+        const bool growing = run_.archive.size() > last_size &&
+                             run_.archive.size() < 2 * run_.settings.points && !islands_;
+        if (lanes.empty() && !has_limit && !growing) return StopReason::converged;
+        last_size = run_.archive.size();
+
+        improve(lanes);
+        meet_cap();
+        if (use_.blend) fill_holes((lanes.size() + 2) / 3);
+        if (use_.evolution) {
+            evolution_.adopt_archive();
+            evolution_.advance(run_.fraction());
+        }
+        run_.end_generation(has_limit ? 0
+                                      : 1 - static_cast<double>(lanes.size()) /
+                                                static_cast<double>(lanes_.size()));
+    }
+}
+
+} // namespace gdmocde::detail

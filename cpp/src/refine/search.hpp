@@ -1,0 +1,46 @@
+// The default method. Each individual of the population has a lane: one weighted sum of cost and
+// emission, seeded from the relaxation. A generation improves the lanes, fills the holes between
+// them, and then runs GD-MOCDE on the archive.
+#pragma once
+
+#include "bound/relaxation.hpp"
+#include "evolution/evolution.hpp"
+#include "refine/workshop.hpp"
+
+#include <vector>
+
+namespace gdmocde::detail {
+
+class Search {
+  public:
+    Search(Run& run, Relaxation& relaxation, Evolution& evolution);
+
+    /// Runs to a limit, or without one until progress ends.
+    StopReason complete();
+
+  private:
+    /// Runs work(task, workshop, finds, random) in parallel, and merges the finds in task order.
+    template <class Work>
+    void dispatch(const std::vector<std::size_t>& lanes, const Work& work);
+    void merge(Lane& lane, Finds& finds);
+    void seed();
+    void improve(const std::vector<std::size_t>& lanes);
+    void fill_holes(std::size_t polishes);
+    void meet_cap();
+    [[nodiscard]] bool is_open(const Lane& lane) const;
+    [[nodiscard]] bool is_resting(std::size_t lane) const;
+    [[nodiscard]] std::vector<std::size_t> lanes_to_visit(bool all_open) const;
+
+    Run& run_;
+    const Operators& use_;
+    Relaxation& relaxation_;
+    Evolution& evolution_;
+    Landmarks landmarks_;
+    std::vector<Workshop> workshops_; ///< By thread.
+    std::vector<Lane> lanes_;
+    bool
+        islands_; ///< With one objective the lanes share their weights, and keep apart for variety.
+    double capped_cost_ = unlimited, uncapped_score_ = unlimited; ///< When meet_cap last ran.
+};
+
+} // namespace gdmocde::detail
