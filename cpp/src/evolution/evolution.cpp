@@ -74,15 +74,19 @@ void Evolution::adopt_archive() {
 }
 
 void Evolution::mutate(Individual& individual, double eta, std::size_t thread, Random& random) {
-    if (!run_.archive.empty() && random.chance(influence)) {
+    const bool differential = options_.method == Method::mode || !run_.settings.use.gradient;
+    const bool secant = options_.mutation == Mutation::secant;
+    // While the archive is too small to give donors, other tasks read this individual as one.
+    const std::size_t least_archive = differential || secant ? Donors{}.size() : 1;
+    if (run_.archive.size() >= least_archive && random.chance(influence)) {
         individual.self = run_.archive[random.below(run_.archive.size())];
         individual.descent_is_current = false;
     }
     const Grid& base = individual.self.x;
     Grid& trial = individual.trial.x;
-    if (options_.method == Method::mode || !run_.settings.use.gradient) {
+    if (differential) {
         differential_mutation(base, donors(random), options_.differential_weight, trial);
-    } else if (options_.mutation == Mutation::secant) {
+    } else if (secant) {
         secant_mutation(base, donors(random), eta, random, trial);
     } else {
         if (!std::exchange(individual.descent_is_current, true))

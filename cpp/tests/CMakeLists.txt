@@ -1,0 +1,6 @@
+foreach(name allocation input kernels repair solve)
+  add_executable(test_${name} test_${name}.cpp)
+  target_include_directories(test_${name} PRIVATE ../src)
+  target_link_libraries(test_${name} PRIVATE gdmocde Threads::Threads)
+  add_test(NAME ${name} COMMAND test_${name})
+endforeach()
