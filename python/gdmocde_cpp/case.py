@@ -74,6 +74,10 @@ class Case:
     @classmethod
     def from_dict(cls, content: Mapping[str, Any]) -> Case:
         """The case with a case file's content. Unlike `load`, it warns of no likely slips."""
+        if isinstance(content, Mapping) and any(hasattr(v, "columns") for v in content.values()):
+            from .io.frames import read_frames
+
+            return cls._read(*read_frames(dict(content), None))
         return cls._read(content)
 
     @classmethod

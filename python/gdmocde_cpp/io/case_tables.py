@@ -27,8 +27,8 @@ _ROLES = Vocabulary(
     (*WORDS, "series", "loss"),
     {
         "case": ("settings",),
-        "thermal": ("thermals", "thermal units", "thermal plants"),
-        "hydro": ("hydros", "hydro plants"),
+        "thermal": ("thermals", "thermal units", "thermal plants", "units", "generators"),
+        "hydro": ("hydros", "hydro plants", "reservoirs"),
         "renewable": ("renewables", "renewable plants"),
         "series": ("time series", "load", "demand", "reserve"),
         "loss": ("losses", "loss matrix"),
@@ -44,6 +44,8 @@ def read_tables(path: Path, encoding: str | None) -> Unchecked:
             files = sorted(p for p in path.iterdir() if p.suffix.lower() in TABLE_SUFFIXES)
         except OSError as error:
             raise refusal(path, f"cannot be read: {error.strerror}") from None
+        if (path / "result.json").is_file() and not any(_role(p.stem) for p in files):
+            raise refusal(path, "this is a result, not a case")
         files = [p for p in files if not p.name.startswith((".", "~$"))]
         sheets = csv_sheets([p for p in files if _is_wanted(draft, p.stem, str(p))], encoding)
     else:
@@ -70,7 +72,8 @@ def _is_wanted(draft: Draft, name: str, place: str) -> bool:
         cause = f"unknown table; did you mean {likely!r}? To skip it, start its name with #"
         draft.faults.append(Fault(cause=cause, place=place))
     else:
-        warn(f"{place} is not one of a case's tables, and was left out")
+        tables = ", ".join(_ROLES.names)
+        warn(f"{place} is not one of a case's tables, and was left out. Those are {tables}")
     return False
 
 

@@ -62,12 +62,12 @@ def read_frames(given: dict[str, Any], series: object) -> Unchecked:
     """The content of a case whose plants, loss or series may be pandas tables."""
     if series is not None and not _is_frame(series):
         raise InputError(f"series must be a pandas table, not {shown(series)}")
-    parts = {name: given[name] for name in (*fields.PLANTS, "loss")} | {"series": series}
+    parts = {name: given.get(name) for name in (*fields.PLANTS, "loss")} | {"series": series}
     frames = {name: part for name, part in parts.items() if _is_frame(part)}
     if not frames:
         return given, [], None
     draft = Draft(content={name: value for name, value in given.items() if name not in frames})
-    if isinstance(given["labels"], Mapping):
+    if isinstance(given.get("labels"), Mapping):
         labels = given["labels"].items()
         draft.units.labels = {k: v for k, v in labels if isinstance(v, str) and v.strip()}
     for kind in fields.PLANTS:

@@ -20,7 +20,7 @@ class SeriesTable:
 
     def __init__(self, draft: Draft, sheet: Sheet, names: PlantNames, plants: int) -> None:
         self.draft, self.names = draft, names
-        self.default = SERIES_WORDS.get(sheet.name)
+        self.sheet_name, self.default = sheet.name, SERIES_WORDS.get(sheet.name)
         most = min(limits.PERIODS, limits.PLANT_PERIODS // max(plants, 1))
         excess = f"has more than the limit of {most:,} periods"
         if most < limits.PERIODS:
@@ -36,6 +36,8 @@ class SeriesTable:
         plant, name, unit = self.names.match_with(title, _PLANT_WORDS)
         if not name:
             name, unit = _SYSTEM_WORDS.match(title)
+        if not name and title.strip("[]() ") == "MW":  # In a table named load or reserve.
+            name, unit = _SYSTEM_WORDS.get(self.sheet_name), "MW"
         if not name and self.default:
             plant, unit = self.names.match(title)
             name = self.default if plant else ""
