@@ -9,22 +9,24 @@
 Only the names in `__all__` are public.
 """
 
-from .audit import Audit, Margin, check
-from .case import Case
-from .choose import NoScheduleError
-from .errors import CaseWarning, Fault, InputError
-from .io import bundled_names, convert, load
-from .io.rts_gmlc import import_rts_gmlc
-from .plants import Hydro, Loss, Renewable, Thermal
-from .report.figures import plot
-from .result import Bound, Reason, Result
-from .result_file import load_result
-from .risk import Risk
-from .rolling import Roll, roll
-from .schedule import PlantTable, Prices, Schedule
-from .solver import Progress, solve
-from .study import Scenario, Study, StudyRun, StudyStatistic, run_study
-from .version import __version__
+TYPE_CHECKING = False  # Importing typing would double the time before Ctrl-C is handled.
+if TYPE_CHECKING:
+    from .audit import Audit, Margin, check
+    from .case import Case
+    from .choose import NoScheduleError
+    from .errors import CaseWarning, Fault, InputError
+    from .io import bundled_names, convert, load
+    from .io.rts_gmlc import import_rts_gmlc
+    from .plants import Hydro, Loss, Renewable, Thermal
+    from .report.figures import plot
+    from .result import Bound, Reason, Result
+    from .result_file import load_result
+    from .risk import Risk
+    from .rolling import Roll, roll
+    from .schedule import PlantTable, Prices, Schedule
+    from .solver import Progress, solve
+    from .study import Scenario, Study, StudyRun, StudyStatistic, run_study
+    from .version import __version__
 
 __all__ = [
     "Audit",
@@ -63,3 +65,23 @@ __all__ = [
     "run_study",
     "solve",
 ]
+
+_MODULES = (
+    *("audit", "case", "choose", "errors", "io", "io.rts_gmlc", "plants", "report.figures"),
+    *("result", "result_file", "risk", "rolling", "schedule", "solver", "study", "version"),
+)
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        """Import on first use, so that the command line starts before NumPy is loaded."""
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        from importlib import import_module
+
+        modules = [import_module(f"{__name__}.{module}") for module in _MODULES]
+        globals().update({n: vars(m)[n] for m in modules for n in __all__ if n in vars(m)})
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return sorted(__all__)

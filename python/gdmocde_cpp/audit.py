@@ -11,8 +11,9 @@ import numpy as np
 
 from . import _core
 from .case import Case
-from .errors import Fault, InputError, shown
+from .errors import Fault, InputError, refusal, shown
 from .io import load
+from .io.paths import is_result, user_path
 from .matching import is_number, match_schedule
 from .schedule import Array, Record, Schedule, flow_unit
 from .text import amount
@@ -32,6 +33,7 @@ class Margin:
         period: Counted from 1; 0 for the whole horizon.
         margin: Room left. A violation is negative.
         unit: The unit of `margin`.
+        detail: For an equality that is missed, which way.
     """
 
     constraint: str
@@ -39,11 +41,13 @@ class Margin:
     period: int
     margin: float
     unit: str
+    detail: str = ""
 
     def __str__(self) -> str:
         place = [self.plant, f"period {self.period}" if self.period else ""]
         verdict = "is missed by" if self.margin < 0 else "holds by"
         text = f"{self.constraint} {verdict} {amount(abs(self.margin), self.unit, digits=4)}"
+        text += f" ({self.detail})" if self.detail else ""
         return ": ".join(filter(None, [", ".join(filter(None, place)), text]))
 
 
@@ -71,16 +75,18 @@ class Audit(Record):
     @classmethod
     def _from_native(cls, case: Case, native: _core.Evaluation) -> Audit:
         units = case.labels | {"water/h": flow_unit(case)}
-
+        schedule = Schedule._from_native(case, native["schedule"])
         missed = {(m["constraint"], m["plant"]) for m in native["violations"]}
 
         def margin(m: _core.Margin) -> Margin:
-            noise = abs(m["margin"]) < _ROUNDING and (m["constraint"], m["plant"]) not in missed
+            is_missed = (m["constraint"], m["plant"]) in missed
+            noise = abs(m["margin"]) < _ROUNDING and not is_missed
             room, unit = 0.0 if noise else m["margin"], units.get(m["unit"], m["unit"])
-            return Margin(m["constraint"], m["plant"], m["period"], room, unit)
+            detail = _which_way(case, schedule, m) if is_missed else ""
+            return Margin(m["constraint"], m["plant"], m["period"], room, unit, detail)
 
         return cls(
-            Schedule._from_native(case, native["schedule"]),
+            schedule,
             np.asarray(native["reserve"]),
             tuple(map(margin, native["violations"])),
             tuple(map(margin, native["margins"])),
@@ -91,6 +97,18 @@ class Audit(Record):
             f"<Audit: cost {self.schedule.cost:.8g}, emission {self.schedule.emission:.8g}, "
             f"{len(self.violations)} violations>"
         )
+
+
+def _which_way(case: Case, schedule: Schedule, missed: _core.Margin) -> str:
+    plant, t = missed["plant"], missed["period"] - 1
+    if missed["constraint"] == "power_balance":
+        surplus = np.asarray(schedule.output)[:, t].sum() - schedule.loss[t] - case.load[t]
+        return f"too {'much' if surplus > 0 else 'little'} output"
+    if missed["constraint"] == "storage_final":
+        return f"it ends at {amount(schedule.storage[plant][-1])}"
+    if missed["constraint"] == "hydro_output":
+        return f"its water gives {amount(schedule.output[plant][t], 'MW')}"
+    return ""
 
 
 def check(
@@ -114,7 +132,9 @@ def check(
     if isinstance(schedule, str | os.PathLike):
         from .io.schedule_table import read_schedule
 
-        return evaluate(case, read_schedule(schedule, case), tolerance)
+        if is_result(path := user_path(schedule)):
+            raise refusal(path, "is a result; check each of `load_result(path).schedules`")
+        return evaluate(case, read_schedule(path, case), tolerance)
     return evaluate(case, match_schedule(case, schedule), tolerance)
 
 

@@ -18,7 +18,7 @@ class NoScheduleError(LookupError):
 
 def check_limit(name: str, value: float, least: float = -math.inf) -> None:
     """Raise InputError unless `value` is a number, or infinity, and at least `least`."""
-    if not (is_number(value) or (isinstance(value, float) and value == math.inf)):
+    if not (is_number(value) or (isinstance(value, float | np.floating) and value == math.inf)):
         raise InputError([Fault(field=name, cause=f"must be a number, not {shown(value)}")])
     if value < least:
         raise InputError([Fault(field=name, cause=f"must be at least {least:g}, not {value}")])

@@ -16,11 +16,11 @@ class JsonRecord:
     """Each getter returns the field, or adds to `faults` and returns a blank of the same type."""
 
     def __init__(self, content: dict[str, Any], place: str, faults: list[Fault]) -> None:
-        self.content, self._place, self._faults = content, place, faults
+        self.content, self.place, self._faults = content, place, faults
 
     def fault(self, name: str, cause: str) -> None:
         """Record what is wrong with a field."""
-        self._faults.append(Fault(place=self._place, field=name, cause=cause))
+        self._faults.append(Fault(place=self.place, field=name, cause=cause))
 
     def _get(self, name: str, valid: Callable[[Any], bool], expected: str, blank: Any) -> Any:
         if name not in self.content:
@@ -68,20 +68,20 @@ class JsonRecord:
     def table(self, name: str, plants: Sequence[str], periods: int) -> PlantTable:
         """Return a series for each of `plants`."""
         rows, faults = read_rows(self.content.get(name), plants, periods, name)
-        self._faults += placed(faults, self._place)
+        self._faults += placed(faults, self.place)
         return PlantTable([], [], periods) if faults else PlantTable(plants, rows, periods)
 
     def record(self, name: str) -> JsonRecord:
         """Return an object. If it is missing, its own fields add no further faults."""
         content = self._get(name, lambda v: isinstance(v, dict), "an object", None)
         faults = [] if content is None else self._faults
-        return JsonRecord(content or {}, f"{self._place}, {name}", faults)
+        return JsonRecord(content or {}, f"{self.place}, {name}", faults)
 
     def records(self, name: str) -> list[JsonRecord]:
         """Return a list of objects."""
         entries = self._get(name, _list_of(dict), "a list of objects", [])
         return [
-            JsonRecord(entry, f"{self._place}, {name}[{index}]", self._faults)
+            JsonRecord(entry, f"{self.place}, {name}[{index}]", self._faults)
             for index, entry in enumerate(entries)
         ]
 

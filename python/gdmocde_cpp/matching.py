@@ -14,6 +14,8 @@ from .case import Case
 from .errors import Fault, InputError, shown
 from .schedule import DECISIONS, Array, Schedule, hydro_names
 
+_MOST_NAMES = 4
+
 
 def is_number(value: object) -> bool:
     """Tell whether `value` is a finite number. True and False are not numbers."""
@@ -77,8 +79,10 @@ def match_schedule(case: Case, schedule: object, place: str = "") -> dict[str, A
         schedule = {name: getattr(schedule, name) for name in (*DECISIONS, "weights")}
     if not isinstance(schedule, Mapping):
         cause = f"a schedule must have `output` by plant name; got {type(schedule).__name__}"
+        cause += ": give one of its `schedules`" if hasattr(schedule, "schedules") else ""
         raise InputError([Fault(cause=cause, place=place)])
     hydro = hydro_names(case)
+    _refuse_another_case(case, schedule.get("output"), place)
     layouts: dict[str, tuple[Sequence[str], dict[str, Any]]] = {
         "output": (case.plant_names, dict.fromkeys(hydro, np.empty(0))),
         "discharge": (hydro, {}),
@@ -97,6 +101,24 @@ def match_schedule(case: Case, schedule: object, place: str = "") -> dict[str, A
     if is_weights(weights):
         native["weights"] = tuple(schedule["weights"])
     return native
+
+
+def _refuse_another_case(case: Case, output: object, place: str) -> None:
+    """Say once that the plants differ, where a fault for each plant and table would bury it."""
+    if not isinstance(output, Mapping):
+        return
+    known, optional = set(case.plant_names), set(hydro_names(case))
+    extra = [str(name) for name in output if name not in known]
+    lacking = [name for name in case.plant_names if name not in output and name not in optional]
+    if len(extra) + len(lacking) > _MOST_NAMES:
+        parts = [
+            f"{verb} {', '.join(names[:_MOST_NAMES])}"
+            + (f" and {len(names) - _MOST_NAMES:,} more" if names[_MOST_NAMES:] else "")
+            for verb, names in (("lacks", lacking), ("has the unknown", extra))
+            if names
+        ]
+        cause = f"does not fit {case.name}: it {'; it '.join(parts)}"
+        raise InputError([Fault(field="output", cause=cause, place=place)])
 
 
 def is_weights(value: object) -> bool:

@@ -16,9 +16,19 @@ from . import _core, choose
 from .audit import Audit
 from .case import Case
 from .errors import InputError
+from .io.paths import user_path
 from .options import whole_numbers
 from .risk import Risk, sample_risk
-from .schedule import Array, PlantTable, Prices, Record, Schedule, frozen_array, hydro_names
+from .schedule import (
+    NEGLIGIBLE,
+    Array,
+    PlantTable,
+    Prices,
+    Record,
+    Schedule,
+    frozen_array,
+    hydro_names,
+)
 from .summary import describe, failure_lines
 from .text import count
 from .version import __version__
@@ -27,6 +37,8 @@ if TYPE_CHECKING:
     import pandas
 
 Status = Literal["feasible", "infeasible", "no_solution_found"]
+
+_PRICE_NOISE = 1e-8
 
 
 @dataclass(frozen=True)
@@ -59,6 +71,11 @@ class Reason:
         return self.message
 
 
+def _without_noise(prices: Array) -> Array:
+    """An interior-point method leaves a price that is really 0 a little to either side."""
+    return np.where(np.abs(prices) < _PRICE_NOISE, 0.0, prices)
+
+
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Result(Record):
     """A cost-emission front, or the reason why there is none. It is read-only.
@@ -81,7 +98,7 @@ class Result(Record):
         generations: Generations run.
         threads: Threads used.
         simd: The instruction set used.
-        version: The release that solved it.
+        version: The release that solved it; empty for another program's file.
     """
 
     case: Case
@@ -126,7 +143,8 @@ class Result(Record):
         for bound in self.bounds:
             best = float((front @ bound.weights).min(initial=math.inf))
             excess, scale = best - bound.lower_bound, min(abs(best), abs(bound.lower_bound))
-            if excess <= 0:
+            # At a total of exactly 0, as with no thermal unit, a share of it means nothing.
+            if excess <= (0 if best else NEGLIGIBLE):
                 gaps.append(0.0)
             else:
                 gaps.append(excess / scale if best * bound.lower_bound > 0 else math.inf)
@@ -163,8 +181,9 @@ class Result(Record):
                 native = _core.prices(self.case._native(), chosen._native())
             except _core.InputError as error:
                 raise InputError.from_native(error) from None
-            water = PlantTable(hydro_names(self.case), native["water"], self.case.periods)
-            self._prices[index] = Prices(chosen.weights, np.asarray(native["energy"]), water)
+            energy, water = (_without_noise(native[name]) for name in ("energy", "water"))
+            table = PlantTable(hydro_names(self.case), water, self.case.periods)
+            self._prices[index] = Prices(chosen.weights, energy, table)
         return self._prices[index]
 
     def risk(self, schedule: int | None = None, *, samples: int = 10_000, seed: int = 0) -> Risk:
@@ -178,13 +197,13 @@ class Result(Record):
         """
         from .result_folder import save_folder
 
-        return save_folder(self, Path(directory), picture=picture)
+        return save_folder(self, user_path(directory), picture=picture)
 
     def report(self, path: str | os.PathLike[str]) -> Path:
         """Write one interactive HTML page that works offline, and return its path."""
         from .report.page import write_report
 
-        return write_report(self, Path(path))
+        return write_report(self, user_path(path))
 
     def to_pandas(self, table: str = "front", schedule: int | None = None) -> pandas.DataFrame:
         """Return one of the tables that docs/python.md lists. Needs pandas."""
@@ -196,7 +215,7 @@ class Result(Record):
         """Write a workbook of the front and one schedule, and return its path."""
         from .export import write_workbook
 
-        return write_workbook(self, Path(path), schedule)
+        return write_workbook(self, user_path(path), schedule)
 
     def _index(self, schedule: int | None) -> int:
         compromise, size = self.compromise, len(self.schedules)

@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from .audit import Audit, evaluate
 from .case import Case
-from .errors import Fault, InputError
+from .errors import Fault, InputError, shown
 from .json_record import JsonRecord
 from .matching import match_schedule
 from .result_file import read_content
@@ -35,6 +35,8 @@ def check_result(
     ]
     bounds = file.records("bounds") if "bounds" in content else []
     limits = [(bound.weights(), bound.number("lower_bound")) for bound in bounds]
+    if content.get("compromise") is not None and entries:
+        file.whole("compromise", len(entries) - 1)
     if malformed:
         raise InputError(malformed)
     audits = [
@@ -42,7 +44,11 @@ def check_result(
         for index, entry in enumerate(entries)
     ]
 
-    findings = [] if audits else ["the file has no schedule"]
+    findings, status = [], content.get("status", "feasible")
+    if not audits:
+        findings.append(f"the file has no schedule; its status is {shown(status)}")
+    elif status != "feasible":
+        findings.append(f"the file has schedules, but its status is {shown(status)}")
     for index, (audit, claimed) in enumerate(zip(audits, claims, strict=True)):
         findings += [f"schedule {index}: {violation}" for violation in audit.violations]
         for name, value in claimed.items():

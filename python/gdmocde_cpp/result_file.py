@@ -14,19 +14,24 @@ from typing import Any
 
 import numpy as np
 
-from .audit import Audit, Margin
+from .audit import Audit, CaseSource, Margin
 from .case import Case
-from .errors import Fault, InputError
+from .errors import Fault, InputError, refusal
+from .io import bundled_names, load
 from .io.atomic import atomic_path
 from .io.json_file import read_json
+from .io.paths import user_path
 from .json_record import JsonRecord
 from .result import Bound, Reason, Result
+from .result_foreign import audited_schedules, with_weights
 from .schedule import PlantTable, Prices, Schedule, hydro_names
 
 FORMAT = "gdmocde-result/1"
 FILE_NAME = "result.json"
 _STATUSES = ("feasible", "infeasible", "no_solution_found")
+_A_CASE = "is a case, not a result; `gdmocde solve` makes a result from it"
 _SIZE_FACTOR = 1000  # A result holds many schedules, each as large as its case.
+_FIXED = ("status", "schedules", "compromise", "bounds", "seconds", "evaluations", "case")
 _WATER = ("discharge", "spill", "storage")
 
 
@@ -116,45 +121,58 @@ def _prices_content(result: Result) -> dict[str, Any] | None:
 
 def read_content(source: str | os.PathLike[str]) -> tuple[Path, dict[str, Any]]:
     """Return the path and content of a result file, given the file or its folder."""
-    path = Path(source).expanduser()
+    path = user_path(source)
     if path.is_dir():
         path /= FILE_NAME
+    elif str(path) in bundled_names() and not path.exists():
+        raise refusal(path, _A_CASE)
     content = read_json(path, size_factor=_SIZE_FACTOR)
     found = content.get("format", FORMAT) if isinstance(content, dict) else None
+    if found == FORMAT and "load" in content and not content.keys() & {"schedules", "output"}:
+        raise refusal(path, _A_CASE)
     if found == FORMAT:
         return path, dict(content)
     if isinstance(found, str) and found.startswith("gdmocde-result/"):
         cause = f"has the format {found!r}, which needs a later release; this one reads {FORMAT!r}"
     elif isinstance(found, str) and found.startswith("gdmocde-case/"):
-        cause = "is a case, not a result; `gdmocde solve` makes a result from it"
+        cause = _A_CASE
     else:
         cause = f"is not a result: it should be an object with the format {FORMAT!r}"
-    raise InputError([Fault(place=str(path), cause=cause)])
+    raise refusal(path, cause)
 
 
-def load_result(path: str | os.PathLike[str]) -> Result:
+def load_result(path: str | os.PathLike[str], *, case: CaseSource | None = None) -> Result:
     """Read a saved result from result.json or its folder.
 
-    The file's structure is validated. To re-evaluate its schedules, use `check`.
+    The structure of gdmocde's own file is validated; `check` re-evaluates its schedules. Another
+    program's file needs only `status`, `schedules` and `compromise`. Its schedules are
+    re-evaluated, and must be feasible.
+
+    Args:
+        path: result.json, or its folder.
+        case: The case, or anything that `load` takes, for a file that does not hold its own.
 
     Raises:
         InputError: Listing what is missing or malformed.
     """
-    if not isinstance(path, str | os.PathLike):
-        raise InputError(f"a result is loaded from a path, not from {type(path).__name__}")
     path, content = read_content(path)
     faults: list[Fault] = []
-    file = JsonRecord(content, str(path), faults)
-    case = _read_case(content, file.text("case_name"), f"{path}, case")
+    own = "case_name" in content and "simd" in content
+    file = JsonRecord(content if own else _completed(content), str(path), faults)
+    case = _read_case(file, case)
     status: Any = file.choice("status", _STATUSES)
-    schedules = tuple(_read_schedule(entry, case) for entry in file.records("schedules"))
+    entries = file.records("schedules")
+    if own:
+        schedules = tuple(_read_schedule(entry, case) for entry in entries)
+    else:
+        schedules = audited_schedules(entries, case)
     if not faults:
         _check_front(file, status, schedules)
     result = Result(
         case=case,
         status=status,
         stop_reason=file.text("stop_reason"),
-        schedules=schedules,
+        schedules=schedules if own or faults else with_weights(schedules),
         bounds=tuple(
             Bound(entry.weights(), entry.number("lower_bound")) for entry in file.records("bounds")
         ),
@@ -180,11 +198,28 @@ def _optional(file: JsonRecord, name: str, read: Callable[[JsonRecord], Any]) ->
     return None if file.content.get(name) is None else read(file.record(name))
 
 
-def _read_case(content: dict[str, Any], name: str, place: str) -> Case:
-    if not isinstance(content.get("case"), dict):
-        cause = "is missing; a file without its case can only be audited, by `gdmocde check`"
-        raise InputError([Fault(place=place, cause=cause)])
-    return Case._read(content["case"], locate=lambda _: place, fallback_name=name)
+def _completed(content: dict[str, Any]) -> dict[str, Any]:
+    """Fill in another program's file. Beyond the fixed fields its layout is unknown."""
+    return {
+        **dict.fromkeys(("stop_reason", "simd", "version"), ""),
+        **dict.fromkeys(("seconds", "evaluations", "generations", "threads"), 0),
+        **{name: [] for name in ("bounds", "notes", "reasons")},
+        "options": {},
+        "case_name": "case",
+        **{name: content[name] for name in _FIXED if content.get(name) is not None},
+    }
+
+
+def _read_case(file: JsonRecord, given: CaseSource | None) -> Case:
+    held, place = file.content.get("case"), f"{file.place}, case"
+    if isinstance(held, dict):
+        case = Case._read(held, locate=lambda _: place, fallback_name=file.text("case_name"))
+        if given is not None and load(given) != case:
+            raise refusal(place, "differs from the case given; `gdmocde check` audits against any")
+        return case
+    if given is None and held not in bundled_names():
+        raise refusal(place, "is missing; name the case with --case, or in Python with case=")
+    return load(str(held) if given is None else given)
 
 
 def _check_front(file: JsonRecord, status: str, schedules: tuple[Schedule, ...]) -> None:
@@ -238,6 +273,7 @@ def _read_audit(entry: JsonRecord, case: Case) -> Audit:
                 m.whole("period"),
                 m.number("margin"),
                 m.text("unit"),
+                m.text("detail") if "detail" in m.content else "",
             )
             for m in entry.records(name)
         )

@@ -75,8 +75,8 @@ def _assumptions(uncertain: int, renewables: int, samples: int, seed: int) -> tu
     return (
         f"{count(samples, 'sample')} with seed {seed}: a probability's standard error is at most "
         f"{0.5 / samples**0.5:.2g}.",
-        f"{uncertain} of {count(renewables, 'renewable plant')} follow their distributions, up to "
-        "any p_max given; any others are sure to reach their upper limits.",
+        f"Sampled from a distribution, up to any p_max given: {uncertain} of "
+        f"{count(renewables, 'renewable plant')}. Any others are sure to reach their upper limits.",
         "Plants and periods are independent. Shared weather would make large shortfalls likelier.",
         "Spare power at one renewable plant covers a shortfall at another before reserve is used.",
         "The reserve is what online thermal units can add within reserve_minutes. Load, loss, "

@@ -22,12 +22,14 @@ from .choose import check_limit
 from .errors import Fault, InputError
 from .options import load_for, resolve_options, whole_numbers
 from .result import Bound, Result
-from .schedule import Schedule
+from .schedule import NEGLIGIBLE, Schedule
 from .solver import Method, run
+from .summary import objectives
 from .text import amount, count
 from .window import Dispatch
 
 _PLAN_POINTS = 6
+_NOTABLE_EXCESS = 1e-3
 _LEAST_CAP = 1e-12
 
 
@@ -254,6 +256,7 @@ class _Roller:
         )
         if self.done == self.case.periods:
             whole = self._joined(base, self.case)
+            whole = replace(whole, notes=(*whole.notes, *self._against_the_plan(whole)))
             return Roll(whole, self.done, whole, None)
         done = None
         if self.done:
@@ -262,6 +265,20 @@ class _Roller:
         notes.append(f"the run stopped with {self.done:,} of {self.case.periods:,} periods done")
         status = "infeasible" if self.outline.status == "infeasible" else base.status
         return Roll(replace(base, status=status, notes=tuple(notes)), self.done, done, failed)
+
+    def _against_the_plan(self, whole: Result) -> list[str]:
+        """A window puts no value on the water still in transit at its end, which can cost."""
+        if not (self.plan and whole.schedules):
+            return []
+        (joined,), plan = whole.schedules, self._pick(self.outline)
+        a, b = joined.weights
+        rolled, planned = (a * s.cost + b * s.emission for s in (joined, plan))
+        if rolled - planned <= _NOTABLE_EXCESS * abs(planned) + NEGLIGIBLE:
+            return []
+        return [
+            f"the whole case solved at once does better ({objectives(self.case, plan)}); "
+            "try `solve`, or a longer window and overlap"
+        ]
 
     def _joined(self, base: Result, case: Case) -> Result:
         """Audit the windows as one schedule. Only what passes is returned as feasible."""

@@ -45,6 +45,8 @@ def listing(items: Sequence[object], limit: int = _LISTED) -> list[str]:
 
 def run_line(result: Result) -> str:
     """Say how the run was made and why it ended."""
+    if not result.version:
+        return "solved by another program; its schedules were re-evaluated"
     return (
         f"method {result.options.get('method')}, seed {result.options.get('seed')}: "
         f"{count(result.evaluations, 'evaluation')} in {amount(result.seconds, 's', 3)}, "

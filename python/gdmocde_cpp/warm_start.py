@@ -8,6 +8,7 @@ from typing import Any
 
 from .case import Case
 from .errors import Fault, InputError
+from .io.paths import user_path
 from .matching import match_schedule
 from .result import Result
 from .result_file import read_content
@@ -23,6 +24,10 @@ def starting_schedules(case: Case, source: WarmStart | None) -> list[dict[str, A
     place = "warm start"
     schedules: object = source
     if isinstance(source, str | os.PathLike):
+        if user_path(source).suffix.lower() in (".csv", ".tsv", ".xlsx"):
+            from .io.schedule_table import read_schedule
+
+            return [read_schedule(source, case)]
         path, content = read_content(source)
         place, schedules = f"warm start {path}", content.get("schedules")
     elif isinstance(source, Result):

@@ -88,3 +88,18 @@ def test_a_narrow_encoding_prints_any_name(tmp_path, solved):
     command = [*COMMAND, "check", tmp_path / "case.json"]
     done = subprocess.run(command, capture_output=True, env=environment)
     assert (done.returncode, done.stdout[:12]) == (0, rb"\u4e09\u5ce1")
+
+
+def test_ctrl_c_during_the_imports_exits_130():
+    script = """
+import os, signal, sys
+signal.signal(signal.SIGINT, signal.default_int_handler)
+def press(event, arguments):
+    if event == "import" and arguments[0] == "numpy":
+        os.kill(os.getpid(), signal.SIGINT)
+sys.addaudithook(press)
+from gdmocde_cpp.cli import main
+sys.exit(main(["cases"]))
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert (done.returncode, done.stdout, done.stderr) == (130, "", "interrupted\n")

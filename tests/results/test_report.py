@@ -12,7 +12,7 @@ import pytest
 import gdmocde_cpp as gd
 from gdmocde_cpp.report import page
 from gdmocde_cpp.text import amount
-from results.systems import AWKWARD_NAMES, unit
+from results.systems import AWKWARD_NAMES, reservoir, unit
 
 CHROMIUM = next(filter(None, map(shutil.which, ["chromium", "google-chrome"])), None)
 WATCH = "<script>const errors = []; onerror = (message) => errors.push(message);</script>"
@@ -134,3 +134,21 @@ def test_a_result_without_a_front_says_why(browse, infeasible, unsolved):
     steps = 'seen.why = texts("#failure li"); seen.violated = all("tr.violated").length;'
     assert browse(infeasible, steps)["why"] == [str(reason) for reason in infeasible.reasons]
     assert browse(unsolved, steps)["violated"] >= 1
+
+
+def test_an_infeasible_load_is_drawn_against_the_limits(browse, infeasible):
+    steps = """point(all("#dispatch svg")[0], "pointermove");
+        seen.rows = texts("#tooltip div");"""
+    rows = browse(infeasible, steps)["rows"]
+    assert rows == ["load340 MW", "sum of upper limits300 MW", "sum of lower limits20 MW"]
+
+
+def test_one_schedule_has_no_front_and_no_idle_margins(browse):
+    case = {"load": [20, 30], "hydro": [reservoir("H", storage_final=None)]}
+    seen = browse(
+        gd.solve(case, generations=1),
+        """seen.fronts = all("#front svg").length;
+        seen.constraints = texts("#margins td:nth-child(2)");""",
+    )
+    assert (seen["fronts"], "discharge_max" in seen["constraints"]) == (0, True)
+    assert not {"spill_min", "spill_max", "hydro_output"} & set(seen["constraints"])

@@ -115,3 +115,11 @@ def test_bad_options_are_listed_together():
         gd.roll(valley(), window=4, overlap=4, carbon_price=-1, method="x", progress=1)
     fields = {fault.field for fault in caught.value.faults}
     assert fields == {"overlap", "carbon_price", "method", "progress"}
+
+
+def test_a_note_says_when_windows_cost_more_than_the_whole():
+    def noted(case):
+        notes = gd.roll(case, window=4, overlap=0, **QUICK).result.notes
+        return any("solved at once does better" in note for note in notes)
+
+    assert (noted("hybrid-day"), noted(two_units([120, 160] * 4))) == (True, False)

@@ -1,99 +1,29 @@
-"""The `gdmocde` command: a module for each subcommand."""
+"""The `gdmocde` command: a module for each subcommand. This one imports next to nothing."""
 
-from __future__ import annotations
-
-import argparse
 import os
-import warnings
+import signal
 from collections.abc import Sequence
+from contextlib import suppress
 
-from ..choose import NoScheduleError
-from ..errors import InputError
-from ..version import __version__
-from . import (
-    cases,
-    check,
-    choose,
-    convert,
-    export,
-    importer,
-    plot,
-    report,
-    risk,
-    roll,
-    solve,
-    study,
-)
-from .console import BAD_INPUT, INTERRUPTED, NO_SCHEDULE, complain, flush, show_warning
-
-_COMMANDS = (
-    solve,
-    cases,
-    check,
-    convert,
-    choose,
-    risk,
-    report,
-    plot,
-    export,
-    roll,
-    study,
-    importer,
-)
-
-
-def build_parser() -> argparse.ArgumentParser:
-    """Return the parser of every subcommand."""
-    parser = argparse.ArgumentParser(
-        prog="gdmocde",
-        description="Schedule thermal, hydro, wind and PV plants against cost and emission. "
-        "To begin: gdmocde solve paper-5",
-        epilog="Exit codes: 0 done, 1 check found violations or a run of a study failed, "
-        "2 bad input, "
-        "3 infeasible or no solution found, 130 interrupted.",
-    )
-    parser.add_argument("--version", action="version", version=f"gdmocde {__version__}")
-    subparsers = parser.add_subparsers(title="commands", metavar="COMMAND")
-    for command in _COMMANDS:
-        command.add_parser(subparsers)
-    return parser
+INTERRUPTED = 130
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command and return its exit code. GDMOCDE_DEBUG=1 shows an internal error's trace."""
-    with warnings.catch_warnings():
-        warnings.showwarning = show_warning
-        try:
-            code = _run(argv)
-            flush()
-        except KeyboardInterrupt:
-            complain("interrupted")
-            return INTERRUPTED
-        except Exception as error:
-            complain(f"error: {_explain(error)}")
-            return NO_SCHEDULE if isinstance(error, NoScheduleError) else BAD_INPUT
-    return code
-
-
-def _run(argv: Sequence[str] | None) -> int:
-    parser = build_parser()
+    # An import that is cut short by KeyboardInterrupt may swallow it or turn it into any error.
+    # There is nothing to save yet, so until the imports are done Ctrl-C simply ends the process.
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        with suppress(ValueError):  # Not the main thread.
+            signal.signal(signal.SIGINT, _quit)
     try:
-        args = parser.parse_args(argv)
-    except SystemExit as stop:
-        return BAD_INPUT if stop.code else 0
-    if "run" not in args:
-        complain(parser.format_help())
-        return BAD_INPUT
-    return int(args.run(args))
+        from .commands import run
+    finally:
+        if signal.getsignal(signal.SIGINT) is _quit:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+    return run(argv)
 
 
-def _explain(error: Exception) -> str:
-    if isinstance(error, InputError | NoScheduleError):
-        return str(error)
-    if isinstance(error, OSError):
-        return ": ".join(str(part) for part in (error.filename, error.strerror or error) if part)
-    if isinstance(error, MemoryError):
-        return "out of memory; try fewer --points, a smaller --population, or `gdmocde roll`"
-    if os.environ.get("GDMOCDE_DEBUG"):
-        raise error
-    return f"a fault in gdmocde itself ({error!r}); GDMOCDE_DEBUG=1 shows where"
+def _quit(number: int, frame: object) -> None:
+    with suppress(OSError):
+        os.write(2, b"interrupted\n")
+    os._exit(INTERRUPTED)

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import argparse
-import os
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+from ..io.paths import user_path
 from ..result import Result
+from ..result_file import load_result
 
 if TYPE_CHECKING:
     Subparsers: TypeAlias = argparse._SubParsersAction[argparse.ArgumentParser]
@@ -40,7 +41,7 @@ def path(text: str) -> Path:
     """Parse a path, which a shell leaves with its ~ after an equals sign."""
     if not text:
         raise argparse.ArgumentTypeError("the path is empty")
-    return Path(os.path.expanduser(text))
+    return user_path(text)
 
 
 def add_command(
@@ -49,7 +50,7 @@ def add_command(
     """Add a subcommand. Flags cannot be abbreviated, as a new flag would break such scripts."""
     description = f"{summary[0].upper()}{summary[1:]}."
     parser = subparsers.add_parser(name, help=summary, description=description, allow_abbrev=False)
-    parser.set_defaults(run=run)
+    parser.set_defaults(run=run, parser=parser)
     return parser
 
 
@@ -63,9 +64,18 @@ def add_case(parser: argparse.ArgumentParser, metavar: str = "CASE") -> None:
     )
 
 
-def add_result(parser: argparse.ArgumentParser) -> None:
-    """Add a saved result."""
-    parser.add_argument("result", metavar="RESULT", type=path, help="result.json, or its folder")
+def add_result(parser: argparse.ArgumentParser, *, several: bool = False) -> None:
+    """Add a saved result, and the case for a file that lacks its own."""
+    text, count = "result.json, or its folder", "+" if several else 1
+    parser.add_argument("results", metavar="RESULT", nargs=count, type=path, help=text)
+    parser.add_argument(
+        "--case", metavar="CASE", help="the case, for another program's result that lacks it"
+    )
+
+
+def results(args: argparse.Namespace) -> list[Result]:
+    """Read what `add_result` names."""
+    return [load_result(source, case=args.case) for source in args.results]
 
 
 def add_out_folder(parser: argparse.ArgumentParser) -> None:

@@ -7,6 +7,7 @@ import sys
 
 from ..audit import TOLERANCE, check
 from ..io import load
+from ..io.paths import is_result
 from ..result_check import check_result
 from ..summary import case_size, listing, objectives
 from ..text import count
@@ -47,7 +48,7 @@ def run(args: argparse.Namespace) -> int:
     if args.file is None:
         say(heading, *filter(None, [case.source]), "the case is valid")
         return DONE
-    if args.file.is_dir() or args.file.suffix.lower() == ".json":
+    if is_result(args.file):
         audits, findings = check_result(case, args.file, args.tolerance)
     else:
         audits = [check(case, args.file, tolerance=args.tolerance)]

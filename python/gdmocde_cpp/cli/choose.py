@@ -6,7 +6,6 @@ import argparse
 
 from ..export import front_table, period_column, save_csv, schedule_table, with_units
 from ..result import Result
-from ..result_file import load_result
 from ..schedule import price_basis, price_units
 from ..summary import objectives
 from ..text import amount
@@ -28,7 +27,7 @@ def add_parser(subparsers: arguments.Subparsers) -> None:
 
 def run(args: argparse.Namespace) -> int:
     """Print the front or the chosen schedule."""
-    result = load_result(args.result)
+    (result,) = arguments.results(args)
     picked = arguments.choice(result, args)
     index, case = result._index(picked), result.case
     if picked is None and not args.prices and not args.out:

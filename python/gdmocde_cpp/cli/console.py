@@ -14,7 +14,7 @@ from typing import TextIO
 from ..export import Columns
 from ..text import printable
 
-DONE, VIOLATIONS, BAD_INPUT, NO_SCHEDULE, INTERRUPTED = 0, 1, 2, 3, 130
+DONE, VIOLATIONS, BAD_INPUT, NO_SCHEDULE = 0, 1, 2, 3
 
 
 def _write(stream: TextIO | None, text: str) -> None:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 
-from ..result_file import load_result
 from . import arguments
 from .console import DONE, say
 
@@ -22,6 +21,6 @@ def add_parser(subparsers: arguments.Subparsers) -> None:
 
 def run(args: argparse.Namespace) -> int:
     """Write the workbook."""
-    result = load_result(args.result)
+    (result,) = arguments.results(args)
     say(f"wrote {result.to_excel(args.out, arguments.choice(result, args))}")
     return DONE

@@ -5,7 +5,6 @@ from __future__ import annotations
 import argparse
 
 from ..report.figures import KINDS, plot
-from ..result_file import load_result
 from . import arguments
 from .console import DONE, say
 
@@ -14,13 +13,7 @@ def add_parser(subparsers: arguments.Subparsers) -> None:
     """Add the command."""
     summary = "draw a figure of a result, or overlay the fronts of several"
     parser = arguments.add_command(subparsers, "plot", run, summary)
-    parser.add_argument(
-        "results",
-        metavar="RESULT",
-        nargs="+",
-        type=arguments.path,
-        help="result.json, or its folder",
-    )
+    arguments.add_result(parser, several=True)
     parser.add_argument(
         "--out",
         metavar="FILE",
@@ -37,7 +30,7 @@ def add_parser(subparsers: arguments.Subparsers) -> None:
 
 def run(args: argparse.Namespace) -> int:
     """Write the figure."""
-    results = [load_result(path) for path in args.results]
+    results = arguments.results(args)
     index = arguments.choice(results[0], args)
     plot(results, args.kind, schedule=index, labels=args.label, path=args.out)
     say(f"wrote {args.out}")

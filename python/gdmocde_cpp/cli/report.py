@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 
-from ..result_file import load_result
 from . import arguments
 from .console import DONE, say
 
@@ -24,8 +23,9 @@ def add_parser(subparsers: arguments.Subparsers) -> None:
 
 def run(args: argparse.Namespace) -> int:
     """Write the page."""
-    result = load_result(args.result)
-    target = args.out or (args.result if args.result.is_dir() else args.result.parent)
+    (result,) = arguments.results(args)
+    (source,) = args.results
+    target = args.out or (source if source.is_dir() else source.parent)
     if target.is_dir() or not target.suffix:
         target /= "report.html"
     say(f"wrote {result.report(target)}; open it in a browser")

@@ -5,7 +5,6 @@ from __future__ import annotations
 import argparse
 
 from ..export import Columns, period_column, save_csv
-from ..result_file import load_result
 from ..summary import listing, objectives
 from ..text import amount
 from . import arguments
@@ -27,7 +26,7 @@ def add_parser(subparsers: arguments.Subparsers) -> None:
 
 def run(args: argparse.Namespace) -> int:
     """Print each period's risk, and the assumptions."""
-    result = load_result(args.result)
+    (result,) = arguments.results(args)
     index, case = result._index(arguments.choice(result, args)), result.case
     risk = result.risk(index, samples=args.samples, seed=args.seed)
     series = {

@@ -13,8 +13,8 @@ from ..result_file import FILE_NAME
 from ..result_folder import discard
 from ..rolling import roll
 from ..summary import failure_lines
-from . import arguments
-from .console import DONE, INTERRUPTED, NO_SCHEDULE, complain, progress_bar, say
+from . import INTERRUPTED, arguments
+from .console import DONE, NO_SCHEDULE, complain, progress_bar, say
 from .saving import check_writable, save
 
 
@@ -65,8 +65,12 @@ def run(args: argparse.Namespace) -> int:
     ]
     say(result)
     if outcome.failed:
-        window = f"the window that failed is {outcome.failed.case.name}; counting from its start:"
-        say(window, *(f"  {line}" for line in failure_lines(outcome.failed)))
+        window = f"the window that failed is {outcome.failed.case.name}"
+        if result.status == "infeasible":  # The whole case's reasons, above, say it better.
+            say(window)
+        else:
+            why = (f"  {line}" for line in failure_lines(outcome.failed))
+            say(f"{window}; counting from its start:", *why)
     say(*lines)
     return DONE if complete else NO_SCHEDULE
 

@@ -7,8 +7,8 @@ import argparse
 from .. import solver
 from ..options import load_for
 from ..text import amount
-from . import arguments
-from .console import DONE, INTERRUPTED, NO_SCHEDULE, complain, progress_bar, say
+from . import INTERRUPTED, arguments
+from .console import DONE, NO_SCHEDULE, complain, progress_bar, say
 from .saving import check_writable, save
 
 _PAPER_OPTIONS = {

@@ -8,8 +8,8 @@ from ..errors import Fault, InputError
 from ..study import Scenario, run_study
 from ..study.scenario import BASE, parse_scenario
 from ..text import count
-from . import arguments
-from .console import DONE, INTERRUPTED, NO_SCHEDULE, complain, progress_bar, say
+from . import INTERRUPTED, arguments
+from .console import DONE, NO_SCHEDULE, complain, progress_bar, say
 
 RUNS_FAILED = 1
 _MOST_FAILURES_SHOWN = 10

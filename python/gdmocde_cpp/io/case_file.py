@@ -13,6 +13,7 @@ from ..errors import InputError, refusal, shown, suggestion
 from ..slips import warn, warn_of_slips
 from .atomic import atomic_path
 from .json_file import case_text, read_json
+from .paths import user_path
 
 _BUNDLED = Path(__file__).parent.parent / "cases"
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xltx", ".xls", ".xlsb", ".ods")
@@ -74,10 +75,10 @@ def _read(path: Path, encoding: str | None) -> Case:
 
 def write_case(case: Case, target: str | os.PathLike[str]) -> None:
     """Write the form that the path's suffix names. A failure leaves what was there."""
-    path = Path(target).expanduser()
+    path = user_path(target)
     suffix = path.suffix.lower()
     folder = not suffix or path.is_dir() or os.fspath(target).endswith(("/", os.sep))
-    if not os.fspath(target) or (not folder and suffix not in (".json", ".xlsx")):
+    if not folder and suffix not in (".json", ".xlsx"):
         raise refusal(target, "give a .json file, an .xlsx file, or a folder for CSV files")
     (path if folder else path.parent).mkdir(parents=True, exist_ok=True)
     if folder or suffix == ".xlsx":

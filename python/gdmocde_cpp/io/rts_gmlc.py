@@ -17,6 +17,7 @@ from ..case import Case
 from ..errors import Fault, InputError, refusal, shown
 from .cells import cell_text
 from .headers import PlantNames
+from .paths import user_path
 from .sheets import csv_sheets
 from .table import Column, Reading, Table, title_score
 from .times import moments
@@ -96,13 +97,13 @@ def import_rts_gmlc(
     Raises InputError.
     """
     hours = _hours(date, days)
-    folder = Path(data_dir)
+    folder = user_path(data_dir)
     if (folder / "RTS_Data").is_dir():
         folder /= "RTS_Data"
     if not os.path.isfile(folder / "SourceData" / "gen.csv"):
         raise refusal(data_dir, "has no SourceData/gen.csv; give the data set's RTS_Data folder")
     reading = Reading()
-    states = _File(Path(commitment), ("time",), reading)
+    states = _File(user_path(commitment), ("time",), reading)
     state_rows = states.rows_at(moments(list(states.column("time").cells)), hours)
 
     units = _File(folder / "SourceData" / "gen.csv", ("GEN UID", "Unit Type"), reading)
@@ -124,7 +125,7 @@ def import_rts_gmlc(
     content = {
         "format": fields.FORMAT,
         "name": f"rts-{hours[0]:%Y-%m-%d}" + (f"-{days}-days" if days > 1 else ""),
-        "source": _credit(folder, Path(commitment)),
+        "source": _credit(folder, user_path(commitment)),
         "labels": {"cost": "$", "emission": "lb CO2"},
         "step_hours": 1,
         "load": [round(sum(loads), 4) for loads in zip(*regions.values(), strict=True)],

@@ -7,7 +7,6 @@ import os
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -20,6 +19,7 @@ from .case_file import WORKBOOK_SUFFIXES
 from .cells import cell_text
 from .headers import PlantNames, Vocabulary, key, unit_splits
 from .number_text import readings
+from .paths import user_path
 from .sheets import HEADER_DEPTH, HeaderScore, Row, Sheet, best_header, csv_sheets, is_blank
 from .table import Column, Reading, Table, title_score
 from .times import TIME_WORDS, TOTALS, check_times
@@ -144,7 +144,7 @@ def read_schedule(path: str | os.PathLike[str], case: Case) -> dict[str, Any]:
 
     A hydro plant with no output column has an empty row, which the core derives from its water.
     """
-    file = Path(path)
+    file = user_path(path)
     if file.suffix.lower() in WORKBOOK_SUFFIXES:
         from .workbook import workbook_sheets
 

@@ -8,12 +8,13 @@ import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache, partial
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError, shown
 from ..export import write_bytes
+from ..io.paths import user_path
 from ..result import Result
+from ..summary import objectives
 from ..text import printable
 
 if TYPE_CHECKING:
@@ -96,7 +97,7 @@ def plot(
         raise InputError("the results have different units of cost or emission")
     if labels is not None and (isinstance(labels, str) or len(labels) != len(runs)):
         raise InputError(f"give one label for each of the {len(runs)} results, not {shown(labels)}")
-    suffix = "" if path is None else Path(path).suffix.lower()[1:]
+    suffix = "" if path is None else user_path(path).suffix.lower()[1:]
     if path is not None and suffix not in FORMATS:
         raise InputError(f"{path}: a figure's name must end in .png, .svg or .pdf")
     for run in runs:
@@ -105,7 +106,7 @@ def plot(
     with _styled():
         figure = _draw(runs, names, kind, runs[0]._index(schedule))
     if path is not None:
-        write_bytes(figure_bytes(figure, suffix), Path(path))
+        write_bytes(figure_bytes(figure, suffix), user_path(path))
     return figure
 
 
@@ -113,15 +114,19 @@ def _draw(runs: list[Result], names: list[str], kind: str, index: int) -> Figure
     from .panels import SCHEDULE_PANELS, draw_fronts, label
 
     result = runs[0]
-    if kind == "overview":
+    by_period = SCHEDULE_PANELS["dispatch" if result.case.periods > 1 else "output"]
+    if kind == "overview" and len(result.schedules) == 1:  # One point is no front to look at.
+        figure = _new_figure(8.5, 4.4)
+        by_period(axes := figure.subplots(), result, index)
+        totals = objectives(result.case, result.schedules[index])
+        axes.set_title(f"{label(result.case.name)}: {printable(totals)}")
+    elif kind == "overview":
         figure = _new_figure(11.5, 4.4)
         front, dispatch = figure.subplots(1, 2, width_ratios=(2, 3))
         draw_fronts(front, runs, names, index)
-        SCHEDULE_PANELS["dispatch" if result.case.periods > 1 else "output"](
-            dispatch, result, index
-        )
+        by_period(dispatch, result, index)
         front.set_title(label(result.case.name))
-        role = ", the compromise" if index == result.compromise and result.schedules[1:] else ""
+        role = ", the compromise" if index == result.compromise else ""
         dispatch.set_title(f"Schedule {index}{role}")
     elif kind == "front":
         figure = _new_figure(6.4, 4.2)
@@ -146,14 +151,14 @@ def _run_names(runs: list[Result]) -> list[str]:
         return ["schedules"]
     traits = [
         [run.case.name for run in runs],
-        [str(run.options.get("method")) for run in runs],
+        [str(run.options.get("method", "another program")) for run in runs],
         [f"seed {run.options.get('seed')}" for run in runs],
     ]
     names = [
         ", ".join(parts) for parts in zip(*(t for t in traits if len(set(t)) > 1), strict=True)
     ]
     if len(set(names)) < len(runs):
-        return [f"run {number}" for number in range(1, len(runs) + 1)]
+        names = [f"run {i + 1}{f': {names[i]}' if names else ''}" for i in range(len(runs))]
     return [printable(name) for name in names]
 
 

@@ -14,8 +14,7 @@ function drawFront(data, chosen, choose) {
   const keys = [{ name: "schedules", color: "var(--accent)", style: "area" }];
   if (boundCurve.length) {
     const [first, last] = [boundCurve[0], boundCurve[boundCurve.length - 1]];
-    const top = front.length > 1 ? y(first[1]) : box.top;
-    const edge = `${x(first[0])},${top} ${path(boundCurve)}`;
+    const [top, edge] = [y(first[1]), path(boundCurve)];
     root.append(
       svg("polygon", { points: `${box.left},${top} ${edge} ${x(last[0])},${box.bottom} ${box.left},${box.bottom}`, fill: "#5a6878", opacity: 0.09 }),
       svg("polyline", { id: "bound", points: edge, fill: "none", stroke: "#5a6878", "stroke-dasharray": "5 4" }),
@@ -27,14 +26,12 @@ function drawFront(data, chosen, choose) {
     const kind = data.schedules[index] ? "point" : "point omitted";
     root.append(svg("circle", { class: kind, "data-index": index, r: 5, ...centre(index) }));
   });
-  if (front.length > 1) {
-    const { cx, cy } = centre(data.compromise);
-    root.append(
-      svg("line", { x1: cx + 5, y1: cy - 5, x2: cx + 20, y2: cy - 20, stroke: "#5a6878" }),
-      svg("text", { id: "compromise", x: cx + 23, y: cy - 22 }, ["compromise"]),
-    );
-  }
-  root.append(svg("circle", { id: "chosen", r: 8, ...centre(chosen), fill: "var(--chosen)", stroke: "#fff", "stroke-width": 2 }));
+  const { cx, cy } = centre(data.compromise);
+  root.append(
+    svg("line", { x1: cx + 5, y1: cy - 5, x2: cx + 20, y2: cy - 20, stroke: "#5a6878" }),
+    svg("text", { id: "compromise", x: cx + 23, y: cy - 22 }, ["compromise"]),
+    svg("circle", { id: "chosen", r: 8, ...centre(chosen), fill: "var(--chosen)", stroke: "#fff", "stroke-width": 2 }),
+  );
   keys.splice(1, 0, { name: "chosen", color: "var(--chosen)", style: "area" });
 
   const nearest = (event) => {

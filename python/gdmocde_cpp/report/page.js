@@ -39,6 +39,14 @@ function drawDispatch(schedule) {
     }
   }
   series.push({ name: "load", color: INK, style: "line", values: data.load });
+  if (!schedule) {
+    const limits = [["high", "sum of upper limits", "#0b62a4"], ["low", "sum of lower limits", "#b3261e"]];
+    for (const [side, name, color] of limits) {
+      if (side === "high" && data.plants.some((plant) => plant.high === null)) continue;
+      const rows = data.plants.map((plant) => plant[side] ?? 0);
+      series.push({ name, color, style: "dashed", values: total(rows, [...rows.keys()]) });
+    }
+  }
   if (schedule?.loss.some(Boolean)) {
     const values = data.load.map((load, t) => load + schedule.loss[t]);
     series.push({ name: "load and loss", color: INK, style: "dashed", values });
@@ -171,7 +179,7 @@ function drawMargins() {
 function draw() {
   const schedule = current();
   if (data.front.length) {
-    drawFront(data, state.schedule, (index) => update({ schedule: index }));
+    if (data.front.length > 1) drawFront(data, state.schedule, (index) => update({ schedule: index }));
     drawFacts(data, state.schedule);
     byId("slider").value = shown.indexOf(state.schedule);
     if (shown.length > 1) {
@@ -188,6 +196,8 @@ function draw() {
 function start() {
   const items = (lines) => lines.map((line) => html("li", {}, [line]));
   byId("top").hidden = !data.front.length;
+  byId("front-card").hidden = data.front.length < 2;
+  byId("top").classList.toggle("single", data.front.length < 2);
   byId("details").hidden = !shown.length;
   byId("slider").hidden = shown.length < 2;
   byId("slider").max = shown.length - 1;
@@ -200,7 +210,7 @@ function start() {
     const listed = lines.filter((line) => line.startsWith(" "));
     const prose = lines.filter((line) => !listed.includes(line)).map((line) => html("p", {}, [line]));
     byId("failure").append(html("h2", {}, [title]), ...prose, html("ul", {}, items(listed.map((line) => line.trim()))));
-    byId("dispatch-title").textContent = shown.length ? "The least-violating schedule: do not run it" : "Load";
+    byId("dispatch-title").textContent = shown.length ? "The least-violating schedule: do not run it" : "Load against the plants' limits";
   }
   byId("bound-details").hidden = !data.bounds.length;
   table(byId("bounds"), ["Weight of cost", "Weight of emission", "Lower bound", "Proven gap"], 0, data.bounds.map((cells) => ({ cells })));

@@ -96,7 +96,8 @@ def _page_data(result: Result) -> dict[str, Any]:
     if len(schedules) < len(result.schedules):
         hint += f" To keep the page small it holds {count(len(schedules), 'schedule')}, in blue."
     by_plant = layout.groups_by_plant(case, lead) if lead else []
-    run = [summary.run_line(result), *result.notes, f"Solved by gdmocde {result.version}"]
+    run = [summary.run_line(result), *result.notes]
+    run += [f"Solved by gdmocde {result.version}"] if result.version else []
     return {
         "labels": labels,
         "titles": {
@@ -175,20 +176,26 @@ def _reservoir_data(case: Case) -> dict[str, Any]:
 def _schedule_data(case: Case, audit: Audit) -> dict[str, Any]:
     schedule = audit.schedule
     tables, spill = ("output", "discharge", "storage"), np.asarray(schedule.spill)
-    margins = sorted(
-        (m for m in audit.margins if math.isfinite(m.margin)),
-        key=lambda m: (m.margin >= -TOLERANCE, bool(m.plant), max(m.margin, TOLERANCE)),
-    )
     return {
         **{name: _rows(getattr(schedule, name)) for name in tables},
         "spill": _rows(spill * (spill > NEGLIGIBLE)),
         "loss": _rounded(schedule.loss),
         "reserve": _rounded(audit.reserve),
         "curtailed": _rounded(curtailment(case, schedule)) if case.renewable else None,
-        "margins": [
-            [m.constraint, m.plant, m.period, _rounded([m.margin])[0], m.unit] for m in margins
-        ],
+        "margins": _margin_rows(case, audit),
     }
+
+
+def _margin_rows(case: Case, audit: Audit) -> list[list[Any]]:
+    """Return the tightest first. Those that bind by definition are listed only if violated."""
+    idle = {(name, plant.name) for plant in case.hydro for name in ("spill_min", "hydro_output")}
+    idle |= {("spill_max", plant.name) for plant in case.hydro if not plant.spill_max}
+    rows = []
+    for m in audit.margins:
+        room = 0.0 if -TOLERANCE <= m.margin < NEGLIGIBLE else m.margin
+        if math.isfinite(room) and (room < 0 or (m.constraint, m.plant) not in idle):
+            rows.append([m.constraint, m.plant, m.period, _rounded([room])[0], m.unit])
+    return sorted(rows, key=lambda row: (row[3] >= 0, bool(row[1]), row[3]))
 
 
 def _price_data(result: Result, index: int) -> dict[str, Any]:

@@ -65,8 +65,8 @@ def draw_fronts(
         (line,) = axes.plot(*result.front.T, marker, color=color, ms=4.5, mfc="none", mew=1.1)
         keys.append((line, name))
     ring: dict[str, Any] = {"color": INK, "linestyle": "none", "zorder": 3}
-    points = np.array([result.front[result.compromise] for result in results])
-    if any(len(result.schedules) > 1 for result in results):
+    points = np.array([r.front[r.compromise] for r in results if len(r.schedules) > 1])
+    if len(points):
         keys.append((axes.plot(*points.T, marker="*", ms=10, **ring)[0], "compromise"))
     if chosen is not None and chosen != results[0].compromise:
         (mark,) = axes.plot(*results[0].front[chosen], marker="o", ms=11, mfc="none", **ring)
@@ -198,6 +198,8 @@ def _renewable(axes: Axes, result: Result, index: int) -> None:
 
 
 def _loss(axes: Axes, result: Result, index: int) -> None:
+    if not result.schedules[index].loss.any():
+        raise InputError(f"{result.case.name} has no loss to draw")
     edges, loss = _by_period(axes, result, "Loss", "MW"), result.schedules[index].loss
     _steps(axes, edges, loss, LINE_COLORS[0])
     axes.set_ylim(bottom=min(0, loss.min()))

@@ -11,6 +11,7 @@ from typing import Any
 from ..audit import CaseSource
 from ..errors import Fault, InputError, shown
 from ..io.atomic import atomic_path
+from ..io.paths import user_path
 from ..options import whole_numbers
 from ..result_file import load_result
 from .plan import Methods, Task, plan
@@ -56,7 +57,7 @@ def run_study(
     """
     _check_arguments(out, workers, scheduler, progress)
     tasks, notes = plan(cases, scenarios, methods, seeds, {} if options is None else options)
-    folder = Path(out) / "runs"
+    folder = user_path(out) / "runs"
     folder.mkdir(parents=True, exist_ok=True)
 
     distinct = {task.key: task for task in reversed(tasks)}
@@ -80,7 +81,7 @@ def run_study(
                 if progress:
                     progress(len(done), len(distinct))
     study = tabulate(tasks, done, reused, notes)
-    write_tables(study, Path(out))
+    write_tables(study, user_path(out))
     return study
 
 
