@@ -13,7 +13,8 @@ namespace {
 using namespace gdmocde;
 using namespace gdmocde::detail;
 
-template <class Part> void measure(const char* part, const char* path, const Part& call) {
+template <class Part>
+void measure(const char* part, const char* path, const Part& call) {
     const Stopwatch clock;
     int calls = 0;
     for (; clock.seconds() < 0.3; calls += 20)
@@ -42,7 +43,8 @@ int main() {
         assessor.assess(base, random);
         const char* path = name.c_str();
         measure("cost and emission", path, [&] { assessor.objectives.totals(base.x); });
-        measure("both gradients", path, [&] { variation.gradient.descend(assessor.objectives, base.x, descent); });
+        measure("both gradients", path,
+                [&] { variation.gradient.descend(assessor.objectives, base.x, descent); });
         measure("mutation and crossover", path, [&] {
             variation.gradient_mutation(base.x, descent, 0.4, random, trial);
             variation.crossover(base.x, 0.9, random, trial);

@@ -29,16 +29,19 @@ double rate(const Case& system, const std::string& simd, std::int64_t threads) {
 void report(const char* name, const Case& system) {
     const double scalar = rate(system, "scalar", 1);
     const auto row = [&](const std::string& simd, int threads, double found) {
-        std::printf("| %s | %s | %d | %.0f | %.2f |\n", name, simd.c_str(), threads, found, found / scalar);
+        std::printf("| %s | %s | %d | %.0f | %.2f |\n", name, simd.c_str(), threads, found,
+                    found / scalar);
     };
-    for (const std::string& simd : instruction_sets()) row(simd, 1, simd == "scalar" ? scalar : rate(system, simd, 1));
+    for (const std::string& simd : instruction_sets())
+        row(simd, 1, simd == "scalar" ? scalar : rate(system, simd, 1));
     row(instruction_sets().back(), 2, rate(system, instruction_sets().back(), 2));
 }
 
 } // namespace
 
 int main() {
-    std::puts("| System, 24 hours | Path | Threads | Evaluations a second | Times scalar |\n|---|---|---|---|---|");
+    std::puts("| System, 24 hours | Path | Threads | Evaluations a second | Times scalar "
+              "|\n|---|---|---|---|---|");
     report("10 units", testing::fleet(10, 24));
     report("30 units", testing::fleet(30, 24));
     report("3 units, 4 reservoirs", testing::with_river(testing::fleet(3, 24), 4));

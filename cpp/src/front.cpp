@@ -128,8 +128,9 @@ std::size_t fuzzy_compromise(const std::vector<Schedule>& front) {
     const double cost_range = front.back().cost - front.front().cost;
     const double emission_range = front.front().emission - front.back().emission;
     const auto distance = [&](const Schedule& s) {
-        return (s.cost - front.front().cost) * emission_range +
-               (s.emission - front.back().emission) * cost_range;
+        const double x = (s.cost - front.front().cost) * emission_range;
+        const double y = (s.emission - front.back().emission) * cost_range;
+        return x + y + 1e-6 * std::abs(x - y);
     };
     const auto best =
         std::min_element(front.begin(), front.end(), [&](const Schedule& a, const Schedule& b) {

@@ -13,7 +13,7 @@ namespace gdmocde::detail {
 std::vector<Schedule> choose_front(const Problem& problem, const Archive& archive,
                                    std::size_t points, bool cap_binds);
 
-/// The schedule with the largest sum of linear fuzzy memberships; the first of equals.
+/// The schedule with the largest sum of linear fuzzy memberships; of equals, the most balanced.
 std::size_t fuzzy_compromise(const std::vector<Schedule>& front);
 
 } // namespace gdmocde::detail

@@ -7,12 +7,14 @@
 #include <stdexcept>
 #include <string>
 
-#define CHECK(condition) ::testing::check(static_cast<bool>(condition), #condition, __FILE__, __LINE__)
+#define CHECK(condition)                                                                           \
+    ::testing::check(static_cast<bool>(condition), #condition, __FILE__, __LINE__)
 
 namespace testing {
 
 inline void check(bool holds, const char* text, const char* file, int line) {
-    if (!holds) throw std::runtime_error(std::string(file) + ":" + std::to_string(line) + ": " + text);
+    if (!holds)
+        throw std::runtime_error(std::string(file) + ":" + std::to_string(line) + ": " + text);
 }
 
 /// Runs each test, and returns the program's exit code.

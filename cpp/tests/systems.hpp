@@ -36,7 +36,8 @@ inline gdmocde::Case fleet(std::size_t units, std::size_t periods, Random random
         unit.ramp_up = unit.ramp_down = 0.25 * unit.p_max;
         system.loss.plants.push_back(unit.name);
         std::vector<double>& row = system.loss.B.emplace_back(units);
-        for (std::size_t k = 0; k < units; ++k) row[k] = k == i ? 4.5e-5 : k / 10 == i / 10 ? 1.5e-5 : 0;
+        for (std::size_t k = 0; k < units; ++k)
+            row[k] = k == i ? 4.5e-5 : k / 10 == i / 10 ? 1.5e-5 : 0;
     }
     for (std::size_t t = 0; t < periods; ++t) {
         const double daytime = -std::cos(gdmocde::detail::pi * static_cast<double>(t) / 12);
@@ -87,7 +88,8 @@ inline gdmocde::Case arbitrary(std::uint64_t seed) {
     if (sometimes()) system.step_hours = random.uniform(0.25, 2);
     if (sometimes()) system.hydro_head = gdmocde::HydroHead::end;
     if (sometimes()) system.reserve = series(0, 9.0 * static_cast<double>(units));
-    if (sometimes()) system.emission_cap = random.uniform(0, 3000) * static_cast<double>(periods * units);
+    if (sometimes())
+        system.emission_cap = random.uniform(0, 3000) * static_cast<double>(periods * units);
     if (sometimes()) system.loss.B[0][0] = -1e-4;
     if (sometimes()) system.loss.plants[0] = system.hydro.empty() ? "W" : "H1";
     if (sometimes()) system.renewable[0].ramp_up = 5;
@@ -96,8 +98,11 @@ inline gdmocde::Case arbitrary(std::uint64_t seed) {
         const double inside = random.uniform(unit.p_min, unit.p_max);
         if (sometimes()) unit.initial_output = random.uniform(0, unit.p_max);
         if (sometimes()) unit.available = series(inside, 1.2 * unit.p_max);
-        if (sometimes()) unit.prohibited_zones = {{inside - random.uniform(0, 40), inside}, {inside, inside + 10}};
-        if (sometimes()) unit.cost_points = {{0, 0}, {inside, random.uniform(0, 900)}, {unit.p_max, 500}};
+        if (sometimes())
+            unit.prohibited_zones = {{inside - random.uniform(0, 40), inside},
+                                     {inside, inside + 10}};
+        if (sometimes())
+            unit.cost_points = {{0, 0}, {inside, random.uniform(0, 900)}, {unit.p_max, 500}};
         if (sometimes()) unit.emission_points = {{0, 0}, {inside, 300}, {unit.p_max, 400}};
         std::vector<double> online = series(0.4, 1);
         for (double& state : online) state = std::round(state);

@@ -16,8 +16,9 @@ void generations_allocate_nothing() {
     Case system = testing::with_river(testing::fleet(7, 24), 3);
     system.reserve = 40;
     system.thermal[0].prohibited_zones = {{150, 160}};
-    for (const auto& [method, mutation] : {std::pair{Method::paper, Mutation::gradient}, std::pair{Method::paper, Mutation::secant},
-                                           std::pair{Method::mode, Mutation::gradient}}) {
+    for (const auto& [method, mutation] :
+         {std::pair{Method::paper, Mutation::gradient}, std::pair{Method::paper, Mutation::secant},
+          std::pair{Method::mode, Mutation::gradient}}) {
         Options options;
         options.method = method;
         options.mutation = mutation;
@@ -46,6 +47,8 @@ void* operator new(std::size_t size, const std::nothrow_t& /*tag*/) noexcept {
     return std::malloc(size + 1);
 }
 [[gnu::noinline]] void operator delete(void* memory) noexcept { std::free(memory); }
-[[gnu::noinline]] void operator delete(void* memory, std::size_t /*size*/) noexcept { std::free(memory); }
+[[gnu::noinline]] void operator delete(void* memory, std::size_t /*size*/) noexcept {
+    std::free(memory);
+}
 
 int main() { return testing::run({generations_allocate_nothing}); }

@@ -10,7 +10,8 @@ namespace {
 
 using namespace gdmocde;
 
-template <class Call> std::string refusal(const Call& call) {
+template <class Call>
+std::string refusal(const Call& call) {
     try {
         call();
     } catch (const InputError& error) {
@@ -32,10 +33,13 @@ void every_fault_is_listed() {
     options.simd = "mmx";
     const std::string message = refusal([&] { solve(system, options); });
     for (const char* expected :
-         {"8 faults", "load, period 3: must be a finite number, got NaN", "G1, p_min: 500 is above p_max, 100",
-          "G2, online: needs one value for each of the 4 periods, got 2", "G2, name: is used by more than one plant",
-          "H1, downstream: the river has a cycle: H1 -> H2 -> H1", "loss.plants: no plant is named 'G3'",
-          "points: must be from 1 to 1000, got 0", "simd: must be one of scalar"})
+         {"8 faults", "load, period 3: must be a finite number, got NaN",
+          "G1, p_min: 500 is above p_max, 100",
+          "G2, online: needs one value for each of the 4 periods, got 2",
+          "G2, name: is used by more than one plant",
+          "H1, downstream: the river has a cycle: H1 -> H2 -> H1",
+          "loss.plants: no plant is named 'G3'", "points: must be from 1 to 1000, got 0",
+          "simd: must be one of scalar"})
         CHECK(message.find(expected) != std::string::npos);
 }
 
@@ -55,7 +59,8 @@ void schedules_of_the_wrong_shape_are_refused() {
     options.warm_start = {schedule};
     CHECK(refusal([&] { evaluate(system, schedule); }).find("G2, output") != std::string::npos);
     CHECK(refusal([&] { prices(system, schedule); }).find("G2, output") != std::string::npos);
-    CHECK(refusal([&] { solve(system, options); }).find("G2, warm_start[0].output") != std::string::npos);
+    CHECK(refusal([&] { solve(system, options); }).find("G2, warm_start[0].output") !=
+          std::string::npos);
     CHECK(!refusal([] { solve(Case{}); }).empty());
 }
 
@@ -66,13 +71,30 @@ void extreme_numbers_are_refused_or_solved() {
         Case system = testing::with_river(testing::fleet(3, 3), 2);
         Thermal& unit = system.thermal[0];
         Hydro& dam = system.hydro[0];
-        const std::array fields{&system.step_hours, system.load.data(), system.loss.B[0].data(), &system.loss.B[0][1],
-                                &unit.p_min, &unit.p_max, &unit.cost_linear, &unit.cost_quadratic, &unit.valve_amplitude,
-                                &unit.valve_frequency, &unit.emission_exp_amplitude, &unit.emission_exp_rate, &unit.ramp_up,
-                                &dam.discharge_max, &dam.storage_min, &dam.storage_max, &dam.storage_initial, &dam.power_vv,
-                                &dam.power_q, &dam.delay_hours, &dam.spill_max};
+        const std::array fields{&system.step_hours,
+                                system.load.data(),
+                                system.loss.B[0].data(),
+                                &system.loss.B[0][1],
+                                &unit.p_min,
+                                &unit.p_max,
+                                &unit.cost_linear,
+                                &unit.cost_quadratic,
+                                &unit.valve_amplitude,
+                                &unit.valve_frequency,
+                                &unit.emission_exp_amplitude,
+                                &unit.emission_exp_rate,
+                                &unit.ramp_up,
+                                &dam.discharge_max,
+                                &dam.storage_min,
+                                &dam.storage_max,
+                                &dam.storage_initial,
+                                &dam.power_vv,
+                                &dam.power_q,
+                                &dam.delay_hours,
+                                &dam.spill_max};
         testing::Random random(seed);
-        for (std::uint64_t k = 0; k <= seed % 2; ++k) *fields[random.below(fields.size())] = extremes[random.below(extremes.size())];
+        for (std::uint64_t k = 0; k <= seed % 2; ++k)
+            *fields[random.below(fields.size())] = extremes[random.below(extremes.size())];
         Options options;
         options.threads = 1;
         options.population = 4;
@@ -83,8 +105,10 @@ void extreme_numbers_are_refused_or_solved() {
             continue;
         }
         const Result result = solve(system, options);
-        for (const Schedule& schedule : result.schedules) CHECK(evaluate(system, schedule).violations.empty());
-        for (const Bound& bound : result.bounds) CHECK(std::isfinite(bound.lower_bound + bound.weights[1]));
+        for (const Schedule& schedule : result.schedules)
+            CHECK(evaluate(system, schedule).violations.empty());
+        for (const Bound& bound : result.bounds)
+            CHECK(std::isfinite(bound.lower_bound + bound.weights[1]));
         solved += result.status == Status::feasible ? 1 : 0;
     }
     CHECK(solved > 50);
@@ -95,5 +119,6 @@ void extreme_numbers_are_refused_or_solved() {
 
 int main() {
     return testing::run({every_fault_is_listed, a_series_that_is_wrong_throughout_is_counted,
-                         schedules_of_the_wrong_shape_are_refused, extreme_numbers_are_refused_or_solved});
+                         schedules_of_the_wrong_shape_are_refused,
+                         extreme_numbers_are_refused_or_solved});
 }

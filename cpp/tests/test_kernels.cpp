@@ -56,8 +56,11 @@ void loss_matches_the_dense_formula() {
     }
     for (const std::string& name : instruction_sets()) {
         Grid marginal(x.size());
-        CHECK(close(kernels_named(name.c_str()).delivered(problem.loss.table(), x.data(), marginal.data()), expected));
-        for (std::size_t i = 0; i < 23; ++i) CHECK(close(marginal[i], problem.loss.marginal(i, x.data())));
+        CHECK(close(
+            kernels_named(name.c_str()).delivered(problem.loss.table(), x.data(), marginal.data()),
+            expected));
+        for (std::size_t i = 0; i < 23; ++i)
+            CHECK(close(marginal[i], problem.loss.marginal(i, x.data())));
     }
 }
 
@@ -77,12 +80,14 @@ void variation_is_the_same_on_every_path() {
         variation.crossover(base, 0.5, random, trial);
         if (expected.empty()) expected = trial;
         CHECK(trial != base);
-        for (std::size_t cell = 0; cell < base.size(); ++cell) CHECK(std::abs(trial[cell] - expected[cell]) < 1e-7);
+        for (std::size_t cell = 0; cell < base.size(); ++cell)
+            CHECK(std::abs(trial[cell] - expected[cell]) < 1e-7);
     }
 }
 
 } // namespace
 
 int main() {
-    return testing::run({curves_match_the_standard_library, loss_matches_the_dense_formula, variation_is_the_same_on_every_path});
+    return testing::run({curves_match_the_standard_library, loss_matches_the_dense_formula,
+                         variation_is_the_same_on_every_path});
 }

@@ -25,17 +25,20 @@ void what_repair_calls_feasible_passes_the_audit() {
         for (int trial = 0; trial < 6; ++trial) {
             Candidate candidate(problem);
             for (std::size_t cell = 0; cell < problem.size(); ++cell)
-                candidate.x[cell] = problem.low[cell] + random.uniform(-0.5, 1.5) * problem.limits(cell).width();
+                candidate.x[cell] =
+                    problem.low[cell] + random.uniform(-0.5, 1.5) * problem.limits(cell).width();
             assessor.assess(candidate, random);
             const Evaluation audited = audit(problem, problem.schedule(candidate.x), 1e-6);
             CHECK(candidate.feasible() == audited.violations.empty());
-            CHECK(std::abs(candidate.cost - audited.schedule.cost) <= 1e-11 * std::abs(candidate.cost));
+            CHECK(std::abs(candidate.cost - audited.schedule.cost) <=
+                  1e-11 * std::abs(candidate.cost));
             ++(candidate.feasible() ? feasible : infeasible);
             if (!candidate.feasible()) continue;
 
             Candidate again = candidate;
             assessor.assess(again, random);
-            for (std::size_t cell = 0; cell < problem.size(); ++cell) CHECK(std::abs(again.x[cell] - candidate.x[cell]) < 1e-5);
+            for (std::size_t cell = 0; cell < problem.size(); ++cell)
+                CHECK(std::abs(again.x[cell] - candidate.x[cell]) < 1e-5);
         }
     }
     CHECK(feasible > 1000);

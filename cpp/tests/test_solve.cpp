@@ -22,8 +22,10 @@ Options brief(Method method, std::int64_t threads) {
 
 bool identical(const Result& a, const Result& b) {
     return !a.schedules.empty() && a.evaluations == b.evaluations &&
-           std::equal(a.schedules.begin(), a.schedules.end(), b.schedules.begin(), b.schedules.end(),
-                      [](const Schedule& x, const Schedule& y) { return x.output == y.output && x.discharge == y.discharge; });
+           std::equal(a.schedules.begin(), a.schedules.end(), b.schedules.begin(),
+                      b.schedules.end(), [](const Schedule& x, const Schedule& y) {
+                          return x.output == y.output && x.discharge == y.discharge;
+                      });
 }
 
 void threads_and_concurrent_solves_change_nothing() {
@@ -32,7 +34,9 @@ void threads_and_concurrent_solves_change_nothing() {
         const Result alone = solve(system, brief(method, 1));
         std::vector<std::future<Result>> together;
         for (const std::int64_t threads : {1, 2, 5})
-            together.push_back(std::async(std::launch::async, [&, threads] { return solve(system, brief(method, threads)); }));
+            together.push_back(std::async(std::launch::async, [&, threads] {
+                return solve(system, brief(method, threads));
+            }));
         for (auto& result : together) CHECK(identical(alone, result.get()));
         Options reseeded = brief(method, 1);
         reseeded.seed = 1;
@@ -80,7 +84,8 @@ void each_status_keeps_its_promise() {
         CHECK(result.closest.has_value() == (result.status == Status::no_solution_found));
         for (const Schedule& schedule : result.schedules) {
             CHECK(evaluate(system, schedule).violations.empty());
-            for (const auto& [weights, bound] : result.bounds) CHECK(bound <= weights[0] * schedule.cost + weights[1] * schedule.emission);
+            for (const auto& [weights, bound] : result.bounds)
+                CHECK(bound <= weights[0] * schedule.cost + weights[1] * schedule.emission);
         }
         if (result.schedules.empty()) continue;
         CHECK(prices(system, result.schedules[0]).energy.size() == system.load.size());
@@ -95,6 +100,6 @@ void each_status_keeps_its_promise() {
 } // namespace
 
 int main() {
-    return testing::run({threads_and_concurrent_solves_change_nothing, a_stop_keeps_the_front, a_callback_may_throw,
-                         each_status_keeps_its_promise});
+    return testing::run({threads_and_concurrent_solves_change_nothing, a_stop_keeps_the_front,
+                         a_callback_may_throw, each_status_keeps_its_promise});
 }

@@ -130,15 +130,22 @@ void Relaxation::sweep(std::size_t count, double until) {
         return;
     }
     cap_binds_ = cheapest_.emission > run_.problem.emission_cap;
-    const double first = cap_binds_ ? share_at_cap() : 0;
+    if (cap_binds_) cap_share_ = share_at_cap();
+    // Valve points can put a cheaper trade-off under the cap than the relaxation does.
+    const std::size_t cheaper = cap_binds_ ? count / 4 : 0;
+    const auto share_of = [&](std::size_t k) {
+        if (k < cheaper) return cap_share_ * static_cast<double>(k) / static_cast<double>(cheaper);
+        const double first = cap_binds_ ? cap_share_ : 0;
+        return first + (1 - first) * static_cast<double>(k - cheaper) /
+                           static_cast<double>(count - 1 - cheaper);
+    };
     trade_offs_.resize(count);
     const std::vector<std::size_t> order = coarse_to_fine(count);
     run_.parallel(count, [&](std::size_t task, std::size_t thread, Random& /*random*/) {
         if (task >= 2 && run_.clock.fraction() > until) return;
         const std::size_t k = order[task];
-        const double share =
-            first + (1 - first) * static_cast<double>(k) / static_cast<double>(count - 1);
-        trade_offs_[k] = between_ends(std::clamp(share, tie_break, 1 - tie_break));
+
+        trade_offs_[k] = between_ends(std::clamp(share_of(k), tie_break, 1 - tie_break));
         solve(trade_offs_[k], thread);
     });
     trade_offs_.erase(
@@ -154,7 +161,8 @@ std::vector<Bound> Relaxation::bounds() const {
         if (relaxed.bound > -unlimited) bounds.push_back({relaxed.weights, relaxed.bound});
     };
     add(cheapest_);
-    for (std::size_t k = cap_binds_ ? 0 : 1; k + 1 < trade_offs_.size(); ++k) add(trade_offs_[k]);
+    for (std::size_t k = 1; k + 1 < trade_offs_.size(); ++k)
+        if (!cap_binds_ || trade_offs_[k].weights[0] <= 1 - cap_share_) add(trade_offs_[k]);
     if (has_emission_) add(cleanest_);
     return bounds;
 }

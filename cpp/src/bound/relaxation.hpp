@@ -5,6 +5,8 @@
 #include "evolution/run.hpp"
 #include "gdmocde/result.hpp"
 
+#include <algorithm>
+#include <array>
 #include <string>
 #include <vector>
 
@@ -26,13 +28,19 @@ class Relaxation {
 
     /// Proofs that the case is infeasible, from the ends and from the rows alone.
     std::vector<Reason> disprove();
-    /// Solves `count` trade-offs, from the cheapest that the emission cap allows to the cleanest.
+    /// Solves `count` trade-offs, from the cheapest to the cleanest, most of them under the cap.
     /// A case with one objective has one. It starts no more after the share `until` of the time
     /// limit.
     void sweep(std::size_t count, double until);
 
     [[nodiscard]] const std::vector<Relaxed>& trade_offs() const { return trade_offs_; }
+    [[nodiscard]] std::array<const Point*, 2> ends() const {
+        return {&cheapest_.point, &cleanest_.point};
+    }
     [[nodiscard]] bool cap_binds() const { return cap_binds_; }
+    /// The trade-off at which the relaxation meets the cap; an even one where the cap does not
+    /// bind.
+    [[nodiscard]] Weights cap_weights() const { return weights_at(std::min(cap_share_, 0.999)); }
     [[nodiscard]] std::vector<Bound> bounds() const;
     [[nodiscard]] std::vector<std::string> notes() const;
 
@@ -49,6 +57,7 @@ class Relaxation {
     Relaxed cheapest_, cleanest_;
     std::vector<Relaxed> trade_offs_;
     bool has_cost_ = false, has_emission_ = false, cap_binds_ = false;
+    double cap_share_ = 0.5;
 };
 
 } // namespace gdmocde::detail

@@ -71,7 +71,8 @@ class Prover {
                 name + "'s storage must be " + (dry ? "at least " : "at most ") +
                     rounded(needed, miss) + ", but is " + (dry ? "at most " : "at least ") +
                     rounded(held, miss) +
-                    (dry ? " even at the least discharge" : " even at full discharge and spill"));
+                    (dry ? " even at the least discharge" : " even at full discharge and spill") +
+                    ": " + rounded(miss, miss) + (dry ? " too little" : " too much") + " water");
             return;
         }
         Interval start{r.storage_initial, r.storage_initial};
@@ -114,6 +115,7 @@ class Prover {
         }
         const Interval need{p_.load[t] + p_.loss.value(&low_[row]),
                             p_.load[t] + p_.loss.value(&high_[row])};
+        const bool lossy = need.high != p_.load[t];
         const double margin = margin_ + 1e-7 * output.high;
         const auto is_free = [&](std::size_t cell) { return !p_.is_hydro(cell - row); };
 
@@ -128,8 +130,8 @@ class Prover {
                 withheld >= miss ? slowed
                                  : plants_where(t, [&](std::size_t c) { return high_[c] > 0; }),
                 miss,
-                "load and loss need " + rounded(need.high, miss) + " MW, at most " +
-                    rounded(output.high + doubt, miss) + " are available" +
+                (lossy ? "load and loss need " : "the load needs ") + rounded(need.high, miss) +
+                    " MW, at most " + rounded(output.high + doubt, miss) + " are available" +
                     (slowed.empty() ? "" : "; ramps or zones hold back " + listed(slowed)) +
                     (off.empty() ? "" : "; offline: " + listed(off)));
         } else if (const double surplus = output.low - need.low - doubt; surplus > margin) {
@@ -137,7 +139,7 @@ class Prover {
             const auto slowed = plants_where(
                 t, [&](std::size_t c) { return is_free(c) && p_.low[c] > p_.p_min[c]; });
             add("minimum_output", t, running, surplus,
-                "load and loss take " + rounded(need.low, surplus) +
+                (lossy ? "load and loss take " : "the load takes ") + rounded(need.low, surplus) +
                     " MW, but the minimum output of " + listed(running) + " is " +
                     rounded(output.low - doubt, surplus) +
                     (slowed.empty() ? "" : "; ramps or zones hold up " + listed(slowed)));

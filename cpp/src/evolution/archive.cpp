@@ -76,6 +76,19 @@ std::size_t Archive::least_needed() const {
     return leaver;
 }
 
+double Archive::hole(std::size_t rank) const {
+    const auto area = [](const Candidate& left, const Candidate& right) {
+        return (right.cost - left.cost) * (left.emission - right.emission);
+    };
+    return area((*this)[rank], (*this)[rank + 1]) / area(cheapest(), cleanest());
+}
+
+double Archive::uncovered() const {
+    double sum = 0;
+    for (std::size_t rank = 0; rank + 1 < size(); ++rank) sum += hole(rank);
+    return sum;
+}
+
 const Candidate& Archive::best(Weights weights) const {
     return slots_[*std::min_element(order_.begin(), order_.end(),
                                     [&](std::size_t a, std::size_t b) {

@@ -28,6 +28,10 @@ class Archive {
     [[nodiscard]] const Candidate& cleanest() const { return slots_[order_.back()]; }
     /// The member with the least weighted sum.
     [[nodiscard]] const Candidate& best(Weights weights) const;
+    /// The rectangle between a member and the next, as a share of that between the two ends.
+    [[nodiscard]] double hole(std::size_t rank) const;
+    /// The sum of the holes.
+    [[nodiscard]] double uncovered() const;
     /// The least-violating candidate offered while the archive was empty.
     [[nodiscard]] const Candidate& closest() const { return closest_; }
 

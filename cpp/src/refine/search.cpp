@@ -3,16 +3,18 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 namespace gdmocde::detail {
 namespace {
 
 /// A lane this close to its bound, as a share of its value, has nothing left to find.
 constexpr double closed_gap = 5e-5;
-/// A visit counts as progress if it gains this share of the lane's gap.
+/// A visit counts as progress if it gains this share of the lane's gap, within limits that keep a
+/// weak bound from ending the search.
 constexpr double least_gain = 0.02;
 /// Visits without progress after which a lane rests.
-constexpr int patience = 2, end_patience = 4, island_patience = 6, rescue_patience = 6;
+constexpr int patience = 2, end_patience = 4, island_patience = 10, rescue_patience = 6;
 /// The least cost is the figure that a front is first judged by, so its lane gets more tasks.
 constexpr std::size_t end_tasks = 3;
 constexpr std::size_t most_tried = 10'000;
@@ -41,6 +43,8 @@ void Search::dispatch(const std::vector<std::size_t>& lanes, const Work& work) {
 void Search::merge(Lane& lane, Finds& finds) {
     for (const Candidate& candidate : finds.schedules) {
         run_.archive.offer(candidate);
+        if (!islands_ && candidate.operable() && !candidate.feasible())
+            over_cap_.push_back(candidate);
         if (candidate.score(lane.weights()) < lane.score()) lane.best = candidate;
         for (Lane& other : lanes_)
             if (!islands_ && candidate.score(other.weights()) < other.score())
@@ -56,7 +60,7 @@ void Search::seed() {
     std::vector<Candidate> starts;
     Random repairs(run_.settings.options.seed);
     for (const Schedule& schedule : warm) {
-        if (run_.clock.expired()) return;
+        if (run_.clock.expired()) break;
         Candidate& start = starts.emplace_back(run_.problem);
         start.x = run_.problem.grid(schedule);
         const auto [cost, emission] = run_.assessors[0].objectives.totals(start.x);
@@ -81,7 +85,18 @@ void Search::seed() {
         lane.inherited = start != starts.end() && workshop.inherit(lane, start->x, finds, random);
         if (use_.seeding && !lane.inherited) workshop.seed(lane, finds, random);
     });
-    if (islands_) lanes_.resize(run_.settings.population, Lane(lanes_.front()));
+    if (use_.seeding && run_.clock.expired()) {
+        // However far the solver came, its ends are better than random schedules.
+        Candidate end(run_.problem);
+        for (const Point* point : relaxation_.ends()) {
+            if (point->x.empty()) continue;
+            relaxation_.program.to_grid(point->x, end.x);
+            run_.assessors[0].assess(end, repairs);
+            run_.archive.offer(end);
+        }
+    } else if (islands_) {
+        lanes_.resize(run_.settings.population, Lane(lanes_.front()));
+    }
 }
 
 bool Search::is_open(const Lane& lane) const {
@@ -140,8 +155,9 @@ void Search::improve(const std::vector<std::size_t>& lanes) {
         Lane& lane = lanes_[k];
         const int visited = static_cast<int>(std::binary_search(lanes.begin(), lanes.end(), k));
         lane.visits += visited;
-        const double needed =
-            std::max(least_gain * lane.gap(), closed_gap * std::abs(lane.score()));
+        const double needed = std::abs(lane.score()) *
+                              Interval{closed_gap, 4 * closed_gap}.clamp(
+                                  least_gain * lane.gap() / (std::abs(lane.score()) + 1e-300));
         lane.idle_visits = before[k] - lane.score() > needed ? 0 : lane.idle_visits + visited;
     }
 }
@@ -149,19 +165,17 @@ void Search::improve(const std::vector<std::size_t>& lanes) {
 void Search::fill_holes(std::size_t polishes) {
     const Archive& archive = run_.archive;
     if (archive.size() < 2) return;
-    const auto area = [&](std::size_t k) {
-        return (archive[k + 1].cost - archive[k].cost) *
-               (archive[k].emission - archive[k + 1].emission);
-    };
+
     std::vector<std::size_t> holes(archive.size() - 1);
     std::iota(holes.begin(), holes.end(), 0);
-    std::stable_sort(holes.begin(), holes.end(),
-                     [&](std::size_t a, std::size_t b) { return area(a) > area(b); });
+    std::stable_sort(holes.begin(), holes.end(), [&](std::size_t a, std::size_t b) {
+        return archive.hole(a) > archive.hole(b);
+    });
     // A hole matters while it is a fair part of what lies between two of the points returned.
     const auto points = static_cast<double>(run_.settings.points);
-    const double box = (archive.cleanest().cost - archive.cheapest().cost) *
-                       (archive.cheapest().emission - archive.cleanest().emission);
-    while (!holes.empty() && area(holes.back()) < 0.15 * box / (points * points)) holes.pop_back();
+
+    while (!holes.empty() && archive.hole(holes.back()) < 0.15 / (points * points))
+        holes.pop_back();
     holes.resize(std::min<std::size_t>(holes.size(), run_.settings.points / 2 + 1));
     dispatch(std::vector<std::size_t>(holes.size()),
              [&](std::size_t task, Workshop& workshop, Finds& finds, Random& random) {
@@ -171,38 +185,43 @@ void Search::fill_holes(std::size_t polishes) {
 }
 
 void Search::meet_cap() {
-    const Lane& first = lanes_.front();
     const Archive& archive = run_.archive;
-    if (islands_ || run_.problem.emission_cap == unlimited ||
-        (!relaxation_.cap_binds() && first.best.feasible()))
-        return;
-    std::vector<const Candidate*> starts;
-    if (first.score() < uncapped_score_) starts.push_back(&first.best);
-    if (!archive.empty() && archive.cheapest().cost < capped_cost_)
-        starts.push_back(&archive.cheapest());
-    uncapped_score_ = first.score();
-    const Weights scale = lanes_[relaxation_.cap_binds() ? 0 : lanes_.size() / 2].weights();
-    dispatch(std::vector<std::size_t>(starts.size()),
+    if (islands_ || (over_cap_.empty() && !relaxation_.cap_binds())) return;
+    // The cheapest schedule under the cap lies next to one of the cheaper ones above it.
+    const double known = archive.empty() ? unlimited : archive.cheapest().cost;
+    const Weights scale = relaxation_.cap_weights();
+    std::vector<Candidate> starts = std::exchange(over_cap_, {});
+    std::stable_sort(starts.begin(), starts.end(), [&](const Candidate& a, const Candidate& b) {
+        return a.score(scale) < b.score(scale);
+    });
+    const auto is_stale = [&](const Candidate& start) {
+        return start.cost >= known || !capped_.insert(landmarks_.pattern(start.x)).second;
+    };
+    std::vector<const Candidate*> chosen;
+    for (const Candidate& start : starts)
+        if (chosen.size() < end_tasks && !is_stale(start)) chosen.push_back(&start);
+    if (known < capped_cost_) chosen.push_back(&archive.cheapest());
+    dispatch(std::vector<std::size_t>(chosen.size()),
              [&](std::size_t task, Workshop& workshop, Finds& finds, Random& random) {
-                 workshop.meet_cap(scale, *starts[task], finds, random);
+                 workshop.meet_cap(scale, *chosen[task],
+                                   archive.empty() ? nullptr : &archive.cheapest(), finds, random);
              });
-    if (!archive.empty()) capped_cost_ = archive.cheapest().cost;
+    over_cap_.clear();
+    if (!archive.empty()) capped_cost_ = archive.cheapest().cost * (1 - 1e-7);
 }
 
 StopReason Search::complete() {
     const bool has_limit = run_.settings.generations || run_.settings.options.time_limit;
-    if (!run_.clock.expired()) {
-        seed();
-        meet_cap();
-    }
-    for (std::size_t last_size = 0;;) {
+    seed();
+    meet_cap();
+    for (double last_holes = unlimited;;) {
         if (const auto reason = run_.stop()) return *reason;
         std::vector<std::size_t> lanes = lanes_to_visit(false);
         if (lanes.empty() && has_limit) lanes = lanes_to_visit(true);
-        const bool growing = run_.archive.size() > last_size &&
-                             run_.archive.size() < 2 * run_.settings.points && !islands_;
-        if (lanes.empty() && !has_limit && !growing) return StopReason::converged;
-        last_size = run_.archive.size();
+        const double holes = run_.archive.uncovered();
+        const bool filling = holes > 0 && holes < 0.8 * last_holes;
+        if (lanes.empty() && !has_limit && !filling) return StopReason::converged;
+        last_holes = holes;
 
         improve(lanes);
         meet_cap();

@@ -40,7 +40,10 @@ class Search {
     std::vector<Lane> lanes_;
     bool
         islands_; ///< With one objective the lanes share their weights, and keep apart for variety.
-    double capped_cost_ = unlimited, uncapped_score_ = unlimited; ///< When meet_cap last ran.
+    std::vector<Candidate>
+        over_cap_; ///< Recent finds that break the emission cap and nothing else.
+    std::unordered_set<std::uint64_t> capped_; ///< Patterns that meet_cap has started from.
+    double capped_cost_ = unlimited;           ///< The least cost when it last ran.
 };
 
 } // namespace gdmocde::detail

@@ -11,6 +11,8 @@ namespace {
 /// Beam searches in one visit, and how far down each one's list to look for a new pattern.
 constexpr int reallocations = 2;
 constexpr std::size_t most_proposals = 8;
+/// The variables that one visit may spend on random starts.
+constexpr std::size_t restart_budget = 120;
 
 } // namespace
 
@@ -115,6 +117,12 @@ void Workshop::improve(const Lane& lane, const std::vector<const Grid*>& mates, 
         point_ = lane.relaxed->point;
         settle(lane, true, finds, random);
     }
+    // Where a polish costs next to nothing, random starts reach what no local move does.
+    for (std::size_t spent = program_.variables.size() + 8; spent <= restart_budget;
+         spent += program_.variables.size() + 8) {
+        initial_priority(problem_, random.uniform(), random, trial_);
+        adapt(lane, keep(trial_, finds, random).x, finds, random);
+    }
     if (use_.reallocation && problem_.hydros > 0) reallocate(lane, finds, random);
     exchange(lane, mates, finds, random);
     // A polish stops at a tangent or at the edge of its reach, so a second one can go further.
@@ -138,7 +146,7 @@ void Workshop::exchange(const Lane& lane, const std::vector<const Grid*>& mates,
                                       plants * static_cast<double>(problem_.thermals) / 2) *
                              std::max(24 / periods, 1.0);
         // The first visit only descends. Later ones climb by about what an hour could gain.
-        const double hourly_gap = std::isfinite(gap) ? gap / (periods * problem_.step) : 0;
+        const double hourly_gap = std::min(gap, 0.03 * std::abs(score)) / (periods * problem_.step);
         const double heat =
             lane.visits == 0 ? 0 : hourly_gap / std::sqrt(plants) * random.log_uniform(0.1, 1);
         exchange_.anneal(trial_, weights, static_cast<std::size_t>(moves) + 1, heat, random);
@@ -189,13 +197,15 @@ void Workshop::blend(const Candidate& cheaper, const Candidate& cleaner, bool ma
     if (may_polish) polish(trial_, chord, {}, finds, random);
 }
 
-void Workshop::meet_cap(Weights weights, const Candidate& start, Finds& finds, Random& random) {
+void Workshop::meet_cap(Weights weights, const Candidate& start, const Candidate* known,
+                        Finds& finds, Random& random) {
     // Bisect on the carbon price, then on the line between the schedules on either side of the cap.
     Candidate over(problem_), under(problem_);
     const auto file = [&](const Candidate& candidate) {
         if (candidate.operable()) (candidate.feasible() ? under : over) = candidate;
         return candidate.over_cap > 0;
     };
+    if (known != nullptr) file(*known);
     file(start);
     Interval tilt{0, 1};
     for (int k = 0; k < 10 && !solver_.expired(); ++k) {
@@ -203,10 +213,12 @@ void Workshop::meet_cap(Weights weights, const Candidate& start, Finds& finds, R
         const Weights tilted{weights[0] * (1 - middle), weights[1] * middle};
         (file(polish(start.x, tilted, {}, finds, random)) ? tilt.low : tilt.high) = middle;
     }
-    for (int k = 0; k < 6 && over.operable() && under.operable(); ++k) {
+    // False position, with a halving now and then for when one end stays put.
+    for (int k = 0; k < 14 && over.operable() && under.operable(); ++k) {
         const double share =
             (problem_.emission_cap - under.emission) / (over.emission - under.emission);
-        if (share > 0) file(keep(mix(under.x, over.x, share * (1 - 1e-9)), finds, random));
+        if (share > 0)
+            file(keep(mix(under.x, over.x, k % 3 == 2 ? 0.5 : share * (1 - 1e-9)), finds, random));
     }
 }
 

@@ -51,8 +51,10 @@ class alignas(128) Workshop {
     /// Schedules between two neighbours on the front.
     void blend(const Candidate& cheaper, const Candidate& cleaner, bool may_polish, Finds& finds,
                Random& random);
-    /// The cheapest schedule near `start` that keeps the emission cap. `weights` set the scale.
-    void meet_cap(Weights weights, const Candidate& start, Finds& finds, Random& random);
+    /// The cheapest schedule near `start` that keeps the emission cap. `weights` set the scale, and
+    /// `known` is a schedule under the cap, if there is one.
+    void meet_cap(Weights weights, const Candidate& start, const Candidate* known, Finds& finds,
+                  Random& random);
 
   private:
     /// These add a repaired and evaluated schedule to the finds. The reference lasts until the
