@@ -198,12 +198,16 @@ def _solve_interruptibly(
     worker = threading.Thread(target=work, name="gdmocde-solve")
     interrupted_at = None
     try:
-        worker.start()
         while not done.is_set():
             try:
+                # On a busy machine the search can be well under way before start() returns.
+                if worker.ident is None:
+                    worker.start()
                 done.wait(_POLL_SECONDS)
             except KeyboardInterrupt:
                 cancel.set()
+                if worker.ident is None:
+                    raise
                 # A hasty second Ctrl-C must not lose the front, but a later one gives up.
                 if interrupted_at is None:
                     interrupted_at = time.monotonic()

@@ -111,9 +111,24 @@ def test_ctrl_c_keeps_the_front_and_leaves_no_thread_or_handler():
     assert "gdmocde-solve" not in [thread.name for thread in threading.enumerate()]
 
 
+def test_ctrl_c_while_the_worker_is_being_started_keeps_the_front(monkeypatch):
+    searching, start = threading.Event(), threading.Thread.start
+
+    def slow_start(thread):
+        start(thread)
+        searching.wait(30)
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(threading.Thread, "start", slow_start)
+    with pytest.warns(RuntimeWarning, match="interrupted"):
+        result = gd.solve(two_units(), progress=lambda _: searching.set(), **ENDLESS)
+    assert (result.stop_reason, result.status) == ("interrupted", "feasible")
+
+
 def test_importing_and_solving_load_no_heavy_library():
     code = (
-        "import sys, gdmocde_cpp.cli, gdmocde_cpp as gd; gd.solve('valve-13', generations=1);"
+        "import sys, gdmocde_cpp.cli.commands, gdmocde_cpp as gd;"
+        "gd.solve('valve-13', generations=1);"
         "print({'scipy', 'matplotlib', 'pandas', 'openpyxl', 'tqdm', 'dask'} & set(sys.modules))"
     )
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
