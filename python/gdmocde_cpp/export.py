@@ -16,6 +16,7 @@ from .case import Case
 from .errors import InputError, shown
 from .io.atomic import atomic_path
 from .io.cells import csv_text, xlsx_cell
+from .io.paths import make_folder
 from .result import Result
 from .schedule import PlantTable, Schedule, curtailment, flow_unit, price_basis, price_units
 from .summary import describe, objectives
@@ -205,7 +206,7 @@ def _save_sheets(sheets: dict[str, Columns], path: Path) -> None:
 
 def write_bytes(data: bytes, path: Path) -> None:
     """Write a file atomically, making its folder if need be."""
-    path.parent.mkdir(parents=True, exist_ok=True)
+    make_folder(path.parent)
     with atomic_path(path) as temporary:
         temporary.write_bytes(data)
 
@@ -214,6 +215,6 @@ def save_csv(columns: Columns, path: Path) -> None:
     """Write one table atomically, making its folder if need be."""
     if path.suffix.lower() != ".csv":
         raise InputError(f"{path}: a table's name must end in .csv")
-    path.parent.mkdir(parents=True, exist_ok=True)
+    make_folder(path.parent)
     with atomic_path(path) as temporary:
         write_csv(columns, temporary)

@@ -11,6 +11,7 @@ from pathlib import Path
 
 from .export import front_table, margin_table, schedule_table, with_units, write_csv
 from .io.atomic import atomic_path
+from .io.paths import make_folder
 from .result import Result
 from .result_file import FILE_NAME, write_json
 
@@ -32,7 +33,7 @@ def save_folder(result: Result, directory: Path, *, picture: bool) -> Path:
         tables["violations.csv"] = margin_table(result.closest.violations)
     writers |= {name: partial(write_csv, columns) for name, columns in tables.items()}
 
-    directory.mkdir(parents=True, exist_ok=True)
+    make_folder(directory)
     replacing = (directory / FILE_NAME).exists()
     with ExitStack() as renames:
         for name, write in writers.items():

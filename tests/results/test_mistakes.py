@@ -87,3 +87,13 @@ def test_runs_that_look_alike_keep_what_tells_them_apart():
     legend = gd.plot([first, first, other]).axes[0].get_legend()
     names = [text.get_text() for text in legend.get_texts()]
     assert names[:3] == ["run 1: seed 0", "run 2: seed 0", "run 3: seed 1"]
+
+
+@pytest.mark.parametrize(
+    "command",
+    ["export {} --out f/a.xlsx", "choose {} --out f/a.csv", "convert {}/case.json f/a.json"],
+)
+def test_a_file_in_a_folders_place_is_named(cli, saved, tmp_path, command):
+    (tmp_path / "f").write_text("mine")
+    code, _, errors = cli(*(word.format(saved) for word in command.split()))
+    assert (code, errors) == (2, "error: f: is a file, not a folder\n")

@@ -82,3 +82,9 @@ def test_their_file_or_a_table_is_a_warm_start(theirs, saved, solved):
         options = QUICK | {"method": "mode", "generations": 0}
         warm = gd.solve(solved.case, warm_start=start, **options)
         assert (warm.front @ price).min() <= best * (1 + 1e-6)
+
+
+def test_their_front_is_named_beside_ours(theirs, solved):
+    figure = gd.plot([solved, gd.load_result(theirs(), case=solved.case)])
+    names = [text.get_text() for text in figure.axes[0].get_legend().get_texts()]
+    assert names[:2] == ["default", "another program"]

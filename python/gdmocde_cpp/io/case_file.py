@@ -13,7 +13,7 @@ from ..errors import InputError, refusal, shown, suggestion
 from ..slips import warn, warn_of_slips
 from .atomic import atomic_path
 from .json_file import case_text, read_json
-from .paths import user_path
+from .paths import make_folder, user_path
 
 _BUNDLED = Path(__file__).parent.parent / "cases"
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xltx", ".xls", ".xlsb", ".ods")
@@ -80,7 +80,7 @@ def write_case(case: Case, target: str | os.PathLike[str]) -> None:
     folder = not suffix or path.is_dir() or os.fspath(target).endswith(("/", os.sep))
     if not folder and suffix not in (".json", ".xlsx"):
         raise refusal(target, "give a .json file, an .xlsx file, or a folder for CSV files")
-    (path if folder else path.parent).mkdir(parents=True, exist_ok=True)
+    make_folder(path if folder else path.parent)
     if folder or suffix == ".xlsx":
         from .write_tables import write_folder, write_workbook
 

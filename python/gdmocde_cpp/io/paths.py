@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import os
 from pathlib import Path
 
@@ -19,3 +20,11 @@ def user_path(given: object) -> Path:
 def is_result(path: Path) -> bool:
     """Tell the path of a result, or of its folder, from that of a typed schedule."""
     return path.is_dir() or path.suffix.lower() == ".json"
+
+
+def make_folder(folder: Path) -> None:
+    """Make a folder and its parents, unless it is there."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except FileExistsError as error:  # "File exists" would read as if the target did.
+        raise OSError(errno.ENOTDIR, "is a file, not a folder", error.filename) from None

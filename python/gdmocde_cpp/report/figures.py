@@ -152,11 +152,10 @@ def _run_names(runs: list[Result]) -> list[str]:
     traits = [
         [run.case.name for run in runs],
         [str(run.options.get("method", "another program")) for run in runs],
-        [f"seed {run.options.get('seed')}" for run in runs],
+        [f"seed {run.options['seed']}" if "seed" in run.options else "" for run in runs],
     ]
-    names = [
-        ", ".join(parts) for parts in zip(*(t for t in traits if len(set(t)) > 1), strict=True)
-    ]
+    differing = (trait for trait in traits if len(set(trait) - {""}) > 1)
+    names = [", ".join(filter(None, parts)) for parts in zip(*differing, strict=True)]
     if len(set(names)) < len(runs):
         names = [f"run {i + 1}{f': {names[i]}' if names else ''}" for i in range(len(runs))]
     return [printable(name) for name in names]
