@@ -124,7 +124,7 @@ def straight(**fields):
     unit = {"p_min": 0, "p_max": 100}
     coal = unit | {"name": "Coal", "cost_linear": 10, "emission_linear": 2}
     gas = unit | {"name": "Gas", "cost_linear": 20, "emission_linear": 1}
-    fixed = {"name": "Fixed", "p_min": 5, "p_max": 5}
+    fixed = {"name": "Fixed", "p_min": 5, "p_max": 5, "cost_linear": 0, "emission_linear": 0}
     return {"load": [105], "thermal": [coal, gas, fixed], **fields}
 
 

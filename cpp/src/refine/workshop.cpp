@@ -199,6 +199,10 @@ void Workshop::blend(const Candidate& cheaper, const Candidate& cleaner, bool ma
 
 void Workshop::meet_cap(Weights weights, const Candidate& start, const Candidate* known,
                         Finds& finds, Random& random) {
+    // No weighted sum leads into a dent of the front, but periods from either side of it can.
+    for (int k = 0; k < 8 && known != nullptr && !start.feasible() && !solver_.expired(); ++k)
+        blend(start, *known, true, finds, random);
+
     // Bisect on the carbon price, then on the line between the schedules on either side of the cap.
     Candidate over(problem_), under(problem_);
     const auto file = [&](const Candidate& candidate) {
