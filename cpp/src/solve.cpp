@@ -43,7 +43,7 @@ void search(Run& run, Result& result) {
     if (!result.reasons.empty()) return;
 
     if (run.settings.options.method == Method::standard) {
-        relaxation.sweep(run.settings.population, 0.3);
+        relaxation.sweep(run.settings.population, 0.4);
         result.stop_reason = Search(run, relaxation, evolution).complete();
     } else {
         relaxation.sweep(paper_bounds, 0.05);

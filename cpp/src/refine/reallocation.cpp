@@ -54,7 +54,7 @@ std::size_t Reallocation::search(const Grid& x, Weights weights, const WaterSupp
     drift_ = random.log_uniform(0.1, 3) / (scale * static_cast<double>(problem_.periods)) *
              (ramped_ ? 0.025 : 0.25);
     noise_ = scale * random.log_uniform(0.001, 0.01);
-    const double miss_rate = random.log_uniform(ramped_ ? 0.05 : 0.4, 2);
+    const double miss_rate = random.log_uniform(0.05, 2);
 
     // The relaxation's draw is a little more than valve points let a schedule use.
     double unused = supply.budget();
@@ -72,11 +72,38 @@ std::size_t Reallocation::search(const Grid& x, Weights weights, const WaterSupp
         list_states(x, weights, supply, t, random);
         extend(t, first_state);
     }
-    for (std::size_t k = layer_; k < labels_.size(); ++k)
-        labels_[k].rank = labels_[k].value + miss_rate * std::abs(labels_[k].water);
-    std::sort(labels_.data() + layer_, labels_.data() + labels_.size(),
-              [](const Label& a, const Label& b) { return a.rank < b.rank; });
-    return labels_.size() - layer_;
+    endings_.clear();
+    for (std::size_t k = layer_; k < labels_.size(); ++k) {
+        const double rank = labels_[k].value + miss_rate * std::abs(labels_[k].water);
+        endings_.push_back(ramped_ ? Ending{k, rank} : settle_water(k, weights, supply));
+    }
+    std::sort(endings_.begin(), endings_.end(),
+              [](const Ending& a, const Ending& b) { return a.rank < b.rank; });
+    return endings_.size();
+}
+
+Reallocation::Ending Reallocation::settle_water(std::size_t last, Weights weights,
+                                                const WaterSupply& supply) const {
+    // One unit leaves its landmark in one period to make up what the water lacks. Water that is
+    // left over may also be wasted.
+    const double water = labels_[last].water;
+    Ending ending{last, water < 0 ? 0 : 10 * water};
+    std::size_t label = last;
+    for (std::size_t t = problem_.periods; t-- > 0; label = labels_[label].parent) {
+        const State& state = states_[labels_[label].state];
+        const double change =
+            state.needed - supply.power_at(t, supply.cost(t, state.needed) - water);
+        if (!std::isfinite(change)) continue;
+        for (std::size_t a = 0; a < units_.size(); ++a) {
+            const std::size_t cell = problem_.at(t, units_[a]);
+            const double output = state.output[a] + change;
+            if (!landmarks_.allows(cell, units_[a], output)) continue;
+            const double dearer = problem_.curves[units_[a]].value(weights, output) - state.cost[a];
+            if (dearer < ending.rank) ending = {last, dearer, cell, output};
+        }
+    }
+    ending.rank += labels_[last].value - water;
+    return ending;
 }
 
 void Reallocation::list_states(const Grid& x, Weights weights, const WaterSupply& supply,
@@ -107,11 +134,13 @@ void Reallocation::list_states(const Grid& x, Weights weights, const WaterSupply
         for (std::size_t a = 0, rest = combination; a < units_.size(); rest /= menus_[a++].size) {
             const std::size_t i = units_[a], pick = rest % menus_[a].size;
             const double change = (state.output[a] = menus_[a].output[pick]) - now[i];
-            state.value += menus_[a].value[pick] - menus_[a].value[0];
+            state.cost[a] = menus_[a].value[pick];
+            state.value += state.cost[a] - menus_[a].value[0];
             needed -= change * (gain[a] - p.loss.diagonal(i) * change);
             reserve += p.headroom(period, i, state.output[a]) - p.headroom(period, i, now[i]);
         }
         if (reserve < -1e-9) continue;
+        state.needed = needed;
         state.water = supply.cost(period, needed) - water;
         state.value += state.water + noise_ * random.uniform(-1, 1);
         states_.push_back(state);
@@ -161,10 +190,12 @@ void Reallocation::extend(std::size_t period, std::size_t first_state) {
 }
 
 std::uint64_t Reallocation::propose(std::size_t rank, Grid& x) const {
-    std::size_t label = layer_ + rank;
+    const Ending& ending = endings_[rank];
+    std::size_t label = ending.label;
     for (std::size_t t = problem_.periods; t-- > 0; label = labels_[label].parent)
         for (std::size_t a = 0; a < units_.size(); ++a)
             x[problem_.at(t, units_[a])] = states_[labels_[label].state].output[a];
+    if (ending.cell < x.size()) x[ending.cell] = ending.output;
     return landmarks_.pattern(x);
 }
 

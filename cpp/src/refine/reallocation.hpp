@@ -27,7 +27,8 @@ class Reallocation {
     static constexpr std::size_t most_units = 4;
 
     struct State {
-        std::array<double, most_units> output;
+        std::array<double, most_units> output, cost;
+        double needed;       ///< From the hydro and renewable plants.
         double value, water; ///< Both over the present dispatch. The value includes the water.
     };
     struct Label {
@@ -35,6 +36,16 @@ class Reallocation {
         std::uint32_t state, parent;
     };
 
+    /// A whole path, and the one output, if any, that is moved to settle its water.
+    struct Ending {
+        std::size_t label;
+        double rank;
+        std::size_t cell = ~std::size_t{0};
+        double output = 0;
+    };
+
+    [[nodiscard]] Ending settle_water(std::size_t last, Weights weights,
+                                      const WaterSupply& supply) const;
     void choose_units(Random& random);
     void list_states(const Grid& x, Weights weights, const WaterSupply& supply, std::size_t period,
                      Random& random);
@@ -49,6 +60,7 @@ class Reallocation {
     std::array<Menu, most_units> menus_;
     std::vector<State> states_;
     std::vector<Label> labels_;
+    std::vector<Ending> endings_;
     std::size_t layer_ = 0; ///< Where the last period's labels begin.
     std::vector<std::uint32_t> table_;
 };

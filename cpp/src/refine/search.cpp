@@ -120,8 +120,7 @@ std::vector<std::size_t> Search::lanes_to_visit(bool all_open) const {
     for (std::size_t k = 0; k < lanes_.size(); ++k) {
         const Lane& lane = lanes_[k];
         if (!is_open(lane) || (!all_open && is_resting(k))) continue;
-        chosen.insert(chosen.end(),
-                      k == 0 && !islands_ && (all_open || !lane.inherited) ? end_tasks : 1, k);
+        chosen.insert(chosen.end(), k == 0 && !islands_ ? end_tasks : 1, k);
     }
     return chosen;
 }

@@ -70,6 +70,16 @@ WaterSupply::WaterSupply(const Program& program, const Point& relaxed)
     }
 }
 
+double WaterSupply::power_at(std::size_t period, double cost) const {
+    const Pairs& curve = curves_[period];
+    const auto above = std::partition_point(curve.begin(), curve.end(), [&](const auto& point) {
+        return point[1] <= std::max(cost, 0.0);
+    });
+    if (cost <= 0 || above == curve.end()) return unlimited;
+    const auto [power, spent] = *(above - 1);
+    return power + ((*above)[0] - power) * (cost - spent) / ((*above)[1] - spent);
+}
+
 double WaterSupply::cost(std::size_t period, double power) const {
     const Pairs& curve = curves_[period];
     const double beyond = Interval{curve.front()[0], curve.back()[0]}.excess(power);

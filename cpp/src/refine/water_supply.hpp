@@ -18,6 +18,8 @@ class WaterSupply {
 
     /// Per hour, in the objective's units. Steep beyond what the plants can supply.
     [[nodiscard]] double cost(std::size_t period, double power) const;
+    /// Its inverse; infinite where no power costs that.
+    [[nodiscard]] double power_at(std::size_t period, double cost) const;
     /// The mean price of a MW; zero where water is free.
     [[nodiscard]] double price() const { return price_; }
     /// The sum of the costs of what the relaxation draws: about all that there is.

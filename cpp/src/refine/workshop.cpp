@@ -126,8 +126,9 @@ void Workshop::improve(const Lane& lane, const std::vector<const Grid*>& mates, 
     if (use_.reallocation && problem_.hydros > 0) reallocate(lane, finds, random);
     exchange(lane, mates, finds, random);
     // A polish stops at a tangent or at the edge of its reach, so a second one can go further.
-    if (const Candidate& best = best_of(lane, finds);
-        best.tuned_for != lane.weights() || lane.visits == 0)
+    const Candidate& best = best_of(lane, finds);
+    if (best.tuned_for != lane.weights() ||
+        (lane.visits == 0 && &best == &lane.best && !lane.inherited))
         adapt(lane, best.x, finds, random);
 }
 
@@ -186,6 +187,8 @@ void Workshop::blend(const Candidate& cheaper, const Candidate& cleaner, bool ma
     const double line = cheaper.score(chord);
     const double score =
         keep(mix(cheaper.x, cleaner.x, random.uniform(0.3, 0.7)), finds, random).score(chord);
+    // Where the front sags this much, a mix of its neighbours is still well above it.
+    if (score < line - 3e-4 * std::abs(line)) polish(trial_, chord, {}, finds, random);
     if (score <= line + 1e-9 * std::abs(line)) return;
 
     // The two differ in valve points or zones, so take some periods from each instead.
