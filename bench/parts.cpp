@@ -39,7 +39,7 @@ int main() {
         Assessor assessor(problem, settings);
         LoadBalance balance(problem, options, settings.kernels);
         Variation variation(problem, settings.kernels);
-        Descent descent(problem);
+        Descent descent;
         assessor.assess(base, random);
         const char* path = name.c_str();
         measure("cost and emission", path, [&] { assessor.objectives.totals(base.x); });

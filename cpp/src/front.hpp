@@ -1,7 +1,7 @@
 // From the archive to the schedules that a solve returns.
 #pragma once
 
-#include "evolution/archive.hpp"
+#include "evolution/run.hpp"
 #include "gdmocde/result.hpp"
 
 #include <cstddef>
@@ -9,9 +9,8 @@
 
 namespace gdmocde::detail {
 
-/// At most `points` members that best stand for the archive, each audited anew.
-std::vector<Schedule> choose_front(const Problem& problem, const Archive& archive,
-                                   std::size_t points, bool cap_binds);
+/// The members that best stand for the archive, each audited anew.
+std::vector<Schedule> choose_front(Run& run, bool cap_binds);
 
 /// The schedule with the largest sum of linear fuzzy memberships; of equals, the most balanced.
 std::size_t fuzzy_compromise(const std::vector<Schedule>& front);

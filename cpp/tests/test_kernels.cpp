@@ -71,7 +71,7 @@ void variation_is_the_same_on_every_path() {
     for (const std::string& name : instruction_sets()) {
         const Kernels& kernels = kernels_named(name.c_str());
         Variation variation(problem, kernels);
-        Descent descent(problem);
+        Descent descent;
         Random random(4);
         Grid mutant(base.size()), trial(base.size());
         variation.gradient.descend(Objectives(problem, kernels), base, descent);

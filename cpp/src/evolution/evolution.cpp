@@ -18,7 +18,7 @@ Evolution::Evolution(Run& run)
       variations_(run.threads(), Variation(run.problem, run.settings.kernels)) {
     if (options_.method != Method::mode && run.settings.use.lrs)
         for (std::int64_t step = 0; step < options_.lrs_steps; ++step)
-            searches_.emplace_back(run.problem, options_, step);
+            searches_.emplace_back(options_, step);
 
     const std::vector<Schedule>& warm = options_.warm_start;
     const std::size_t inherited = std::min(warm.size(), population_.size());
@@ -84,6 +84,7 @@ void Evolution::mutate(Individual& individual, double eta, std::size_t thread, R
     }
     const Grid& base = individual.self.x;
     Grid& trial = individual.trial.x;
+ trial.resize(base.size());
     if (differential) {
         differential_mutation(base, donors(random), options_.differential_weight, trial);
     } else if (secant) {

@@ -23,10 +23,10 @@ class Evolution {
   private:
     struct alignas(128) Individual {
         explicit Individual(const Problem& problem)
-            : self(problem), trial(problem), descent(problem) {}
+            : self(problem) {}
 
         Candidate self, trial;
-        Descent descent;
+        Descent descent; ///< This and the trial get their memory in the first generation.
         bool descent_is_current = false, has_trial = false;
     };
 

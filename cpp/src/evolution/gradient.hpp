@@ -11,7 +11,7 @@ namespace gdmocde::detail {
 
 /// The unit directions in which cost and emission fall fastest at one schedule.
 struct Descent {
-    explicit Descent(const Problem& problem) : of{Grid(problem.size()), Grid(problem.size())} {}
+    
 
     std::array<Grid, 2> of;
 };

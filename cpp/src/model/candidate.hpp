@@ -13,7 +13,8 @@ inline double violation_of(double miss) { return miss <= closure ? 0 : miss; }
 
 /// A schedule during the search.
 struct Candidate {
-    explicit Candidate(const Problem& problem) : x(problem.size()) {}
+    Candidate() = default;
+explicit Candidate(const Problem& problem) : x(problem.size()) {}
 
     Grid x;
     double cost = unlimited, emission = unlimited;

@@ -8,7 +8,7 @@ namespace gdmocde::detail {
 
 LossModel::LossModel(const Loss& loss, const std::vector<std::string>& names)
     : rows_(names.size()), diagonal_(names.size()), linear_(padded(names.size())),
-      constant_(loss.B00) {
+      constant_(loss.B00), is_zero_(loss.B.empty() && loss.B0.empty() && loss.B00 == 0) {
     std::unordered_map<std::string, std::size_t> place;
     for (std::size_t i = 0; i < names.size(); ++i) place[names[i]] = i;
     std::vector<std::size_t> plant;

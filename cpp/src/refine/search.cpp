@@ -45,10 +45,10 @@ void Search::merge(Lane& lane, Finds& finds) {
         run_.archive.offer(candidate);
         if (!islands_ && candidate.operable() && !candidate.feasible())
             over_cap_.push_back(candidate);
-        if (candidate.score(lane.weights()) < lane.score()) lane.best = candidate;
-        for (Lane& other : lanes_)
-            if (!islands_ && candidate.score(other.weights()) < other.score())
-                other.best = candidate;
+        }
+    for (Lane& taker : lanes_) {
+        if (&taker != &lane && (islands_ || !is_open(taker))) continue;
+        if (const Candidate& best = Workshop::best_of(taker, finds); &best != &taker.best) taker.best = best;
     }
     if (lane.tried.size() > most_tried) lane.tried.clear();
     lane.tried.insert(finds.tried.begin(), finds.tried.end());
@@ -218,14 +218,14 @@ StopReason Search::complete() {
         std::vector<std::size_t> lanes = lanes_to_visit(false);
         if (lanes.empty() && has_limit) lanes = lanes_to_visit(true);
         const double holes = run_.archive.uncovered();
-        const bool filling = holes > 0 && holes < 0.8 * last_holes;
+        const bool filling = holes > 0 && holes < 0.7 * last_holes;
         if (lanes.empty() && !has_limit && !filling) return StopReason::converged;
         last_holes = holes;
 
+        if (use_.blend) fill_holes((lanes.size() + 2) / 3);
         improve(lanes);
         meet_cap();
-        if (use_.blend) fill_holes((lanes.size() + 2) / 3);
-        if (use_.evolution) {
+        if (use_.evolution && (has_limit || !lanes.empty())) {
             evolution_.adopt_archive();
             evolution_.advance(run_.fraction());
         }

@@ -1,6 +1,6 @@
 // The default method. Each individual of the population has a lane: one weighted sum of cost and
-// emission, seeded from the relaxation. A generation improves the lanes, fills the holes between
-// them, and then runs GD-MOCDE on the archive.
+// emission, seeded from the relaxation. A generation fills the holes in the front, improves
+// the lanes, and then runs GD-MOCDE on the archive.
 #pragma once
 
 #include "bound/relaxation.hpp"

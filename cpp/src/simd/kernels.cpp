@@ -13,8 +13,9 @@ void curves(const CurveTable& table, const double* x, double* cost, double* emis
         const auto of = [k = i % block_size](const double* field) { return load(field + k); };
         for (std::size_t cell = i; cell < table.periods * table.width; cell += table.width) {
             const Vector p = load(x + cell), on = load(table.online + cell);
-            const Vector ripple = of(c.valve) * abs_sin(of(c.frequency) * (p - of(c.origin)));
-            const Vector rise = of(c.growth) * exponential(of(c.rate) * p);
+            Vector ripple{}, rise{};
+ if (c.has_valve) ripple = of(c.valve) * abs_sin(of(c.frequency) * (p - of(c.origin)));
+            if (c.has_growth) rise = of(c.growth) * exponential(of(c.rate) * p);
             store(cost + cell,
                   on * (of(c.cost[0]) + p * (of(c.cost[1]) + p * of(c.cost[2])) + ripple));
             store(emission + cell, on * (of(c.emission[0]) +
