@@ -100,10 +100,12 @@ std::vector<std::size_t> choose_ranks(const Archive& archive, std::size_t points
 } // namespace
 
 std::vector<Schedule> choose_front(Run& run, bool cap_binds) {
-const Archive& archive = run.archive;
-const std::vector<std::size_t> ranks = choose_ranks(archive, run.settings.points);
-std::vector<Evaluation> audits(ranks.size());
-run.finish(ranks.size(), [&](std::size_t k) { audits[k] = audit(run.problem, run.problem.schedule(archive[ranks[k]].x), 1e-6); });
+    const Archive& archive = run.archive;
+    const std::vector<std::size_t> ranks = choose_ranks(archive, run.settings.points);
+    std::vector<Evaluation> audits(ranks.size());
+    run.finish(ranks.size(), [&](std::size_t k) {
+        audits[k] = audit(run.problem, run.problem.schedule(archive[ranks[k]].x), 1e-6);
+    });
     std::vector<Schedule> front;
     for (std::size_t k = 0; k < ranks.size(); ++k) {
         const std::size_t rank = ranks[k];

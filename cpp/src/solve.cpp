@@ -30,7 +30,9 @@ void allow_for_audit(Run& run) {
     if (!run.settings.options.time_limit) return;
     const double before = run.clock.seconds();
     audit(run.problem, run.problem.schedule(run.problem.low), unlimited);
-    const double audits = (run.clock.seconds() - before) * static_cast<double>(run.settings.points) / static_cast<double>(run.threads());
+    const double audits = (run.clock.seconds() - before) *
+                          static_cast<double>(run.settings.points) /
+                          static_cast<double>(run.threads());
     run.clock.set_aside(std::min(audits, *run.settings.options.time_limit / 2));
 }
 
@@ -51,8 +53,7 @@ void search(Run& run, Result& result) {
     }
     result.bounds = relaxation.bounds();
     result.notes = relaxation.notes();
-    result.schedules =
-        choose_front(run, relaxation.cap_binds());
+    result.schedules = choose_front(run, relaxation.cap_binds());
     if (result.schedules.empty()) {
         const Candidate& closest =
             run.archive.empty() ? run.archive.closest() : run.archive.cheapest();

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace gdmocde::detail {
 namespace {
@@ -14,12 +15,36 @@ constexpr double cold_barrier = 0.1, warm_barrier = 0.01, local_barrier = 0.001,
                  least_damping = 1e-9;
 constexpr double gap_tolerance = 1e-8, primal_tolerance = 1e-10, dual_tolerance = 1e-6;
 
+/// Numbers the sets of variables and rows that no term connects, and gives each one's number.
+std::vector<Program::Index> find_parts(const Program& program) {
+    using Index = Program::Index;
+    const auto variables = static_cast<Index>(program.variables.size());
+    std::vector<Index> link(variables + program.rows.size());
+    std::iota(link.begin(), link.end(), 0);
+    const auto root = [&](Index item) {
+        while (link[item] != item) item = link[item] = link[link[item]];
+        return item;
+    };
+    for (Index row = 0; row < program.rows.size(); ++row) {
+        for (Index term = program.starts[row]; term < program.starts[row + 1]; ++term) {
+            const Index a = root(variables + row), b = root(program.terms[term].variable);
+            link[std::max(a, b)] = std::min(a, b);
+        }
+    }
+    std::vector<Index> part(link.size());
+    for (Index item = 0, count = 0; item < link.size(); ++item)
+        part[item] = root(item) == item ? count++ : part[root(item)];
+    return part;
+}
+
 } // namespace
 
 InteriorPoint::InteriorPoint(const Program& program, const Stopwatch& clock)
     : program_(program), clock_(clock), segments_(program), system_(program),
       variables_(program.variables.size()), items_(variables_ + program.rows.size()),
-      price_(items_), item_push_(items_), diagonal_(items_), direction_(items_) {}
+      part_of_(find_parts(program)),
+      parts_(*std::max_element(part_of_.begin(), part_of_.end()) + 1), price_(items_),
+      item_push_(items_), diagonal_(items_), direction_(items_) {}
 
 std::vector<Interval> InteriorPoint::limits() const {
     std::vector<Interval> boxes;
@@ -63,14 +88,9 @@ bool InteriorPoint::solve(Point& point, double penalty, double barrier) {
             if (anchor_ > 1e3) break;
         }
         if (!factorise()) break;
-        const Direction predictor = direct(0, false);
-        const double share = std::clamp(predictor.gap_after(predictor.step(1)) / gap, 0.0, 1.0);
-        const Direction corrector =
-            direct(std::max(share * share * share * gap, 0.1 * small_gap) / pairs, true);
-        const Step step = corrector.step(std::clamp(1 - 0.1 * share, 0.99, 0.9999));
-        gap = corrector.gap_after(step);
+        gap = iterate(0.1 * small_gap / pairs);
         if (!std::isfinite(gap)) break;
-        advance(step);
+        advance();
         differentiate();
         update_prices();
     }
@@ -81,6 +101,26 @@ bool InteriorPoint::solve(Point& point, double penalty, double barrier) {
               closure + 1e-7 * program_.typical_power / program_.rows[k].worth))
             return false;
     return true;
+}
+
+double InteriorPoint::iterate(double least_target) {
+    direct(false);
+    for (Part& part : parts_) {
+        const Direction& predictor = part.direction;
+        part.share =
+            predictor.gap > 0
+                ? std::clamp(predictor.gap_after(predictor.step(1)) / predictor.gap, 0.0, 1.0)
+                : 0;
+        const double mean = predictor.gap / std::max(predictor.pairs, 1.0);
+        part.target = std::max(part.share * part.share * part.share * mean, least_target);
+    }
+    direct(true);
+    double gap = 0;
+    for (Part& part : parts_) {
+        part.step = part.direction.step(std::clamp(1 - 0.1 * part.share, 0.99, 0.9999));
+        gap += part.direction.gap_after(part.step);
+    }
+    return gap;
 }
 
 void InteriorPoint::start(const Point& point, double barrier) {
@@ -177,9 +217,10 @@ bool InteriorPoint::factorise() {
     return false;
 }
 
-InteriorPoint::Direction InteriorPoint::direct(double target, bool correct) {
+void InteriorPoint::direct(bool correct) {
     const Segments& s = segments_;
     for (std::size_t item = 0; item < items_; ++item) {
+        const double target = parts_[part_of_[item]].target;
         double sum = 0;
         for (std::size_t k = s.starts[item]; k < s.starts[item + 1]; ++k) {
             // Until the solve, d holds the multipliers aimed at and the price that pushes the
@@ -197,8 +238,16 @@ InteriorPoint::Direction InteriorPoint::direct(double target, bool correct) {
     }
     system_.solve(direction_);
 
-    Direction found;
+    for (Part& part : parts_) part.direction = {};
+    Direction found; // Of the part in hand, kept out of memory while its items follow each other.
+    std::size_t part = 0;
     for (std::size_t item = 0; item < items_; ++item) {
+        if (part_of_[item] != part) {
+            parts_[part].direction = found;
+            part = part_of_[item];
+            found = parts_[part].direction;
+        }
+        found.pairs += 2 * (s.starts[item + 1] - s.starts[item]);
         const double repriced = item < variables_
                                     ? (direction_[item] - item_push_[item]) * diagonal_[item]
                                     : direction_[item];
@@ -218,11 +267,12 @@ InteriorPoint::Direction InteriorPoint::direct(double target, bool correct) {
             found.by_both += d.move * (d.floor - d.ceiling);
         }
     }
-    return found;
+    parts_[part].direction = found;
 }
 
-void InteriorPoint::advance(Step step) {
+void InteriorPoint::advance() {
     for (std::size_t item = 0; item < items_; ++item) {
+        const Step step = parts_[part_of_[item]].step;
         double moved = 0;
         for (std::size_t k = segments_.starts[item]; k < segments_.starts[item + 1]; ++k) {
             State& at = state_[k];

@@ -50,9 +50,9 @@ class alignas(128) InteriorPoint {
     };
     /// How far a Newton direction can be followed, and the complementarity gap along it.
     struct Direction {
-        Step shrink; ///< The largest share of a distance, and of a multiplier, that a full step
-                     ///< takes.
-        double gap = 0, by_primal = 0, by_dual = 0, by_both = 0;
+        /// The largest share of a distance, and of a multiplier, that a full step takes.
+        Step shrink;
+        double pairs = 0, gap = 0, by_primal = 0, by_dual = 0, by_both = 0;
 
         [[nodiscard]] Step step(double most) const {
             return {most / std::max(shrink.primal, most), most / std::max(shrink.dual, most)};
@@ -62,15 +62,25 @@ class alignas(128) InteriorPoint {
         }
     };
 
+    /// Periods that nothing ties together take their own steps, so that none holds up the others.
+    struct Part {
+        Direction direction;
+        Step step;
+        double share = 0;  ///< Of the gap that the predictor would leave.
+        double target = 0; ///< The complementarity that the corrector aims at.
+    };
+
     bool solve(Point& point, double penalty, double barrier);
     void start(const Point& point, double barrier);
     void differentiate();
     void update_prices();
     [[nodiscard]] bool converged() const;
     bool factorise();
-    /// The Newton direction towards complementarity `target`, with the last one as its predictor.
-    Direction direct(double target, bool correct);
-    void advance(Step step);
+    /// Finds each part's step, and returns the gap after it.
+    double iterate(double least_target);
+    /// The predictor, or the corrector of the last predictor.
+    void direct(bool correct);
+    void advance();
     [[nodiscard]] double worth(std::size_t item) const;
 
     const Program& program_;
@@ -81,6 +91,8 @@ class alignas(128) InteriorPoint {
     double damping_ = 0;            ///< Regularises the whole system, so that it needs no pivoting.
     double anchor_ = 0; ///< Holds the variables back once only the rows are left to close.
 
+    std::vector<Program::Index> part_of_;
+    std::vector<Part> parts_;
     std::vector<State> state_;
     std::vector<Change> change_;
     std::vector<double> slope_, curvature_, give_; ///< By segment.

@@ -214,8 +214,8 @@ void Program::linearise(const std::vector<double>& x, Grid& grid, std::vector<do
                         std::vector<double>& derivatives) const {
     const Problem& p = problem;
     if (grid.empty()) grid = problem.high;
- scatter(x, grid);
- values.resize(rows.size());
+    scatter(x, grid);
+    values.resize(rows.size());
     derivatives.resize(terms.size());
     for (std::size_t k = 0; k < rows.size(); ++k) {
         const Row& row = rows[k];
@@ -225,7 +225,8 @@ void Program::linearise(const std::vector<double>& x, Grid& grid, std::vector<do
             value += terms[term].coefficient * x[terms[term].variable];
         }
         const std::size_t first = p.at(row.period, 0);
-        if (row.kind == Kind::balance && !p.loss.is_zero()) { value -= p.loss.constant();
+        if (row.kind == Kind::balance && !p.loss.is_zero()) {
+            value -= p.loss.constant();
             for (std::size_t i = 0, term = starts[k]; i < p.plants; ++i) {
                 const double marginal = p.loss.marginal(i, &grid[first]);
                 value -= grid[first + i] * (marginal + p.loss.linear(i)) / 2;
@@ -248,11 +249,11 @@ void Program::linearise(const std::vector<double>& x, Grid& grid, std::vector<do
 
 void Program::to_grid(const std::vector<double>& x, Grid& grid) const {
     grid = problem.high;
- scatter(x, grid);
+    scatter(x, grid);
 }
 
 void Program::scatter(const std::vector<double>& x, Grid& grid) const {
- for (std::size_t v = 0; v < variables.size() && variables[v].cell != none; ++v)
+    for (std::size_t v = 0; v < variables.size() && variables[v].cell != none; ++v)
         grid[variables[v].cell] = x[v];
 }
 

@@ -57,7 +57,7 @@ class Program {
     explicit Program(const Problem& given);
 
     /// The rows' values and the terms' derivatives at x. `grid` is scratch space: empty, or
- /// as the last call left it.
+    /// as the last call left it.
     void linearise(const std::vector<double>& x, Grid& grid, std::vector<double>& values,
                    std::vector<double>& derivatives) const;
     void to_grid(const std::vector<double>& x, Grid& grid) const;
@@ -87,7 +87,7 @@ class Program {
                   std::array<double, 2> bend = {});
     void add_cell(std::size_t cell, double coefficient, std::array<double, 2> bend = {});
     void scatter(const std::vector<double>& x, Grid& grid) const;
-void add_balances();
+    void add_balances();
     void add_ramps();
     void add_reserve(std::size_t period);
     void add_reservoir(std::size_t hydro, double worth);

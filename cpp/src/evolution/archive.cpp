@@ -12,13 +12,13 @@ bool clearly_below(double a, double b) { return a < b - 1e-10 * std::abs(b); }
 } // namespace
 
 Archive::Archive(const Problem& problem, std::size_t capacity, Spread spread)
-    : capacity_(std::max<std::size_t>(capacity, 2)), spread_(spread),
-      slots_(capacity_ + 1), closest_(problem) {
+    : capacity_(std::max<std::size_t>(capacity, 2)), spread_(spread), slots_(capacity_ + 1),
+      closest_(problem) {
     order_.reserve(slots_.size());
     for (std::size_t slot = 0; slot < slots_.size(); ++slot) {
-slots_[slot].x.reserve(problem.size()); // Memory that is never filled costs nothing.
-free_.push_back(slot);
-}
+        slots_[slot].x.reserve(problem.size()); // Memory that is never filled costs nothing.
+        free_.push_back(slot);
+    }
 }
 
 bool Archive::offer(const Candidate& candidate) {

@@ -84,7 +84,7 @@ void Evolution::mutate(Individual& individual, double eta, std::size_t thread, R
     }
     const Grid& base = individual.self.x;
     Grid& trial = individual.trial.x;
- trial.resize(base.size());
+    trial.resize(base.size());
     if (differential) {
         differential_mutation(base, donors(random), options_.differential_weight, trial);
     } else if (secant) {

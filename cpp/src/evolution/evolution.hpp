@@ -22,8 +22,7 @@ class Evolution {
 
   private:
     struct alignas(128) Individual {
-        explicit Individual(const Problem& problem)
-            : self(problem) {}
+        explicit Individual(const Problem& problem) : self(problem) {}
 
         Candidate self, trial;
         Descent descent; ///< This and the trial get their memory in the first generation.

@@ -49,7 +49,7 @@ Gradient::Gradient(const Problem& problem, const Kernels& kernels)
 
 void Gradient::descend(const Objectives& objectives, const Grid& x, Descent& descent) {
     for (Grid& direction : descent.of) direction.resize(x.size());
-// The objectives are sums over cells, so one evaluation with every cell moved gives them all.
+    // The objectives are sums over cells, so one evaluation with every cell moved gives them all.
     view(moved_) = view(x) + nudge * view(range_);
     objectives.cells(x, value_[0], value_[1]);
     objectives.cells(moved_, descent.of[0], descent.of[1]);

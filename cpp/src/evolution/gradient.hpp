@@ -11,7 +11,6 @@ namespace gdmocde::detail {
 
 /// The unit directions in which cost and emission fall fastest at one schedule.
 struct Descent {
-    
 
     std::array<Grid, 2> of;
 };

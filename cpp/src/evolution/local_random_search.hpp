@@ -15,12 +15,12 @@ namespace gdmocde::detail {
 class alignas(128) LocalRandomSearch {
   public:
     LocalRandomSearch(const Options& options, std::int64_t first_step)
-        : options_(options),  step_(first_step) {}
+        : options_(options), step_(first_step) {}
 
     /// Starts again from `elite` when the last search has ended.
     void advance(const Candidate& elite, Variation& variation, Assessor& assessor, Random& random) {
         if (step_ == 0 || best_.violation == unlimited) best_ = elite;
- trial_.x.resize(best_.x.size());
+        trial_.x.resize(best_.x.size());
         // Equations 20 and 21.
         const double scale = options_.lrs_scale * std::pow(1 - options_.lrs_shrink, step_);
         for (std::int64_t point = 0; point < options_.lrs_points; ++point) {

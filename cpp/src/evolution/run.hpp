@@ -33,11 +33,12 @@ class Run {
     }
 
     /// Calls body(task) for each task, even after a stop.
- template <class Body> void finish(std::size_t tasks, const Body& body) {
- pool_.run(tasks, [&](std::size_t task, std::size_t /*thread*/) { body(task); });
-}
+    template <class Body>
+    void finish(std::size_t tasks, const Body& body) {
+        pool_.run(tasks, [&](std::size_t task, std::size_t /*thread*/) { body(task); });
+    }
 
-/// Counts a generation and reports it. `estimate` is the share done of a run without limits.
+    /// Counts a generation and reports it. `estimate` is the share done of a run without limits.
     void end_generation(double estimate);
     /// The share of the generation or time limit that is used; 0 without either.
     [[nodiscard]] double fraction() const;

@@ -14,7 +14,7 @@ inline double violation_of(double miss) { return miss <= closure ? 0 : miss; }
 /// A schedule during the search.
 struct Candidate {
     Candidate() = default;
-explicit Candidate(const Problem& problem) : x(problem.size()) {}
+    explicit Candidate(const Problem& problem) : x(problem.size()) {}
 
     Grid x;
     double cost = unlimited, emission = unlimited;

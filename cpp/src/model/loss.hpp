@@ -29,7 +29,7 @@ class LossModel {
     [[nodiscard]] double constant() const { return constant_; }
 
     [[nodiscard]] bool is_zero() const { return is_zero_; }
-[[nodiscard]] double value(const double* output) const;
+    [[nodiscard]] double value(const double* output) const;
     /// The derivative of the loss by one plant's output.
     [[nodiscard]] double marginal(std::size_t plant, const double* output) const {
         double sum = 0;
@@ -50,7 +50,7 @@ class LossModel {
     std::vector<std::vector<Entry>> rows_;
     std::vector<double> diagonal_, linear_;
     double constant_ = 0;
-bool is_zero_ = true;
+    bool is_zero_ = true;
     std::vector<std::size_t> starts_, columns_;
     std::vector<double> blocks_;
 };

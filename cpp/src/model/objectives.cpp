@@ -22,8 +22,8 @@ Objectives::Objectives(const Problem& problem, const Kernels& kernels)
         block.emission[2][k] = curve.emission.quadratic;
         block.growth[k] = curve.emission.growth;
         block.rate[k] = curve.emission.rate;
- block.has_valve |= curve.cost.valve != 0;
- block.has_growth |= curve.emission.growth != 0;
+        block.has_valve |= curve.cost.valve != 0;
+        block.has_growth |= curve.emission.growth != 0;
         if (!curve.is_closed_form()) piecewise_.push_back(i);
     }
 }

@@ -45,10 +45,11 @@ void Search::merge(Lane& lane, Finds& finds) {
         run_.archive.offer(candidate);
         if (!islands_ && candidate.operable() && !candidate.feasible())
             over_cap_.push_back(candidate);
-        }
+    }
     for (Lane& taker : lanes_) {
         if (&taker != &lane && (islands_ || !is_open(taker))) continue;
-        if (const Candidate& best = Workshop::best_of(taker, finds); &best != &taker.best) taker.best = best;
+        if (const Candidate& best = Workshop::best_of(taker, finds); &best != &taker.best)
+            taker.best = best;
     }
     if (lane.tried.size() > most_tried) lane.tried.clear();
     lane.tried.insert(finds.tried.begin(), finds.tried.end());

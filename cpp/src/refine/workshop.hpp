@@ -56,10 +56,10 @@ class alignas(128) Workshop {
     void meet_cap(Weights weights, const Candidate& start, const Candidate* known, Finds& finds,
                   Random& random);
 
-  /// The best of the lane's schedule and the finds.
-static const Candidate& best_of(const Lane& lane, const Finds& finds);
+    /// The best of the lane's schedule and the finds.
+    static const Candidate& best_of(const Lane& lane, const Finds& finds);
 
-private:
+  private:
     /// These add a repaired and evaluated schedule to the finds. The reference lasts until the
     /// next.
     const Candidate& keep(const Grid& x, Finds& finds, Random& random);
@@ -71,7 +71,6 @@ private:
                   Random& random);
     void reallocate(const Lane& lane, Finds& finds, Random& random);
     void settle(const Lane& lane, bool daring, Finds& finds, Random& random);
-    
 
     const Problem& problem_;
     const Program& program_;

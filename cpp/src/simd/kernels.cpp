@@ -14,7 +14,7 @@ void curves(const CurveTable& table, const double* x, double* cost, double* emis
         for (std::size_t cell = i; cell < table.periods * table.width; cell += table.width) {
             const Vector p = load(x + cell), on = load(table.online + cell);
             Vector ripple{}, rise{};
- if (c.has_valve) ripple = of(c.valve) * abs_sin(of(c.frequency) * (p - of(c.origin)));
+            if (c.has_valve) ripple = of(c.valve) * abs_sin(of(c.frequency) * (p - of(c.origin)));
             if (c.has_growth) rise = of(c.growth) * exponential(of(c.rate) * p);
             store(cost + cell,
                   on * (of(c.cost[0]) + p * (of(c.cost[1]) + p * of(c.cost[2])) + ripple));

@@ -21,7 +21,7 @@ struct CurveBlock {
     double cost[3][block_size], valve[block_size], frequency[block_size], origin[block_size];
     double emission[3][block_size], growth[block_size], rate[block_size];
     // NOLINTEND(*-avoid-c-arrays)
- bool has_valve, has_growth;
+    bool has_valve, has_growth;
 };
 
 struct CurveTable {
