@@ -44,7 +44,9 @@ InteriorPoint::InteriorPoint(const Program& program, const Stopwatch& clock)
       variables_(program.variables.size()), items_(variables_ + program.rows.size()),
       part_of_(find_parts(program)),
       parts_(*std::max_element(part_of_.begin(), part_of_.end()) + 1), price_(items_),
-      item_push_(items_), diagonal_(items_), direction_(items_) {}
+      item_push_(items_), diagonal_(items_), direction_(items_) {
+    for (const Program::Index part : part_of_) ++parts_[part].items;
+}
 
 std::vector<Interval> InteriorPoint::limits() const {
     std::vector<Interval> boxes;
@@ -76,20 +78,9 @@ bool InteriorPoint::solve(Point& point, double penalty, double barrier) {
     const double unit = segments_.typical_price * program_.typical_power;
     start(point, barrier * unit);
     damping_ = least_damping;
-    anchor_ = 0;
-    const double pairs = std::max(2.0 * static_cast<double>(state_.size()), 1.0);
-    const double small_gap = gap_tolerance * unit * static_cast<double>(items_);
-    double gap = barrier * unit * pairs;
+    for (Part& part : parts_) part = {part.items};
     for (int iteration = 0; iteration < most_iterations && !clock_.expired(); ++iteration) {
-        if (gap <= small_gap) {
-            if (converged()) break;
-            // Where prices vanish the optimum is not unique, and the point would drift without end.
-            anchor_ = std::max(10 * anchor_, 1e-7);
-            if (anchor_ > 1e3) break;
-        }
-        if (!factorise()) break;
-        gap = iterate(0.1 * small_gap / pairs);
-        if (!std::isfinite(gap)) break;
+        if (retire_parts(unit) || !factorise() || !iterate(unit)) break;
         advance();
         differentiate();
         update_prices();
@@ -103,7 +94,7 @@ bool InteriorPoint::solve(Point& point, double penalty, double barrier) {
     return true;
 }
 
-double InteriorPoint::iterate(double least_target) {
+bool InteriorPoint::iterate(double unit) {
     direct(false);
     for (Part& part : parts_) {
         const Direction& predictor = part.direction;
@@ -111,16 +102,17 @@ double InteriorPoint::iterate(double least_target) {
             predictor.gap > 0
                 ? std::clamp(predictor.gap_after(predictor.step(1)) / predictor.gap, 0.0, 1.0)
                 : 0;
-        const double mean = predictor.gap / std::max(predictor.pairs, 1.0);
-        part.target = std::max(part.share * part.share * part.share * mean, least_target);
+        const double aim = std::max(part.share * part.share * part.share * predictor.gap,
+                                    0.1 * gap_tolerance * unit * part.items);
+        part.target = aim / std::max(predictor.pairs, 1.0);
     }
     direct(true);
-    double gap = 0;
     for (Part& part : parts_) {
         part.step = part.direction.step(std::clamp(1 - 0.1 * part.share, 0.99, 0.9999));
-        gap += part.direction.gap_after(part.step);
+        part.gap = part.direction.gap_after(part.step);
+        if (!std::isfinite(part.gap)) return false;
     }
-    return gap;
+    return true;
 }
 
 void InteriorPoint::start(const Point& point, double barrier) {
@@ -183,32 +175,53 @@ void InteriorPoint::update_prices() {
     }
 }
 
-bool InteriorPoint::converged() const {
-    const double price = segments_.typical_price, power = program_.typical_power;
-    for (std::size_t k = 0; k < slack_.size(); ++k)
-        if (std::abs(values_[k] - slack_[k]) >
-            primal_tolerance * power / program_.rows[k].worth + 1e-14 * std::abs(slack_[k]))
-            return false;
-    // A residual price costs the bound its product with the room that the segment has.
-    double loss = 0;
-    for (std::size_t item = 0; item < variables_; ++item)
+bool InteriorPoint::retire_parts(double unit) {
+    const auto is_close = [&](const Part& part) {
+        return !part.done && part.gap <= gap_tolerance * unit * part.items;
+    };
+    for (Part& part : parts_) part.residual = 0;
+    for (std::size_t item = 0; item < items_; ++item) {
+        Part& part = parts_[part_of_[item]];
+        if (!is_close(part)) continue;
+        if (item >= variables_) {
+            const std::size_t k = item - variables_;
+            const double allowed = primal_tolerance * program_.typical_power / worth(item) +
+                                   1e-14 * std::abs(slack_[k]);
+            if (std::abs(values_[k] - slack_[k]) > allowed) part.residual = unlimited;
+            continue;
+        }
+        // A residual price costs the bound its product with the room that the segment has.
         for (std::size_t k = segments_.starts[item]; k < segments_.starts[item + 1]; ++k)
-            loss += std::abs(slope_[k] - price_[item] - state_[k].floor + state_[k].ceiling) *
-                    segments_.width[k];
-    return loss <= dual_tolerance * price * power * static_cast<double>(items_);
+            part.residual +=
+                std::abs(slope_[k] - price_[item] - state_[k].floor + state_[k].ceiling) *
+                segments_.width[k];
+    }
+    bool all_done = true;
+    for (Part& part : parts_) {
+        if (is_close(part)) {
+            // Where prices vanish the optimum is not unique, and the point would drift without end.
+            part.anchor = std::max(10 * part.anchor, 1e-7);
+            part.done = part.residual <= dual_tolerance * unit * part.items || part.anchor > 1e3;
+        }
+        all_done &= part.done;
+    }
+    return all_done;
 }
 
 bool InteriorPoint::factorise() {
     const double stiffness = segments_.typical_price / program_.typical_power;
-    for (; damping_ < 1e-2; damping_ *= 30) {
+    for (const double first_damping = damping_; damping_ < 1e-2; damping_ *= 30) {
         for (std::size_t item = 0; item < items_; ++item) {
+            const Part& part = parts_[part_of_[item]];
+            if (part.done && damping_ == first_damping) continue;
             const double scale = stiffness * worth(item) * worth(item);
             double sum = 1e-40 / scale;
             for (std::size_t k = segments_.starts[item]; k < segments_.starts[item + 1]; ++k) {
                 const State& at = state_[k];
                 const double room = at.below * at.above;
-                sum += give_[k] = room / ((curvature_[k] + (damping_ + anchor_) * scale) * room +
-                                          at.floor * at.above + at.ceiling * at.below);
+                sum += give_[k] =
+                    room / ((curvature_[k] + (damping_ + part.anchor) * scale) * room +
+                            at.floor * at.above + at.ceiling * at.below);
             }
             diagonal_[item] = item < variables_ ? 1 / sum : -sum - damping_ / scale;
         }
@@ -220,6 +233,8 @@ bool InteriorPoint::factorise() {
 void InteriorPoint::direct(bool correct) {
     const Segments& s = segments_;
     for (std::size_t item = 0; item < items_; ++item) {
+        direction_[item] = 0;
+        if (parts_[part_of_[item]].done) continue;
         const double target = parts_[part_of_[item]].target;
         double sum = 0;
         for (std::size_t k = s.starts[item]; k < s.starts[item + 1]; ++k) {
@@ -247,6 +262,7 @@ void InteriorPoint::direct(bool correct) {
             part = part_of_[item];
             found = parts_[part].direction;
         }
+        if (parts_[part].done) continue;
         found.pairs += 2 * (s.starts[item + 1] - s.starts[item]);
         const double repriced = item < variables_
                                     ? (direction_[item] - item_push_[item]) * diagonal_[item]
@@ -272,6 +288,7 @@ void InteriorPoint::direct(bool correct) {
 
 void InteriorPoint::advance() {
     for (std::size_t item = 0; item < items_; ++item) {
+        if (parts_[part_of_[item]].done) continue;
         const Step step = parts_[part_of_[item]].step;
         double moved = 0;
         for (std::size_t k = segments_.starts[item]; k < segments_.starts[item + 1]; ++k) {

@@ -64,8 +64,12 @@ class alignas(128) InteriorPoint {
 
     /// Periods that nothing ties together take their own steps, so that none holds up the others.
     struct Part {
-        Direction direction;
-        Step step;
+        double items = 0;
+        double gap = unlimited, residual = 0;
+        bool done = false;
+        double anchor = 0; ///< Holds the variables back once only the rows are left to close.
+        Direction direction{};
+        Step step{};
         double share = 0;  ///< Of the gap that the predictor would leave.
         double target = 0; ///< The complementarity that the corrector aims at.
     };
@@ -74,10 +78,11 @@ class alignas(128) InteriorPoint {
     void start(const Point& point, double barrier);
     void differentiate();
     void update_prices();
-    [[nodiscard]] bool converged() const;
+    /// Marks the parts that have converged, and returns whether all have.
+    bool retire_parts(double unit);
     bool factorise();
-    /// Finds each part's step, and returns the gap after it.
-    double iterate(double least_target);
+    /// Finds each part's step, and returns whether it is usable.
+    bool iterate(double unit);
     /// The predictor, or the corrector of the last predictor.
     void direct(bool correct);
     void advance();
@@ -89,7 +94,6 @@ class alignas(128) InteriorPoint {
     NewtonSystem system_;
     std::size_t variables_, items_; ///< Items are the variables, then the rows' slacks.
     double damping_ = 0;            ///< Regularises the whole system, so that it needs no pivoting.
-    double anchor_ = 0; ///< Holds the variables back once only the rows are left to close.
 
     std::vector<Program::Index> part_of_;
     std::vector<Part> parts_;
