@@ -39,12 +39,15 @@ def against_paper_1(name: str, seeds: int, most: float) -> Goals:
 
 
 def against_a_day(label: str, case: Json, day: str, seeds: int, most: float) -> Goals:
-    """The time, gap and memory of a longer horizon of the same system, from one seed."""
-    (run,) = run_seeds(case, 1, {})
-    yield Goal(f"{label}: seconds", run.seconds)
-    ratio = run.seconds / figures(day, seeds)["seconds"]
+    """The time, gap and memory of a longer horizon of the same system. The two take turns."""
+    rows = []
+    for seed in range(seeds):
+        short, long = (gd.solve(content, seed=seed) for content in (read_case(day), case))
+        rows.append([long.seconds, long.seconds / short.seconds, checked(case, long).gap])
+    seconds, ratio, gap = np.median(rows, axis=0)
+    yield Goal(f"{label}: seconds", seconds)
     yield Goal(f"{label}: time over the day's", ratio, "at most", most, 2)
-    yield Goal(f"{label}: proven gap, %", run.gap)
+    yield Goal(f"{label}: proven gap, %", gap)
     yield Goal(f"{label}: peak memory, MB", peak_megabytes(case, {}), "below", 1000, 0)
 
 

@@ -108,3 +108,14 @@ def test_a_broken_assumption_is_named():
     assert result.status == "feasible"
     assert "loss matrix is not positive semidefinite" in result.notes[0]
     assert "not concave at H3" in result.notes[1]
+
+
+def test_a_surplus_of_water_is_named_and_leaves_a_useful_bound():
+    # The day's inflows are more than a week can use, and no plant can spill.
+    content = gd.load("paper-5").to_dict()
+    content["load"] *= 7
+    for plant in content["hydro"]:
+        plant["inflow"] *= 7
+    result = gd.solve(content, generations=0, population=4)
+    assert "prices are negative" in result.notes[0]
+    assert 0.995 * result.front[-1, 1] < result.bounds[-1].lower_bound < result.front[-1, 1]

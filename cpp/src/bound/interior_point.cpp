@@ -60,12 +60,21 @@ bool InteriorPoint::relax(Weights weights, const std::vector<Interval>& boxes, P
     segments_.set_envelopes(weights, boxes);
     if (point.x.empty())
         for (const Interval& box : boxes) point.x.push_back((box.low + box.high) / 2);
-    return solve(point, penalty, point.y.empty() ? cold_barrier : warm_barrier);
+    segments_.add_slacks(penalty, false);
+    return solve(point, point.y.empty() ? cold_barrier : warm_barrier);
 }
 
-bool InteriorPoint::polish(Weights weights, Point& point, double penalty) {
+void InteriorPoint::relax_with_disposal(Weights weights, Point& point) {
+    segments_.set_envelopes(weights, limits());
+    segments_.add_slacks(usual_penalty, true);
+    point.y.clear();
+    solve(point, cold_barrier);
+}
+
+bool InteriorPoint::polish(Weights weights, Point& point) {
     segments_.set_local(weights, point.x);
-    return solve(point, penalty, point.y.empty() ? cold_barrier : local_barrier);
+    segments_.add_slacks(usual_penalty, false);
+    return solve(point, point.y.empty() ? cold_barrier : local_barrier);
 }
 
 double InteriorPoint::worth(std::size_t item) const {
@@ -73,8 +82,7 @@ double InteriorPoint::worth(std::size_t item) const {
                              : program_.rows[item - variables_].worth;
 }
 
-bool InteriorPoint::solve(Point& point, double penalty, double barrier) {
-    segments_.add_slacks(penalty);
+bool InteriorPoint::solve(Point& point, double barrier) {
     const double unit = segments_.typical_price * program_.typical_power;
     start(point, barrier * unit);
     damping_ = least_damping;

@@ -26,8 +26,10 @@ class alignas(128) InteriorPoint {
     /// Both return whether every row is met.
     bool relax(Weights weights, const std::vector<Interval>& boxes, Point& point,
                double penalty = usual_penalty);
+    /// The same over the variables' own limits, where power may be wasted at no cost.
+    void relax_with_disposal(Weights weights, Point& point);
     /// Moves `point` to the nearby optimum of the true curves.
-    bool polish(Weights weights, Point& point, double penalty = usual_penalty);
+    bool polish(Weights weights, Point& point);
 
     [[nodiscard]] bool expired() const { return clock_.expired(); }
     /// The variables' own limits, as boxes.
@@ -74,7 +76,7 @@ class alignas(128) InteriorPoint {
         double target = 0; ///< The complementarity that the corrector aims at.
     };
 
-    bool solve(Point& point, double penalty, double barrier);
+    bool solve(Point& point, double barrier);
     void start(const Point& point, double barrier);
     void differentiate();
     void update_prices();

@@ -5,6 +5,7 @@
 
 #include "model/problem.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
@@ -63,6 +64,11 @@ class Program {
     void to_grid(const std::vector<double>& x, Grid& grid) const;
     void from_grid(const Grid& grid, std::vector<double>& x) const;
 
+    /// Whether the row bends so that a negative multiplier makes the programme non-convex.
+    [[nodiscard]] bool is_one_sided(std::size_t row) const {
+        return std::any_of(terms.begin() + starts[row], terms.begin() + starts[row + 1],
+                           [](const Term& term) { return term.bend[1] > 0; });
+    }
     [[nodiscard]] Index balance_row(std::size_t period) const { return balance_rows_[period]; }
     [[nodiscard]] Index water_row(std::size_t hydro, std::size_t period) const {
         return water_rows_[hydro * problem.periods + period];

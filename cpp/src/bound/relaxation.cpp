@@ -20,6 +20,16 @@ bool is_zero(const Arc& arc, const Pairs& points) {
            arc.quadratic == 0;
 }
 
+/// Whether a nonlinear row's multiplier is below zero by more than rounding.
+bool has_negative_price(const Program& program, const Point& point) {
+    double largest = 0, most_negative = 0;
+    for (std::size_t k = 0; k < point.y.size(); ++k) {
+        largest = std::max(largest, std::abs(point.y[k]) / program.rows[k].worth);
+        if (program.is_one_sided(k)) most_negative = std::max(most_negative, -point.y[k]);
+    }
+    return most_negative > 1e-4 * largest;
+}
+
 /// 0 to count - 1, the ends first and then ever finer, so that a run cut short is still spread.
 std::vector<std::size_t> coarse_to_fine(std::size_t count) {
     std::vector<std::size_t> order(count);
@@ -67,6 +77,14 @@ void Relaxation::solve(Relaxed& relaxed, std::size_t thread) {
         relaxed.met = solver.relax(relaxed.weights, limits, again, InteriorPoint::severe_penalty);
         relaxed.bound = std::max(relaxed.bound, lagrangian_bound(program, relaxed.weights, again));
         if (relaxed.met) relaxed.point = std::move(again);
+    }
+    relaxed.has_surplus = has_negative_price(program, relaxed.point);
+    if (relaxed.has_surplus) {
+        // Letting the surplus go restores convexity, and often costs the bound less than its lack.
+        Point wasteful = relaxed.point;
+        solver.relax_with_disposal(relaxed.weights, wasteful);
+        relaxed.bound =
+            std::max(relaxed.bound, lagrangian_bound(program, relaxed.weights, wasteful));
     }
     Grid x;
     program.to_grid(relaxed.point.x, x);
@@ -179,6 +197,9 @@ std::vector<std::string> Relaxation::notes() const {
     if (!plants.empty())
         notes.push_back("hydro power is not concave at " + listed(plants) +
                         ", so the bounds are valid but may be weak");
+    if (has_cost_ && cheapest_.met && cheapest_.has_surplus)
+        notes.emplace_back("some prices are negative: wasting power would pay, so the bounds are "
+                           "valid but may be weak");
     if (!cheapest_.met)
         notes.emplace_back(
             "the relaxation was not solved to the end, so the bounds are valid but may be weak");

@@ -16,7 +16,8 @@ namespace gdmocde::detail {
 struct Relaxed {
     Weights weights{1, 0};
     Point point;
-    bool met = false; ///< Whether the point meets every row.
+    bool met = false;         ///< Whether the point meets every row.
+    bool has_surplus = false; ///< Whether it would gain by wasting power.
     double bound = -unlimited;
     double cost = 0, emission = 0; ///< Of the point, on the true curves.
 };

@@ -171,7 +171,7 @@ void Segments::find_local(const Curve& curve, Weights weights, Interval box, dou
         keep_convex(pieces_[k], pieces_[k - 1], pieces_[k].span.low, -1);
 }
 
-void Segments::add_slacks(double penalty) {
+void Segments::add_slacks(double penalty, bool free_disposal) {
     double weighted = 0, priced = 0, steepest = 0;
     for (std::size_t k = 0; k < width.size(); ++k) {
         if (slope[k] == 0) continue;
@@ -183,12 +183,13 @@ void Segments::add_slacks(double penalty) {
     const double fine = penalty * std::max(steepest, typical_price);
 
     const double far = 10 * program_.typical_power * static_cast<double>(program_.problem.plants);
-    for (const Program::Row& row : program_.rows) {
+    for (std::size_t k = 0; k < program_.rows.size(); ++k) {
+        const Program::Row& row = program_.rows[k];
         const double give = row.elastic ? far / row.worth + std::abs(row.limits.low) : 0;
         open(row.limits.low - give);
         add(give, -fine * row.worth);
         add(row.limits.width(), 0);
-        add(give, fine * row.worth);
+        add(give, free_disposal && program_.is_one_sided(k) ? 0 : fine * row.worth);
     }
 }
 

@@ -27,8 +27,9 @@ class Segments {
     /// Variables stay between the zones, and near the valve points, on either side of x.
     void set_local(Weights weights, const std::vector<double>& x);
     /// Adds a slack for each row, after the variables. It may pass an elastic row's limits at
-    /// `penalty` times the steepest slope.
-    void add_slacks(double penalty);
+    /// `penalty` times the steepest slope. With `free_disposal`, the nonlinear rows may waste
+    /// power.
+    void add_slacks(double penalty, bool free_disposal);
 
     std::vector<double> base;           ///< By variable, then by row.
     std::vector<Program::Index> starts; ///< Of each one's segments.
