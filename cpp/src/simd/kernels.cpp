@@ -7,21 +7,39 @@
 namespace gdmocde::detail {
 namespace {
 
-void curves(const CurveTable& table, const double* x, double* cost, double* emission) {
-    for (std::size_t i = 0; i < table.blocks * block_size; i += step) {
-        const CurveBlock& c = table.block[i / block_size];
-        const auto of = [k = i % block_size](const double* field) { return load(field + k); };
-        for (std::size_t cell = i; cell < table.periods * table.width; cell += table.width) {
-            const Vector p = load(x + cell), on = load(table.online + cell);
-            Vector ripple{}, rise{};
-            if (c.has_valve) ripple = of(c.valve) * abs_sin(of(c.frequency) * (p - of(c.origin)));
-            if (c.has_growth) rise = of(c.growth) * exponential(of(c.rate) * p);
-            store(cost + cell,
-                  on * (of(c.cost[0]) + p * (of(c.cost[1]) + p * of(c.cost[2])) + ripple));
-            store(emission + cell, on * (of(c.emission[0]) +
-                                         p * (of(c.emission[1]) + p * of(c.emission[2])) + rise));
+/// One vector of units through all periods. Apart, the two loops are short enough for the
+/// processor to overlap several periods.
+void curves_of(const CurveTable& table, std::size_t first, const double* x, double* cost,
+               double* emission) {
+    const CurveBlock& c = table.block[first / block_size];
+    const auto of = [k = first % block_size](const double* field) { return load(field + k); };
+    const auto each_period = [&](const auto& terms, double* values, const auto& extra) {
+        const Vector constant = of(terms[0]), linear = of(terms[1]), quadratic = of(terms[2]);
+        const double* online = table.online;
+        for (std::size_t cell = first, width = table.width, end = table.periods * width; cell < end;
+             cell += width) {
+            const Vector p = load(x + cell);
+            store(values + cell,
+                  load(online + cell) * (constant + p * (linear + p * quadratic) + extra(p)));
         }
-    }
+    };
+    const auto nothing = [](Vector /*p*/) { return Vector{}; };
+    const Vector valve = of(c.valve), frequency = of(c.frequency), origin = of(c.origin);
+    const Vector growth = of(c.growth), rate = of(c.rate);
+    if (c.has_valve)
+        each_period(c.cost, cost,
+                    [&](Vector p) { return valve * abs_sin(frequency * (p - origin)); });
+    else
+        each_period(c.cost, cost, nothing);
+    if (c.has_growth)
+        each_period(c.emission, emission, [&](Vector p) { return growth * exponential(rate * p); });
+    else
+        each_period(c.emission, emission, nothing);
+}
+
+void curves(const CurveTable& table, const double* x, double* cost, double* emission) {
+    for (std::size_t first = 0; first < table.blocks * block_size; first += step)
+        curves_of(table, first, x, cost, emission);
 }
 
 double delivered(const LossTable& table, const double* output, double* marginal) {
