@@ -69,7 +69,7 @@ void search(Run& run, Result& result) {
 
 Result solve(const Case& system, const Options& options) {
     using namespace detail;
-    const Stopwatch clock(options);
+    Stopwatch clock(options);
     Faults(validate(system, options)).raise();
     const Settings settings(options);
     const Problem problem(system);

@@ -1,6 +1,7 @@
-// The promises of solve(), from the public interface alone.
+// The promises of solve().
 #include "check.hpp"
 #include "gdmocde/solve.hpp"
+#include "support/stopwatch.hpp"
 #include "systems.hpp"
 
 #include <algorithm>
@@ -61,6 +62,16 @@ void a_stop_keeps_the_front() {
     }
 }
 
+void a_stop_outlasts_its_flag() {
+    std::atomic<bool> cancel{true};
+    Options options;
+    options.cancel = &cancel;
+    const detail::Stopwatch clock(options);
+    CHECK(clock.expired());
+    cancel = false;
+    CHECK(clock.expired());
+}
+
 void a_callback_may_throw() {
     Options options = brief(Method::paper, 2);
     options.progress = [](const Progress&) -> bool { throw std::out_of_range("mine"); };
@@ -101,5 +112,6 @@ void each_status_keeps_its_promise() {
 
 int main() {
     return testing::run({threads_and_concurrent_solves_change_nothing, a_stop_keeps_the_front,
-                         a_callback_may_throw, each_status_keeps_its_promise});
+                         a_stop_outlasts_its_flag, a_callback_may_throw,
+                         each_status_keeps_its_promise});
 }

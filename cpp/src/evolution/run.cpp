@@ -14,7 +14,7 @@ Archive archive_for(const Problem& problem, const Settings& settings) {
 
 } // namespace
 
-Run::Run(const Problem& given, const Settings& chosen, const Stopwatch& started)
+Run::Run(const Problem& given, const Settings& chosen, Stopwatch& started)
     : problem(given), settings(chosen), clock(started), archive(archive_for(given, chosen)),
       pool_(chosen.threads) {
     assessors.reserve(threads());

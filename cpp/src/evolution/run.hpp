@@ -17,7 +17,7 @@ namespace gdmocde::detail {
 /// What every part of one solve shares.
 class Run {
   public:
-    Run(const Problem& given, const Settings& chosen, const Stopwatch& started);
+    Run(const Problem& given, const Settings& chosen, Stopwatch& started);
 
     /// Calls body(task, thread, random) for each task, and skips those that come after a stop.
     /// Tasks may read shared state but write only their own, which the caller then merges in task
@@ -50,7 +50,7 @@ class Run {
 
     const Problem& problem;
     const Settings& settings;
-    Stopwatch clock;
+    Stopwatch& clock;
     Archive archive;
     std::vector<Assessor> assessors; ///< By thread.
 

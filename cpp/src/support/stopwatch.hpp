@@ -18,7 +18,11 @@ class Stopwatch {
         return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
     }
     [[nodiscard]] double fraction() const { return seconds() / limit_; }
-    [[nodiscard]] bool cancelled() const { return cancelled_ || (flag_ != nullptr && *flag_); }
+    /// Stays true once seen, even if the caller clears the flag: tasks may have been skipped.
+    [[nodiscard]] bool cancelled() const {
+        if (flag_ != nullptr && *flag_) cancelled_ = true;
+        return cancelled_;
+    }
     [[nodiscard]] bool expired() const {
         return cancelled() || (limit_ < unlimited && seconds() >= limit_);
     }
@@ -31,7 +35,7 @@ class Stopwatch {
     std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
     double limit_ = unlimited;
     const std::atomic<bool>* flag_ = nullptr;
-    bool cancelled_ = false;
+    mutable std::atomic<bool> cancelled_{false};
 };
 
 } // namespace gdmocde::detail
