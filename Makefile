@@ -22,8 +22,7 @@ install: .venv/installed
 test: .venv/installed-$(EXTRAS)
 	$(BIN)/python -m pytest $(PYTEST_FLAGS)
 
-lint: .venv/installed-$(EXTRAS)
-	$(INSTALL) --quiet --requirement .ci/linters.txt
+lint: .venv/installed-$(EXTRAS) .venv/linters
 	PATH="$(CURDIR)/$(BIN):$$PATH" bash .ci/lint
 
 clean:
@@ -31,6 +30,10 @@ clean:
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv
+
+.venv/linters: .ci/linters.txt | $(BIN)/pip
+	$(INSTALL) --quiet --requirement $<
+	touch $@
 
 .venv/installed: $(SOURCES) | $(BIN)/pip
 	$(INSTALL) .

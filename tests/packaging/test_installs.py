@@ -27,11 +27,19 @@ def dist(project_dir, tmp_path_factory):
     return {"wheel": next(folder.glob("*.whl")), "sdist": next(folder.glob("*.tar.gz"))}
 
 
-def install(source, folder):
-    """Install into a new environment, try it, and return a function that runs its `gdmocde`."""
-    scripts = folder / "venv" / "bin"
-    run(sys.executable, "-m", "venv", scripts.parent)
-    run(scripts / "pip", "install", "--no-compile", source, cwd=folder, env=BUILD)
+@pytest.fixture(scope="module")
+def scripts(tmp_path_factory):
+    """The programs of a new environment, which only ever gets the required dependencies."""
+    folder = tmp_path_factory.mktemp("venv")
+    run(sys.executable, "-m", "venv", folder)
+    return folder / "bin"
+
+
+def install(source, scripts, folder):
+    """Install in place of any earlier copy, try it, and return a function that runs `gdmocde`."""
+    run(scripts / "pip", "uninstall", "--yes", "gdmocde", cwd=folder, env=BUILD)
+    assert not (scripts / "gdmocde").exists()
+    run(scripts / "pip", "install", "--no-compile", "--no-cache-dir", source, cwd=folder, env=BUILD)
 
     def gdmocde(*arguments):
         return run(scripts / "gdmocde", *arguments, cwd=folder, env=BUILD)
@@ -64,8 +72,8 @@ def test_the_sdist_holds_nothing_built(dist):
         assert [name for name in sdist.getnames() if name.endswith((".so", ".o", ".pyc"))] == []
 
 
-def test_from_a_wheel_a_new_user_goes_from_a_workbook_to_a_report(dist, tmp_path):
-    gdmocde = install(dist["wheel"], tmp_path)
+def test_from_a_wheel_a_new_user_goes_from_a_workbook_to_a_report(dist, scripts, tmp_path):
+    gdmocde = install(dist["wheel"], scripts, tmp_path)
     gdmocde("convert", "paper-5", "mine.xlsx")
     workbook = openpyxl.load_workbook(tmp_path / "mine.xlsx")
     workbook["series"]["B2"] = 777
@@ -77,11 +85,11 @@ def test_from_a_wheel_a_new_user_goes_from_a_workbook_to_a_report(dist, tmp_path
     assert "hypervolume" in gdmocde("study", "mine.xlsx", "--seeds", "2", "--generations", "5")
 
 
-def test_from_an_sdist(dist, tmp_path):
-    install(dist["sdist"], tmp_path)
+def test_from_an_sdist(dist, scripts, tmp_path):
+    install(dist["sdist"], scripts, tmp_path)
 
 
-def test_from_a_git_url(project_dir, tmp_path):
+def test_from_a_git_url(project_dir, scripts, tmp_path):
     if not (project_dir / ".git").exists():
         pytest.skip("this is not a git checkout")
-    install(f"git+{project_dir.as_uri()}", tmp_path)
+    install(f"git+{project_dir.as_uri()}", scripts, tmp_path)

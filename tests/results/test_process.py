@@ -34,7 +34,6 @@ def signalled(folder, number):
         stdout=subprocess.PIPE,
         stderr=terminal,
         text=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
         os.close(terminal)
         shown = b""
@@ -93,7 +92,6 @@ def test_a_narrow_encoding_prints_any_name(tmp_path, solved):
 def test_ctrl_c_during_the_imports_exits_130():
     script = """
 import os, signal, sys
-signal.signal(signal.SIGINT, signal.default_int_handler)
 def press(event, arguments):
     if event == "import" and arguments[0] == "numpy":
         os.kill(os.getpid(), signal.SIGINT)

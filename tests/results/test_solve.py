@@ -100,12 +100,9 @@ def test_ctrl_c_keeps_the_front_and_leaves_no_thread_or_handler():
         if state.generation == 5:
             _thread.interrupt_main()
 
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
-    try:
-        with pytest.warns(RuntimeWarning, match="interrupted"):
-            result = gd.solve(two_units(), progress=press, **ENDLESS)
-    finally:
-        assert signal.signal(signal.SIGINT, previous) is signal.default_int_handler
+    with pytest.warns(RuntimeWarning, match="interrupted"):
+        result = gd.solve(two_units(), progress=press, **ENDLESS)
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
     assert result.stop_reason == "interrupted"
     assert gd.check(result.case, result.schedules[0]).feasible
     assert "gdmocde-solve" not in [thread.name for thread in threading.enumerate()]

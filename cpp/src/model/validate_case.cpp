@@ -53,8 +53,8 @@ void check_points(Faults& faults, const char* field, const Pairs& points, const 
                               exact(points[k - 1][0]));
         return;
     }
-    const double rounding = 1e-6 * std::abs(unit.p_max);
-    if (points.front()[0] > unit.p_min + rounding || points.back()[0] < unit.p_max - rounding)
+    const double margin = 1e-6 * std::abs(unit.p_max);
+    if (points.front()[0] > unit.p_min + margin || points.back()[0] < unit.p_max - margin)
         faults.add(field, "must cover " + exact(unit.p_min) + " to " + exact(unit.p_max) +
                               " MW, but covers " + exact(points.front()[0]) + " to " +
                               exact(points.back()[0]));

@@ -11,7 +11,7 @@ namespace {
 constexpr std::size_t beam_width = 64, buckets = 256;
 /// Without ramps a unit needs no steps between landmarks, and only a period's best states matter.
 constexpr std::size_t free_menu = 4, free_states = 8;
-constexpr std::size_t most_states = 160;
+constexpr std::size_t most_combinations = 160;
 /// The periods for which a path is expected to keep its surplus or debt of water.
 constexpr double look_ahead = 24;
 
@@ -27,7 +27,8 @@ void Reallocation::choose_units(Random& random) {
         std::swap(units_[count], units_[count + random.below(units_.size() - count)]);
         const bool ramped = landmarks_.is_ramped(units_[count]);
         states *= ramped ? Menu::capacity : free_menu;
-        const bool too_many = states > (ramped_ || ramped ? most_states : 2 * most_states);
+        const bool too_many =
+            states > (ramped_ || ramped ? most_combinations : 2 * most_combinations);
         if (too_many || (count > 0 && ramped && random.chance(0.5))) break;
         ramped_ |= ramped;
     }

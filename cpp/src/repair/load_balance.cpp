@@ -8,7 +8,7 @@
 namespace gdmocde::detail {
 namespace {
 
-constexpr double closed = 1e-9;
+constexpr double balanced = 1e-9;
 
 } // namespace
 
@@ -45,7 +45,7 @@ double LoadBalance::repair(Grid& x, Random& random) {
 
         double gap = close(t, output, random);
         if (p.has_reserve) {
-            if (const double shortfall = p.reserve[t] - p.headroom(x, t); shortfall > closed) {
+            if (const double shortfall = p.reserve[t] - p.headroom(x, t); shortfall > balanced) {
                 free_reserve(t, output, shortfall, random);
                 gap = close(t, output, random);
                 violation += violation_of(p.reserve[t] - p.headroom(x, t));
@@ -73,12 +73,13 @@ inline double LoadBalance::shift_all(std::size_t period, double* output, double 
 
 double LoadBalance::close(std::size_t period, double* output, Random& random) {
     double gap = shift_all(period, output, 0);
-    for (std::int64_t coarse = 0; coarse < options_.coarse_steps && std::abs(gap) > closed;
+    for (std::int64_t coarse = 0; coarse < options_.coarse_steps && std::abs(gap) > balanced;
          ++coarse) {
         gap = shift_all(period, output, gap * share_[period]); // Equation 34.
 
         // Equation 35, solved with the loss that the change itself causes.
-        for (std::int64_t fine = 0; fine < options_.fine_steps && std::abs(gap) > closed; ++fine) {
+        for (std::int64_t fine = 0; fine < options_.fine_steps && std::abs(gap) > balanced;
+             ++fine) {
             const std::size_t count = list_movable(output, gap);
             if (count == 0) return gap;
             const std::size_t i = movable_[random.below(count)];
