@@ -137,7 +137,7 @@ def overrun(seeds: int = 2) -> Goals:
         yield Goal(f"{name}, {limit} s: shortest run", min(times), "at least", 0.9 * limit)
 
 
-def warm_start(seeds: int = 5) -> Goals:
+def warm_start(seeds: int = 21) -> Goals:
     """After a 2% change of load on paper-5, a third of the cold run's time reaches its quality."""
     before = read_case("paper-5")
     for factor in (1.02, 0.98):
