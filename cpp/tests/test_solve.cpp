@@ -12,13 +12,6 @@ namespace {
 
 using namespace gdmocde;
 
-// The sanitizers slow a solve about sixfold, so they get only the first of the random cases.
-#ifdef __SANITIZE_ADDRESS__
-constexpr std::uint64_t random_cases = 100;
-#else
-constexpr std::uint64_t random_cases = 250;
-#endif
-
 Options brief(Method method, std::int64_t threads) {
     Options options;
     options.method = method;
@@ -92,8 +85,8 @@ void a_callback_may_throw() {
 }
 
 void each_status_keeps_its_promise() {
-    std::array<std::uint64_t, 3> seen{};
-    for (std::uint64_t seed = 0; seed < random_cases; ++seed) {
+    std::array<int, 3> seen{};
+    for (std::uint64_t seed = 0; seed < 250; ++seed) {
         const Case system = testing::arbitrary(seed);
         const Result result = solve(system, brief(Method::standard, 1));
         ++seen.at(static_cast<std::size_t>(result.status));
@@ -111,8 +104,8 @@ void each_status_keeps_its_promise() {
         warm.warm_start = result.schedules;
         CHECK(solve(system, warm).schedules.at(0).cost <= result.schedules[0].cost * (1 + 2e-7));
     }
-    CHECK(seen[0] > random_cases / 5);
-    CHECK(seen[1] > random_cases / 5);
+    CHECK(seen[0] > 50);
+    CHECK(seen[1] > 50);
 }
 
 } // namespace
