@@ -1,8 +1,8 @@
 // The time that each part of the solver takes on ten units over 24 hours, by instruction set.
-#include "bound/interior_point.hpp"
-#include "bound/lagrangian.hpp"
+#include "numeric/interior_point.hpp"
+#include "proof/lagrangian.hpp"
 #include "evolution/variation.hpp"
-#include "refine/exchange.hpp"
+#include "search/exchange.hpp"
 #include "repair/assessor.hpp"
 #include "systems.hpp"
 

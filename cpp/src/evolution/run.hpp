@@ -3,7 +3,7 @@
 #include "evolution/archive.hpp"
 #include "gdmocde/result.hpp"
 #include "repair/assessor.hpp"
-#include "settings.hpp"
+#include "input/settings.hpp"
 #include "support/random.hpp"
 #include "support/stopwatch.hpp"
 #include "support/thread_pool.hpp"

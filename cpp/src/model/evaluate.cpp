@@ -1,6 +1,6 @@
 #include "model/evaluate.hpp"
 
-#include "model/faults.hpp"
+#include "input/faults.hpp"
 
 #include <cmath>
 #include <utility>

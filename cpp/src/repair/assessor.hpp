@@ -4,7 +4,7 @@
 #include "model/objectives.hpp"
 #include "repair/load_balance.hpp"
 #include "repair/water_balance.hpp"
-#include "settings.hpp"
+#include "input/settings.hpp"
 
 #include <cmath>
 #include <cstdint>
