@@ -51,6 +51,10 @@ struct Options {
     std::function<bool(const Progress&)> progress;
     /// Set it from any thread to stop and keep the front so far.
     const std::atomic<bool>* cancel = nullptr;
+
+    /// At most one of these asks for a single schedule in place of a front: the best at a carbon
+    /// price, the cheapest within an emission limit, or the cleanest within a budget.
+    std::optional<double> carbon_price{}, max_emission{}, max_cost{};
 };
 
 /// The code paths that this processor can run, slowest first.
