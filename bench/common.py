@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any
 
 import gdmocde_cpp as gd
-from gdmocde_cpp.io import bundled_names
-from gdmocde_cpp.result_file import write_result
+from gdmocde_cpp.case import bundled_names
+from gdmocde_cpp.results.json_writer import write_result
 
 # The generator of random cases and the way to the reference material are kept with the tests.
 sys.path.append(str(Path(__file__).resolve().parents[1] / "tests"))

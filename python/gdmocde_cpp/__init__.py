@@ -12,15 +12,13 @@ Only the names in `__all__` are public.
 TYPE_CHECKING = False  # Importing typing would double the time before Ctrl-C is handled.
 if TYPE_CHECKING:
     from .audit import Audit, Margin, check
-    from .case import Case
+    from .case import Case, bundled_names, convert, load
     from .choose import NoScheduleError
     from .errors import CaseWarning, Fault, InputError
-    from .io import bundled_names, convert, load
     from .io.rts_gmlc import import_rts_gmlc
     from .plants import Hydro, Loss, Renewable, Thermal
     from .report.figures import plot
-    from .result import Bound, Reason, Result
-    from .result_file import load_result
+    from .result import Bound, Reason, Result, load_result
     from .risk import Risk
     from .rolling import Roll, roll
     from .schedule import PlantTable, Prices, Schedule
@@ -67,8 +65,8 @@ __all__ = [
 ]
 
 _MODULES = (
-    *("audit", "case", "choose", "errors", "io", "io.rts_gmlc", "plants", "report.figures"),
-    *("result", "result_file", "risk", "rolling", "schedule", "solver", "study", "version"),
+    *("audit", "case", "choose", "errors", "io.rts_gmlc", "plants", "report.figures"),
+    *("result", "risk", "rolling", "schedule", "solver", "study", "version"),
 )
 
 if not TYPE_CHECKING:

@@ -2,26 +2,15 @@
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 
-from .errors import Fault, InputError, shown
-from .matching import is_number
+from .arguments import check_limit
 from .schedule import Array
 from .text import amount
 
 
 class NoScheduleError(LookupError):
     """The result has no schedule that does what was asked. The message says why."""
-
-
-def check_limit(name: str, value: float, least: float = -math.inf) -> None:
-    """Raise InputError unless `value` is a number, or infinity, and at least `least`."""
-    if not (is_number(value) or (isinstance(value, float | np.floating) and value == math.inf)):
-        raise InputError([Fault(field=name, cause=f"must be a number, not {shown(value)}")])
-    if value < least:
-        raise InputError([Fault(field=name, cause=f"must be at least {least:g}, not {value}")])
 
 
 def cheapest(front: Array, max_emission: float, unit: str) -> int:

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import difflib
+import inspect
 import reprlib
+import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -85,3 +87,11 @@ def suggestion(word: str, choices: Iterable[str]) -> str:
     """The end of a message that offers the closest choice, or an empty string."""
     match = closest(word, choices)
     return f"; did you mean {match!r}?" if match else ""
+
+
+def warn(message: str) -> None:
+    """Issue a CaseWarning that points at the caller's own line, outside this package."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").startswith(f"{__package__}."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, CaseWarning, stacklevel=level)

@@ -29,7 +29,7 @@ def _frozen(value: Any, depth: int = 2) -> Any:
 
 
 @dataclass(frozen=True)
-class Record:
+class TypedPart:
     """Keeps lists, arrays and pandas series as tuples. The case that takes it checks its values."""
 
     def __post_init__(self) -> None:
@@ -47,7 +47,7 @@ class Record:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Thermal(Record):
+class Thermal(TypedPart):
     """A thermal unit. Cost, emission and ramps are per hour, and power is in MW."""
 
     name: str = dataclasses.field(kw_only=False)
@@ -74,7 +74,7 @@ class Thermal(Record):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Hydro(Record):
+class Hydro(TypedPart):
     """A reservoir and its turbines. Flows are per hour, in the unit of the storage."""
 
     name: str = dataclasses.field(kw_only=False)
@@ -102,7 +102,7 @@ class Hydro(Record):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Renewable(Record):
+class Renewable(TypedPart):
     """A plant whose output is free, between limits that are given or come from the weather."""
 
     name: str = dataclasses.field(kw_only=False)
@@ -129,7 +129,7 @@ class Renewable(Record):
 
 
 @dataclass(frozen=True)
-class Loss(Record):
+class Loss(TypedPart):
     """Kron's formula over the named plants: loss = P'BP + B0·P + B00, with B in 1/MW."""
 
     plants: Sequence[str] = ()

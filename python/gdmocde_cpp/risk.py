@@ -6,19 +6,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .arguments import whole_numbers
 from .audit import TOLERANCE, evaluate
 from .case import Case
-from .options import whole_numbers
-from .schedule import Array, Record, Schedule, renewable_limits
+from .case.uncertainty import output_limits, wind_power
+from .errors import InputError, suggestion
+from .schedule import Array, ArrayRecord, Schedule, renewable_limits
 from .text import count
-from .uncertainty import sample_available
 
 _MOST_SAMPLES = 10_000_000
 _BATCH_VALUES = 1_000_000
 
 
 @dataclass(frozen=True, eq=False)
-class Risk(Record):
+class Risk(ArrayRecord):
     """The risk of one schedule. Each array has a value a period.
 
     Attributes:
@@ -82,3 +83,22 @@ def _assumptions(uncertain: int, renewables: int, samples: int, seed: int) -> tu
         "The reserve is what online thermal units can add within reserve_minutes. Load, loss, "
         "hydro and thermal units stay as scheduled.",
     )
+
+
+def sample_available(case: Case, plant_name: str, rng: np.random.Generator, samples: int) -> Array:
+    """Draw the power that is really there, as an array of (samples, periods).
+
+    Periods are independent. A plant with no distribution always has its upper limit.
+    """
+    plants = {plant["name"]: plant for plant in case._content.get("renewable", ())}
+    if plant_name not in plants:
+        raise InputError(
+            f"no renewable plant is named {plant_name!r}{suggestion(plant_name, plants)}"
+        )
+    plant, size = plants[plant_name], (samples, case.periods)
+    if "beta_alpha" in plant:
+        share = rng.beta(plant["beta_alpha"], plant["beta_beta"], size)
+        return np.asarray(np.multiply(plant["rated_power"], share))
+    if "weibull_shape" in plant:
+        return wind_power(plant, plant["weibull_scale"] * rng.weibull(plant["weibull_shape"], size))
+    return np.tile(output_limits(plant, case.periods)[1], (samples, 1))

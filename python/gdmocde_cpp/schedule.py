@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
+from .case import Case
 from .text import amount
 
 if TYPE_CHECKING:
     from . import _core
-    from .case import Case
 
 Array = NDArray[np.float64]
 
@@ -28,7 +28,7 @@ def frozen_array(values: ArrayLike) -> Array:
     return array
 
 
-class Record:
+class ArrayRecord:
     """Base of frozen dataclasses with arrays: equal by value, and read-only even if unpickled."""
 
     def __post_init__(self) -> None:
@@ -86,7 +86,7 @@ class PlantTable(Mapping[str, Array]):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Schedule(Record):
+class Schedule(ArrayRecord):
     """What every plant does in every period.
 
     Attributes:
@@ -135,7 +135,7 @@ class Schedule(Record):
 
 
 @dataclass(frozen=True, eq=False)
-class Prices(Record):
+class Prices(ArrayRecord):
     """Marginal values at one schedule: in cost units, or emission units if `weights` is (0, 1).
 
     Attributes:

@@ -1,53 +1,20 @@
-"""The call into the native solver."""
+"""Solving a case."""
 
 from __future__ import annotations
 
-import threading
-import time
 import warnings
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
 from typing import Any, Literal
 
-from . import _core
-from .audit import Audit, CaseSource
-from .case import Case
-from .errors import Fault, InputError, shown
-from .options import load_for, resolve_options
-from .result import Bound, Reason, Result
-from .schedule import Schedule
-from .warm_start import WarmStart, starting_schedules
+from .case import Case, CaseSource
+from .result import Result
+from .search.native import Progress, ProgressCallback, search
+from .search.options import load_for
+from .search.warm_start import WarmStart
+
+__all__ = ["Method", "Progress", "run", "solve"]
 
 Method = Literal["default", "paper", "mode"]
-
-_POLL_SECONDS = 0.05
-_PATIENCE_SECONDS = 3.0
-
-
-@dataclass(frozen=True)
-class Progress:
-    """The state of a running solve.
-
-    Attributes:
-        generation: Generations done.
-        evaluations: Whole schedules evaluated.
-        seconds: Wall time so far.
-        fraction: Share of the run done; an estimate when the run stops by itself.
-        points: Size of the front so far.
-        min_cost: Its least cost; infinite while it is empty.
-        min_emission: Its least emission; infinite while it is empty.
-    """
-
-    generation: int
-    evaluations: int
-    seconds: float
-    fraction: float
-    points: int
-    min_cost: float
-    min_emission: float
-
-
-ProgressCallback = Callable[[Progress], bool | None]
 
 
 def solve(
@@ -130,92 +97,4 @@ def run(
     progress: ProgressCallback | None = None,
 ) -> Result:
     """Solve with the options of `solve` in a mapping, and without its warning."""
-    options, faults = resolve_options(case, given)
-    if progress is not None and not callable(progress):
-        faults.append(Fault(field="progress", cause=f"must be a function, not {shown(progress)}"))
-    try:
-        starts = starting_schedules(case, warm_start)
-    except InputError as error:
-        faults += error.faults
-    if faults:
-        raise InputError(faults)
-    native, interrupted = _solve_interruptibly(case, options, starts, progress)
-    closest = native["closest"]
-    return Result(
-        case=case,
-        status=native["status"],
-        stop_reason="interrupted" if interrupted else native["stop_reason"],
-        schedules=tuple(Schedule._from_native(case, s) for s in native["schedules"]),
-        bounds=tuple(
-            Bound((b["weights"][0], b["weights"][1]), b["lower_bound"]) for b in native["bounds"]
-        ),
-        notes=tuple(native["notes"]),
-        reasons=tuple(
-            Reason(r["kind"], r["period"], tuple(r["plants"]), r["shortfall"], r["message"])
-            for r in native["reasons"]
-        ),
-        closest=None if closest is None else Audit._from_native(case, closest),
-        seconds=native["seconds"],
-        evaluations=native["evaluations"],
-        generations=native["generations"],
-        threads=native["threads"],
-        simd=native["simd"],
-        _compromise=native["compromise"],
-        _options=options,
-    )
-
-
-def _solve_interruptibly(
-    case: Case,
-    options: Mapping[str, Any],
-    starts: Sequence[Mapping[str, Any]],
-    progress: ProgressCallback | None,
-) -> tuple[_core.Result, bool]:
-    """Run the core on a worker, so that this thread is free to receive KeyboardInterrupt."""
-    cancel, done = _core.Cancellation(), threading.Event()
-    results: list[_core.Result] = []
-    errors: list[BaseException] = []
-
-    def report(state: _core.Progress) -> bool:
-        try:
-            answer = progress(Progress(**state)) if progress else None
-            return answer is None or bool(answer)
-        except BaseException as error:
-            errors.append(error)
-            return False
-
-    def work() -> None:
-        try:
-            callback = None if progress is None else report
-            results.append(_core.solve(case._native(), options, starts, callback, cancel))
-        except _core.InputError as error:
-            errors.append(InputError.from_native(error))
-        except BaseException as error:
-            errors.append(error)
-        finally:
-            done.set()
-
-    worker = threading.Thread(target=work, name="gdmocde-solve")
-    interrupted_at = None
-    try:
-        while not done.is_set():
-            try:
-                # On a busy machine the search can be well under way before start() returns.
-                if worker.ident is None:
-                    worker.start()
-                done.wait(_POLL_SECONDS)
-            except KeyboardInterrupt:
-                cancel.set()
-                if worker.ident is None:
-                    raise
-                # A hasty second Ctrl-C must not lose the front, but a later one gives up.
-                if interrupted_at is None:
-                    interrupted_at = time.monotonic()
-                elif time.monotonic() - interrupted_at > _PATIENCE_SECONDS:
-                    raise
-    finally:
-        cancel.set()
-    worker.join()
-    if errors:
-        raise errors[0]
-    return results[0], interrupted_at is not None
+    return Result._of(search(case, given, warm_start, progress))

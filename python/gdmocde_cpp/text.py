@@ -4,6 +4,9 @@ from __future__ import annotations
 
 import math
 import unicodedata
+from collections.abc import Sequence
+
+_LISTED = 10
 
 
 def amount(value: float, unit: str = "", digits: int = 6) -> str:
@@ -40,3 +43,9 @@ def printable(text: str) -> str:
         "\ufffd" if unicodedata.category(c) in ("Cc", "Cs") or c in "\ufffe\uffff" else c
         for c in text
     )
+
+
+def listing(items: Sequence[object], limit: int = _LISTED) -> list[str]:
+    """Return the first items as indented lines, and how many are left out."""
+    rest = [f"  and {len(items) - limit:,} more"] if len(items) > limit else []
+    return [f"  {item}" for item in items[:limit]] + rest

@@ -7,7 +7,8 @@ import pytest
 from scipy import stats
 
 import gdmocde_cpp as gd
-from gdmocde_cpp.uncertainty import output_limits, sample_available
+from gdmocde_cpp.case.uncertainty import output_limits
+from gdmocde_cpp.risk import sample_available
 from random_cases import random_case
 
 CURVE = {"rated_power": 120, "cut_in_speed": 5, "rated_speed": 15, "cut_out_speed": 45}

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import gdmocde_cpp as gd
-from gdmocde_cpp.result_file import write_result
+from gdmocde_cpp.results.json_writer import write_result
 from results.systems import QUICK, two_units
 
 FIRST_RELEASE = Path(__file__).parent / "data" / "0.1.0"

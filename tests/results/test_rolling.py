@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import gdmocde_cpp as gd
-from gdmocde_cpp.window import Dispatch
+from gdmocde_cpp.rolling.window import Dispatch
 from random_cases import random_case
 from results.systems import two_units, valley
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import argparse
 
-from ..io import bundled_names, load
-from ..summary import case_size
+from ..case import bundled_names, load
+from ..results.summary import case_size
 from . import arguments
 from .console import DONE, say, say_table
 

@@ -6,11 +6,11 @@ import argparse
 import sys
 
 from ..audit import TOLERANCE, check
-from ..io import load
+from ..case import load
 from ..io.paths import is_result
-from ..result_check import check_result
-from ..summary import case_size, listing, objectives
-from ..text import count
+from ..results.claims import check_result
+from ..results.summary import case_size, objectives
+from ..text import count, listing
 from . import arguments
 from .console import DONE, VIOLATIONS, say
 

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import argparse
 
-from ..export import front_table, period_column, save_csv, schedule_table, with_units
+from ..report.tables import front_table, period_column, save_csv, schedule_table, with_units
 from ..result import Result
+from ..results.summary import objectives
 from ..schedule import price_basis, price_units
-from ..summary import objectives
 from ..text import amount
 from . import arguments
 from .console import DONE, say, say_table

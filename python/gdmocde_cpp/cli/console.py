@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import TextIO
 
-from ..export import Columns
+from ..report.tables import Columns
 from ..text import printable
 
 DONE, VIOLATIONS, BAD_INPUT, NO_SCHEDULE = 0, 1, 2, 3

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import argparse
 
-from ..io import load
-from ..summary import case_size
+from ..case import load
+from ..results.summary import case_size
 from . import arguments
 from .console import DONE, say
 

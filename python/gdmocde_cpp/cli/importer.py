@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 
 from ..io.rts_gmlc import import_rts_gmlc
-from ..summary import case_size
+from ..results.summary import case_size
 from . import arguments
 from .console import DONE, say
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import argparse
 
-from ..export import Columns, period_column, save_csv
-from ..summary import listing, objectives
-from ..text import amount
+from ..report.tables import Columns, period_column, save_csv
+from ..results.summary import objectives
+from ..text import amount, listing
 from . import arguments
 from .console import DONE, say, say_table
 

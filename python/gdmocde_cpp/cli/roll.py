@@ -7,12 +7,12 @@ import warnings
 from contextlib import suppress
 from pathlib import Path
 
-from ..options import load_for
+from ..report.folder import discard
 from ..result import Result
-from ..result_file import FILE_NAME
-from ..result_folder import discard
+from ..results.data import failure_lines
+from ..results.json_writer import FILE_NAME
 from ..rolling import roll
-from ..summary import failure_lines
+from ..search.options import load_for
 from . import INTERRUPTED, arguments
 from .console import DONE, NO_SCHEDULE, complain, progress_bar, say
 from .saving import check_writable, save

@@ -8,9 +8,9 @@ import tempfile
 from contextlib import suppress
 from pathlib import Path
 
+from ..report.folder import FILES
 from ..result import Result
-from ..result_file import FILE_NAME, write_result
-from ..result_folder import FILES
+from ..results.json_writer import FILE_NAME, write_result
 from .console import complain, undisturbed
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 
 from .. import solver
-from ..options import load_for
+from ..search.options import load_for
 from ..text import amount
 from . import INTERRUPTED, arguments
 from .console import DONE, NO_SCHEDULE, complain, progress_bar, say

@@ -1,5 +1,1 @@
-"""Cases and schedules in users' files."""
-
-from .case_file import bundled_names, convert, load
-
-__all__ = ["bundled_names", "convert", "load"]
+"""File formats. They take and give plain content: dicts, lists, numbers and arrays."""

@@ -7,8 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from .. import fields, limits
-from ..errors import Fault, InputError, refusal
-from ..slips import warn
+from ..errors import Fault, InputError, refusal, warn
 from .cells import cell_text
 from .draft import Draft
 from .headers import PlantNames, Vocabulary, is_notes, key

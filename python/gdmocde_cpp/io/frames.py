@@ -8,7 +8,7 @@ from typing import Any
 
 from .. import fields, limits
 from ..errors import InputError, refusal, shown
-from ..plants import Record, unpacked
+from ..plants import TypedPart, unpacked
 from .case_tables import Unchecked, read_sheets
 from .draft import Draft
 from .plant_tables import WORDS
@@ -79,7 +79,7 @@ def read_frames(given: dict[str, Any], series: object) -> Unchecked:
 
 def _copied(draft: Draft, kind: str, plant: object) -> object:
     """A plant given as an object, in a form that the series table can add to."""
-    if isinstance(plant, Record):
+    if isinstance(plant, TypedPart):
         plant = plant._given()
     if isinstance(plant, Mapping) and isinstance(name := plant.get("name"), str):
         draft.plants[name] = kind, (plant := dict(plant))

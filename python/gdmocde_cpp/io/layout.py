@@ -8,8 +8,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from .. import limits
-from ..errors import refusal
-from ..slips import warn
+from ..errors import refusal, warn
 from .number_text import is_number, readings
 from .sheets import HEADER_DEPTH, HeaderScore, Row, Sheet, best_header, is_blank
 from .units import looks_like_unit

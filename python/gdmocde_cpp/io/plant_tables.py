@@ -8,9 +8,8 @@ import re
 from typing import Any
 
 from .. import fields
-from ..errors import shown, suggestion
+from ..errors import shown, suggestion, warn
 from ..fields import Field
-from ..slips import warn
 from .cells import ERROR_VALUES, cell_text
 from .draft import NOT_KNOWN, NOTHING, SEE_SERIES, Draft, bind, has_rows
 from .headers import PlantNames, Vocabulary, is_notes, key

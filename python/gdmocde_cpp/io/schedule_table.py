@@ -13,8 +13,7 @@ import numpy as np
 
 from .. import limits
 from ..case import Case
-from ..errors import Fault, InputError, closest, refusal, shown
-from ..slips import warn
+from ..errors import Fault, InputError, closest, refusal, shown, warn
 from .case_file import WORKBOOK_SUFFIXES
 from .cells import cell_text
 from .headers import PlantNames, Vocabulary, key, unit_splits

@@ -9,8 +9,7 @@ import unicodedata
 from pathlib import Path
 
 from .. import limits
-from ..errors import refusal
-from ..slips import warn
+from ..errors import refusal, warn
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

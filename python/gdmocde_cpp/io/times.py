@@ -10,8 +10,7 @@ import math
 import re
 from typing import Any
 
-from ..errors import shown
-from ..slips import warn
+from ..errors import shown, warn
 from .cells import cell_text
 from .headers import Vocabulary, key
 from .sheets import is_blank

@@ -11,11 +11,11 @@ from functools import cache, partial
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError, shown
-from ..export import write_bytes
 from ..io.paths import user_path
-from ..result import Result
-from ..summary import objectives
+from ..results.data import ResultData
+from ..results.summary import objectives
 from ..text import printable
+from .tables import write_bytes
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -64,7 +64,7 @@ def _styled() -> Iterator[None]:
 
 
 def plot(
-    results: Result | Sequence[Result],
+    results: ResultData | Sequence[ResultData],
     kind: str | None = None,
     *,
     schedule: int | None = None,
@@ -86,7 +86,7 @@ def plot(
         NoScheduleError: If a result has no schedule.
     """
     runs: list[Any] = list(results) if isinstance(results, list | tuple) else [results]
-    if not runs or not all(isinstance(run, Result) for run in runs):
+    if not runs or not all(isinstance(run, ResultData) for run in runs):
         raise InputError(f"plot takes a Result or a list of them, not {shown(results)}")
     kind = kind or ("overview" if len(runs) == 1 else "front")
     if kind not in KINDS:
@@ -110,7 +110,7 @@ def plot(
     return figure
 
 
-def _draw(runs: list[Result], names: list[str], kind: str, index: int) -> Figure:
+def _draw(runs: list[ResultData], names: list[str], kind: str, index: int) -> Figure:
     from .panels import SCHEDULE_PANELS, draw_fronts, label
 
     result = runs[0]
@@ -146,7 +146,7 @@ def _new_figure(width: float, height: float) -> Figure:
     return figure
 
 
-def _run_names(runs: list[Result]) -> list[str]:
+def _run_names(runs: list[ResultData]) -> list[str]:
     if len(runs) == 1:
         return ["schedules"]
     traits = [

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..case import Case
-from ..result import Result
+from ..results.data import ResultData
 from ..schedule import Array, Schedule
 
 MOST_LAYERS = 14
@@ -101,7 +101,7 @@ def _shade(color: str, place: int, shades: int) -> str:
     return "#" + bytes(round(255 * part) for part in rgb).hex()
 
 
-def bound_curve(result: Result) -> Array:
+def bound_curve(result: ResultData) -> Array:
     """Return (cost, emission) points, by falling emission, that no schedule lies left of."""
     front, bounds = result.front, [(*b.weights, b.lower_bound) for b in result.bounds]
     # A front of one point has no extent to draw a curve over: it gets the bound on cost alone.

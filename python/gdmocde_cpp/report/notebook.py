@@ -5,11 +5,11 @@ from __future__ import annotations
 import base64
 import html
 
-from ..result import Result
+from ..results.data import ResultData
 from .figures import figure_bytes, plot
 
 
-def result_html(result: Result) -> str:
+def result_html(result: ResultData) -> str:
     """Return the summary and the overview. They need no script, so every viewer shows them."""
     text = f"<pre>{html.escape(str(result))}</pre>"
     if not result.schedules:

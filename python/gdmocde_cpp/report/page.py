@@ -14,12 +14,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import summary
 from ..audit import TOLERANCE, Audit, evaluate
 from ..case import Case
 from ..errors import InputError
-from ..export import write_bytes
-from ..result import Result
+from ..results import summary
+from ..results.data import ResultData, failure_lines
 from ..schedule import (
     NEGLIGIBLE,
     curtailment,
@@ -30,6 +29,7 @@ from ..schedule import (
 )
 from ..text import amount, count, percent_up, titled
 from . import layout
+from .tables import write_bytes
 
 MOST_VALUES = 3_000_000
 """Plant-periods over all embedded schedules, which keeps a page near 15 MB."""
@@ -37,7 +37,7 @@ MOST_VALUES = 3_000_000
 _SCRIPTS = ("charts.js", "front.js", "page.js")
 
 
-def write_report(result: Result, path: Path) -> Path:
+def write_report(result: ResultData, path: Path) -> Path:
     """Write the page atomically."""
     if path.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"{path}: a report's name must end in .html")
@@ -72,7 +72,7 @@ def _rows(table: Any) -> list[Any]:
     return [row if len(set(row)) > 1 else row[0] for row in map(_rounded, np.asarray(table))]
 
 
-def _embedded(result: Result) -> list[int]:
+def _embedded(result: ResultData) -> list[int]:
     """Return the schedules that fit in the page. The ends and the compromise always do."""
     case, size = result.case, len(result.schedules)
     room = MOST_VALUES // (case.periods * (len(case.plant_names) + 4 * len(case.hydro)))
@@ -82,7 +82,7 @@ def _embedded(result: Result) -> list[int]:
     return sorted({*spread, result.compromise}) if size else []
 
 
-def _page_data(result: Result) -> dict[str, Any]:
+def _page_data(result: ResultData) -> dict[str, Any]:
     case, labels = result.case, result.case.labels
     schedules = {
         index: _schedule_data(case, evaluate(case, result.schedules[index]._native()))
@@ -130,7 +130,7 @@ def _page_data(result: Result) -> dict[str, Any]:
             for bound, gap in zip(result.bounds, result.gaps, strict=True)
         ],
         "proof": summary.gap_line(result),
-        "failure": [] if result.schedules else summary.failure_lines(result),
+        "failure": [] if result.schedules else failure_lines(result),
         "run": run + ([f"Data: {case.source}"] if case.source else []),
     }
 
@@ -198,7 +198,7 @@ def _margin_rows(case: Case, audit: Audit) -> list[list[Any]]:
     return sorted(rows, key=lambda row: (row[3] >= 0, bool(row[1]), row[3]))
 
 
-def _price_data(result: Result, index: int) -> dict[str, Any]:
+def _price_data(result: ResultData, index: int) -> dict[str, Any]:
     prices = result.prices(index)
     energy_unit, water_unit = price_units(result.case, prices)
     return {

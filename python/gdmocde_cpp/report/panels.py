@@ -12,7 +12,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from ..case import Case
 from ..errors import InputError
-from ..result import Result
+from ..results.data import ResultData
 from ..schedule import (
     NEGLIGIBLE,
     Array,
@@ -56,7 +56,7 @@ def add_legend(axes: Axes, keys: Keys, *, inside: bool = False, title: str | Non
 
 
 def draw_fronts(
-    axes: Axes, results: Sequence[Result], names: Sequence[str], chosen: int | None = None
+    axes: Axes, results: Sequence[ResultData], names: Sequence[str], chosen: int | None = None
 ) -> None:
     """Draw fronts with their compromises, and the bound where they share one case."""
     keys: Keys = []
@@ -87,7 +87,7 @@ def draw_fronts(
     add_legend(axes, keys, inside=len(keys) <= 6)
 
 
-def _by_period(axes: Axes, result: Result, quantity: str, unit: str) -> Array:
+def _by_period(axes: Axes, result: ResultData, quantity: str, unit: str) -> Array:
     """Title the axes, and return the edges of the periods."""
     edges: Array = np.arange(0.5, result.case.periods + 1)
     axes.set_xlim(edges[0], edges[-1])
@@ -120,7 +120,7 @@ def _leading(table: PlantTable, sizes: Array) -> tuple[list[tuple[int, str, str]
     return [(row, names[row], LINE_COLORS[i]) for i, row in enumerate(rows)], title
 
 
-def _dispatch(axes: Axes, result: Result, index: int) -> None:
+def _dispatch(axes: Axes, result: ResultData, index: int) -> None:
     case, schedule = result.case, result.schedules[index]
     by_kind = layout.prefers_kinds(case)
     groups = layout.groups_by_kind(case) if by_kind else layout.groups_by_plant(case, schedule)
@@ -145,7 +145,7 @@ def _bars(axes: Axes, case: Case, output: PlantTable) -> None:
     axes.set_xlabel(f"Output (MW){cut}")
 
 
-def _output(axes: Axes, result: Result, index: int) -> None:
+def _output(axes: Axes, result: ResultData, index: int) -> None:
     output = result.schedules[index].output
     if result.case.periods == 1:
         _bars(axes, result.case, output)
@@ -158,14 +158,14 @@ def _output(axes: Axes, result: Result, index: int) -> None:
     add_legend(axes, keys + [(line, "the others") for line in others[:1]], title=title)
 
 
-def _reservoirs(result: Result, index: int) -> tuple[list[tuple[int, str, str]], str | None]:
+def _reservoirs(result: ResultData, index: int) -> tuple[list[tuple[int, str, str]], str | None]:
     if not result.case.hydro:
         raise InputError(f"{result.case.name} has no hydro plant to draw")
     sizes = np.array([plant.storage_max for plant in result.case.hydro])
     return _leading(result.schedules[index].storage, sizes)
 
 
-def _storage(axes: Axes, result: Result, index: int) -> None:
+def _storage(axes: Axes, result: ResultData, index: int) -> None:
     plants, title = _reservoirs(result, index)
     edges = _by_period(axes, result, "Storage", result.case.labels["water"])
     keys: Keys = []
@@ -175,7 +175,7 @@ def _storage(axes: Axes, result: Result, index: int) -> None:
     add_legend(axes, keys, title=title)
 
 
-def _discharge(axes: Axes, result: Result, index: int) -> None:
+def _discharge(axes: Axes, result: ResultData, index: int) -> None:
     plants, title = _reservoirs(result, index)
     schedule, keys = result.schedules[index], []
     edges = _by_period(axes, result, "Discharge", flow_unit(result.case))
@@ -186,7 +186,7 @@ def _discharge(axes: Axes, result: Result, index: int) -> None:
     add_legend(axes, keys, title=title)
 
 
-def _renewable(axes: Axes, result: Result, index: int) -> None:
+def _renewable(axes: Axes, result: ResultData, index: int) -> None:
     case, schedule = result.case, result.schedules[index]
     if not case.renewable:
         raise InputError(f"{case.name} has no renewable plant to draw")
@@ -197,7 +197,7 @@ def _renewable(axes: Axes, result: Result, index: int) -> None:
     axes.set_ylim(bottom=0)
 
 
-def _loss(axes: Axes, result: Result, index: int) -> None:
+def _loss(axes: Axes, result: ResultData, index: int) -> None:
     if not result.schedules[index].loss.any():
         raise InputError(f"{result.case.name} has no loss to draw")
     edges, loss = _by_period(axes, result, "Loss", "MW"), result.schedules[index].loss
@@ -205,14 +205,14 @@ def _loss(axes: Axes, result: Result, index: int) -> None:
     axes.set_ylim(bottom=min(0, loss.min()))
 
 
-def _prices(axes: Axes, result: Result, index: int) -> None:
+def _prices(axes: Axes, result: ResultData, index: int) -> None:
     prices = result.prices(index)
     edges = _by_period(axes, result, "Marginal price", price_units(result.case, prices)[0])
     _steps(axes, edges, prices.energy, LINE_COLORS[0])
     axes.set_title(printable(price_basis(result.case, prices)), loc="right", fontsize="small")
 
 
-SCHEDULE_PANELS: dict[str, Callable[[Axes, Result, int], None]] = {
+SCHEDULE_PANELS: dict[str, Callable[[Axes, ResultData, int], None]] = {
     "dispatch": _dispatch,
     "output": _output,
     "storage": _storage,

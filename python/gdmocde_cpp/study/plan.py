@@ -12,11 +12,10 @@ from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 from .. import _core
-from ..audit import CaseSource
-from ..case import Case
+from ..arguments import whole_number
+from ..case import Case, CaseSource, load
 from ..errors import Fault, InputError, shown, suggestion
-from ..io import load
-from ..options import resolve_options, whole_number
+from ..search.options import resolve_options
 from ..version import __version__
 from .scenario import Scenario, missing_parts
 

@@ -8,12 +8,12 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from ..audit import CaseSource
+from ..arguments import whole_numbers
+from ..case import CaseSource
 from ..errors import Fault, InputError, shown
 from ..io.atomic import atomic_path
 from ..io.paths import user_path
-from ..options import whole_numbers
-from ..result_file import load_result
+from ..result import load_result
 from .plan import Methods, Task, plan
 from .scenario import BASE, Scenario
 from .tables import Study, write_tables

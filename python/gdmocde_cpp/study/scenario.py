@@ -10,10 +10,9 @@ from typing import Any, Literal
 import numpy as np
 
 from .. import limits
+from ..arguments import is_number, whole_number
 from ..case import Case
 from ..errors import Fault, InputError, refusal, shown, suggestion
-from ..matching import is_number
-from ..options import whole_number
 
 BASE = "base"
 _FACTORS = ("load", "inflow", "confidence")

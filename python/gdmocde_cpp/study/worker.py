@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..result import Result
-from ..result_file import FILE_NAME, write_json
+from ..results.json_writer import FILE_NAME, write_json
 from ..schedule import Array
 from ..solver import run
 from ..version import __version__

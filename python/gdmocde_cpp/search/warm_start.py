@@ -6,15 +6,15 @@ import os
 from collections.abc import Sequence
 from typing import Any
 
-from .case import Case
-from .errors import Fault, InputError
-from .io.paths import user_path
-from .matching import match_schedule
-from .result import Result
-from .result_file import read_content
-from .schedule import Schedule
+from ..audit.matching import match_schedule
+from ..case import Case
+from ..errors import Fault, InputError
+from ..io.paths import user_path
+from ..results.data import ResultData
+from ..results.json_reader import read_content
+from ..schedule import Schedule
 
-WarmStart = Result | Schedule | Sequence[Schedule] | str | os.PathLike[str]
+WarmStart = ResultData | Schedule | Sequence[Schedule] | str | os.PathLike[str]
 
 
 def starting_schedules(case: Case, source: WarmStart | None) -> list[dict[str, Any]]:
@@ -25,12 +25,12 @@ def starting_schedules(case: Case, source: WarmStart | None) -> list[dict[str, A
     schedules: object = source
     if isinstance(source, str | os.PathLike):
         if user_path(source).suffix.lower() in (".csv", ".tsv", ".xlsx"):
-            from .io.schedule_table import read_schedule
+            from ..io.schedule_table import read_schedule
 
             return [read_schedule(source, case)]
         path, content = read_content(source)
         place, schedules = f"warm start {path}", content.get("schedules")
-    elif isinstance(source, Result):
+    elif isinstance(source, ResultData):
         schedules = source.schedules
     elif isinstance(source, Schedule):
         schedules = [source]

@@ -10,10 +10,11 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from . import fields
-from .errors import Fault
-from .plants import Hydro, Loss, Numbers, Renewable, Series, Thermal
-from .slips import warn_of_slips
+from .. import fields
+from ..errors import Fault
+from ..io.case_file import write_case
+from ..plants import Hydro, Loss, Numbers, Renewable, Series, Thermal
+from .plausibility import warn_if_implausible
 from .structure import plain
 from .validation import checked
 
@@ -51,7 +52,7 @@ class Case:
         source: str | None = None,
         labels: Mapping[str, str] | None = None,
     ) -> None:
-        from .io.frames import read_frames
+        from ..io.frames import read_frames
 
         given = {
             "name": name,
@@ -69,13 +70,13 @@ class Case:
             "emission_cap": emission_cap,
         }
         self.__dict__.update(self._read(*read_frames(given, series)).__dict__)
-        warn_of_slips(self._content)
+        warn_if_implausible(self._content)
 
     @classmethod
     def from_dict(cls, content: Mapping[str, Any]) -> Case:
-        """The case with a case file's content. Unlike `load`, it warns of no likely slips."""
+        """The case with a case file's content. Unlike `load`, it warns of no likely mistakes."""
         if isinstance(content, Mapping) and any(hasattr(v, "columns") for v in content.values()):
-            from .io.frames import read_frames
+            from ..io.frames import read_frames
 
             return cls._read(*read_frames(dict(content), None))
         return cls._read(content)
@@ -100,9 +101,7 @@ class Case:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a .json file, an .xlsx workbook, or for a path with no suffix a CSV folder."""
-        from .io.case_file import write_case
-
-        write_case(self, path)
+        write_case(self.to_dict(), path)
 
     def _native(self) -> dict[str, Any]:
         return self._for_core

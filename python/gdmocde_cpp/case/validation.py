@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from . import _core, uncertainty
-from .errors import Fault, InputError
+from .. import _core
+from ..errors import Fault, InputError
+from . import uncertainty
 from .structure import normalise
 
 Content = dict[str, Any]

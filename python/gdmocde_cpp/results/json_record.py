@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from .errors import Fault, shown
-from .matching import is_number, is_weights, placed, read_rows, read_series
-from .schedule import Array, PlantTable
+from ..arguments import is_number
+from ..audit.matching import is_weights, placed, read_rows, read_series
+from ..errors import Fault, shown
+from ..schedule import Array, PlantTable
 
 
 class JsonRecord:

@@ -16,10 +16,10 @@ from typing import Any
 
 import numpy as np
 
-from . import fields, limits
-from .errors import Fault, InputError, closest, shown, suggestion
-from .fields import Field
-from .plants import Record, unpacked
+from .. import fields, limits
+from ..errors import Fault, InputError, closest, shown, suggestion
+from ..fields import Field
+from ..plants import TypedPart, unpacked
 
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _NUMERAL = re.compile(r" *[-+]?[0-9]{1,30}(\.[0-9]{1,30})?([eE][-+]?[0-9]{1,3})? *")
@@ -140,7 +140,7 @@ class _Reader:
         return plants or None
 
     def mapping(self, value: object) -> Mapping[Any, Any] | None:
-        if isinstance(value, Record):
+        if isinstance(value, TypedPart):
             return value._given()
         if isinstance(value, Mapping):
             return value

@@ -2,27 +2,18 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from numbers import Real
 from typing import Any
 
 import numpy as np
 
-from .case import Case
-from .errors import Fault, InputError, shown
-from .schedule import DECISIONS, Array, Schedule, hydro_names
+from ..arguments import is_number
+from ..case import Case
+from ..errors import Fault, InputError, shown
+from ..schedule import DECISIONS, Array, Schedule, hydro_names
 
 _MOST_NAMES = 4
-
-
-def is_number(value: object) -> bool:
-    """Tell whether `value` is a finite number. True and False are not numbers."""
-    try:
-        return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
-    except OverflowError:
-        return False
 
 
 def read_series(values: object, periods: int) -> Array:

@@ -6,13 +6,13 @@ import math
 import os
 from itertools import pairwise
 
-from .audit import Audit, evaluate
-from .case import Case
-from .errors import Fault, InputError, shown
+from ..audit import Audit, evaluate
+from ..audit.matching import match_schedule
+from ..case import Case
+from ..errors import Fault, InputError, shown
+from ..text import amount
+from .json_reader import read_content
 from .json_record import JsonRecord
-from .matching import match_schedule
-from .result_file import read_content
-from .text import amount
 
 _CLAIM_TOLERANCE = 1e-9
 _BOUND_TOLERANCE = 1e-8

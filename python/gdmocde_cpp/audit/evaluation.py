@@ -9,18 +9,17 @@ from typing import Any
 
 import numpy as np
 
-from . import _core
-from .case import Case
-from .errors import Fault, InputError, refusal, shown
-from .io import load
-from .io.paths import is_result, user_path
-from .matching import is_number, match_schedule
-from .schedule import Array, Record, Schedule, flow_unit
-from .text import amount
+from .. import _core
+from ..arguments import is_number
+from ..case import Case, CaseSource, load
+from ..errors import Fault, InputError, refusal, shown
+from ..io.paths import is_result, user_path
+from ..schedule import Array, ArrayRecord, Schedule, flow_unit
+from ..text import amount
+from .matching import match_schedule
 
 TOLERANCE = 1e-6
 _ROUNDING = 1e-9
-CaseSource = str | os.PathLike[str] | Mapping[str, Any] | Case
 
 
 @dataclass(frozen=True)
@@ -52,7 +51,7 @@ class Margin:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Audit(Record):
+class Audit(ArrayRecord):
     """What `check` found.
 
     Attributes:
@@ -130,7 +129,7 @@ def check(
     """
     case = load(case)
     if isinstance(schedule, str | os.PathLike):
-        from .io.schedule_table import read_schedule
+        from ..io.schedule_table import read_schedule
 
         if is_result(path := user_path(schedule)):
             raise refusal(path, "is a result; check each of `load_result(path).schedules`")

@@ -3,15 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from numbers import Integral
 from typing import Any
 
-from . import _core
-from .audit import CaseSource
-from .case import Case
-from .errors import Fault, InputError, shown
-from .io import load
-from .matching import is_number
+from .. import _core
+from ..arguments import is_number, whole_number
+from ..case import Case, CaseSource, load
+from ..errors import Fault, InputError, shown
 
 METHODS = ("default", "paper", "mode")
 MUTATIONS = ("gradient", "secant")
@@ -22,30 +19,6 @@ _WHOLE = {
     *("threads", "points", "population", "generations"),
     *("lrs_steps", "lrs_points", "coarse_steps", "fine_steps"),
 }
-
-
-def whole_number(value: object, low: int, high: int = 2**63 - 1) -> int:
-    """Return `value` as an int, or raise ValueError with the cause."""
-    if not isinstance(value, Integral) or isinstance(value, bool):
-        raise ValueError(f"must be a whole number, not {shown(value)}")
-    if int(value) < low:
-        raise ValueError(f"must be at least {low:,}, not {shown(int(value))}")
-    if int(value) > high:
-        raise ValueError(f"must be at most {high:,}, not {shown(int(value))}")
-    return int(value)
-
-
-def whole_numbers(limits: Mapping[str, tuple[object, int, int]]) -> list[int]:
-    """Return the values of {name: (value, low, high)}, or raise InputError with every fault."""
-    values, faults = [], []
-    for name, (value, low, high) in limits.items():
-        try:
-            values.append(whole_number(value, low, high))
-        except ValueError as error:
-            faults.append(Fault(field=name, cause=str(error)))
-    if faults:
-        raise InputError(faults)
-    return values
 
 
 def _convert(name: str, value: Any) -> Any:

@@ -3,15 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
-from .text import amount, count, percent_up, printable
-
-if TYPE_CHECKING:
-    from .case import Case
-    from .result import Result
-    from .schedule import Schedule
+from ..case import Case
+from ..schedule import Schedule
+from ..text import amount, count, percent_up, printable
+from .data import ResultData, failure_lines
 
 _STOPS = {
     "converged": "converged",
@@ -19,7 +15,6 @@ _STOPS = {
     "time_limit": "reached the time limit",
     "infeasible": "stopped by a proof",
 }
-_LISTED = 10
 
 
 def case_size(case: Case) -> str:
@@ -37,13 +32,7 @@ def objectives(case: Case, schedule: Schedule) -> str:
     )
 
 
-def listing(items: Sequence[object], limit: int = _LISTED) -> list[str]:
-    """Return the first items as indented lines, and how many are left out."""
-    rest = [f"  and {len(items) - limit:,} more"] if len(items) > limit else []
-    return [f"  {item}" for item in items[:limit]] + rest
-
-
-def run_line(result: Result) -> str:
+def run_line(result: ResultData) -> str:
     """Say how the run was made and why it ended."""
     if not result.version:
         return "solved by another program; its schedules were re-evaluated"
@@ -54,7 +43,7 @@ def run_line(result: Result) -> str:
     )
 
 
-def gap_line(result: Result) -> str:
+def gap_line(result: ResultData) -> str:
     """Say what the bounds prove about the two ends of the front."""
     gaps = {"cost": result.gap}
     weights = result.schedules[-1].weights if result.schedules else (1, 0)
@@ -72,19 +61,7 @@ def gap_line(result: Result) -> str:
     return "proven: " + ", ".join(proved) if proved else "no gap to the optimum is proven"
 
 
-def failure_lines(result: Result) -> list[str]:
-    """Say why a result has no schedule."""
-    if result.status == "infeasible":
-        return ["infeasible: no schedule can meet every constraint", *listing(result.reasons)]
-    lines = ["no solution found, though the case is not proved infeasible"]
-    if result.closest is not None:
-        worst = sorted(result.closest.violations, key=lambda violation: violation.margin)
-        lines += [f"the least-violating schedule has {count(len(worst), 'violation')}:"]
-        lines += listing(worst)
-    return lines
-
-
-def describe(result: Result) -> list[str]:
+def describe(result: ResultData) -> list[str]:
     """Return the summary that the command line prints."""
     case, size = result.case, len(result.schedules)
     lines = [f"{case.name}: {case_size(case)}", run_line(result)]

@@ -1,122 +1,28 @@
-"""result.json: written as strict JSON, and validated when it is read."""
+"""Reading result.json, and validating it."""
 
 from __future__ import annotations
 
-import json
-import math
 import os
-import sys
-import warnings
-from collections.abc import Callable, Iterator
-from dataclasses import asdict
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from .audit import Audit, CaseSource, Margin
-from .case import Case
-from .errors import Fault, InputError, refusal
-from .io import bundled_names, load
-from .io.atomic import atomic_path
-from .io.json_file import read_json
-from .io.paths import user_path
+from ..audit import Audit, Margin
+from ..case import Case, CaseSource, bundled_names, load
+from ..errors import Fault, InputError, refusal
+from ..io.json_file import read_json
+from ..io.paths import user_path
+from ..schedule import Prices, Schedule, hydro_names
+from .data import Bound, Reason, ResultData
+from .foreign import audited_schedules, with_weights
 from .json_record import JsonRecord
-from .result import Bound, Reason, Result
-from .result_foreign import audited_schedules, with_weights
-from .schedule import PlantTable, Prices, Schedule, hydro_names
+from .json_writer import FILE_NAME, FORMAT
 
-FORMAT = "gdmocde-result/1"
-FILE_NAME = "result.json"
 _STATUSES = ("feasible", "infeasible", "no_solution_found")
 _A_CASE = "is a case, not a result; `gdmocde solve` makes a result from it"
 _SIZE_FACTOR = 1000  # A result holds many schedules, each as large as its case.
 _FIXED = ("status", "schedules", "compromise", "bounds", "seconds", "evaluations", "case")
 _WATER = ("discharge", "spill", "storage")
-
-
-def write_result(result: Result, path: str | os.PathLike[str]) -> None:
-    """Write result.json alone, atomically."""
-    with atomic_path(path) as temporary:
-        write_json(result, temporary)
-
-
-def write_json(result: Result, path: Path) -> None:
-    """Write a field a line and a schedule a line, so that only one is ever held as text."""
-    encode = json.JSONEncoder(allow_nan=False, separators=(",", ":")).encode
-    with path.open("w", encoding="ascii", newline="\n") as file:
-        file.write("{\n")
-        for name, value in _fields(result):
-            file.write(f'"{name}": {encode(value)},\n')
-        file.write('"schedules": [')
-        for index, schedule in enumerate(result.schedules):
-            file.write(f"{',' if index else ''}\n{encode(_schedule_content(schedule))}")
-        file.write("\n]\n}\n")
-
-
-def _fields(result: Result) -> Iterator[tuple[str, Any]]:
-    yield "format", FORMAT
-    for name in ("version", "status", "stop_reason", "seconds", "evaluations", "generations"):
-        yield name, getattr(result, name)
-    yield "threads", result.threads
-    yield "simd", result.simd
-    yield "seed", result.options.get("seed")
-    yield "options", dict(result.options)
-    yield "compromise", result._compromise
-    yield "bounds", [asdict(b) for b in result.bounds if math.isfinite(b.lower_bound)]
-    yield "notes", result.notes
-    yield "reasons", [asdict(r) | {"shortfall": _strict(r.shortfall)} for r in result.reasons]
-    yield "closest", result.closest and _audit_content(result.closest)
-    yield "prices", _prices_content(result)
-    yield "case_name", result.case.name
-    yield "case", result.case.to_dict()
-
-
-def _strict(values: Any) -> Any:
-    """JSON has no infinity or NaN, which a hopeless schedule may hold: use the largest float."""
-    return np.nan_to_num(values, nan=sys.float_info.max).tolist()
-
-
-def _table_content(table: PlantTable) -> dict[str, Any]:
-    return {name: _strict(row) for name, row in table.items()}
-
-
-def _schedule_content(schedule: Schedule) -> dict[str, Any]:
-    return {
-        "cost": _strict(schedule.cost),
-        "emission": _strict(schedule.emission),
-        "weights": schedule.weights,
-        **{name: _table_content(getattr(schedule, name)) for name in ("output", *_WATER)},
-        "loss": _strict(schedule.loss),
-    }
-
-
-def _audit_content(audit: Audit) -> dict[str, Any]:
-    def margins(records: tuple[Margin, ...]) -> list[dict[str, Any]]:
-        return [asdict(m) | {"margin": _strict(m.margin)} for m in records]
-
-    return {
-        "violations": margins(audit.violations),
-        "margins": margins(audit.margins),
-        "reserve": _strict(audit.reserve),
-        "schedule": _schedule_content(audit.schedule),
-    }
-
-
-def _prices_content(result: Result) -> dict[str, Any] | None:
-    if not result.schedules or result.stop_reason == "interrupted":
-        return None
-    try:
-        prices = result.prices()
-    except (InputError, RuntimeError) as error:  # The schedules matter more than their prices.
-        warnings.warn(f"saved without prices: {error}", RuntimeWarning, stacklevel=1)
-        return None
-    return {
-        "schedule": result.compromise,
-        "weights": prices.weights,
-        "energy": _strict(prices.energy),
-        "water": _table_content(prices.water),
-    }
 
 
 def read_content(source: str | os.PathLike[str]) -> tuple[Path, dict[str, Any]]:
@@ -141,20 +47,8 @@ def read_content(source: str | os.PathLike[str]) -> tuple[Path, dict[str, Any]]:
     raise refusal(path, cause)
 
 
-def load_result(path: str | os.PathLike[str], *, case: CaseSource | None = None) -> Result:
-    """Read a saved result from result.json or its folder.
-
-    The structure of gdmocde's own file is validated; `check` re-evaluates its schedules. Another
-    program's file needs only `status`, `schedules` and `compromise`. Its schedules are
-    re-evaluated, and must be feasible.
-
-    Args:
-        path: result.json, or its folder.
-        case: The case, or anything that `load` takes, for a file that does not hold its own.
-
-    Raises:
-        InputError: Listing what is missing or malformed.
-    """
+def read_result(path: str | os.PathLike[str], case: CaseSource | None) -> ResultData:
+    """Read a result file. `case` serves for one that does not hold its own."""
     path, content = read_content(path)
     faults: list[Fault] = []
     own = "case_name" in content and "simd" in content
@@ -168,7 +62,7 @@ def load_result(path: str | os.PathLike[str], *, case: CaseSource | None = None)
         schedules = audited_schedules(entries, case)
     if not faults:
         _check_front(file, status, schedules)
-    result = Result(
+    result = ResultData(
         case=case,
         status=status,
         stop_reason=file.text("stop_reason"),

@@ -2,32 +2,22 @@
 
 from __future__ import annotations
 
-import inspect
-import warnings
 from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
-from . import fields
-from .errors import CaseWarning
+from .. import fields
+from ..errors import warn
 from .uncertainty import unused_fields
 
 Content = Mapping[str, Any]
 
 
-def warn(message: str) -> None:
-    """Issue a CaseWarning that points at the caller's own line, outside this package."""
-    frame, level = inspect.currentframe(), 1
-    while frame and frame.f_globals.get("__name__", "").startswith(f"{__package__}."):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, CaseWarning, stacklevel=level)
-
-
-def warn_of_slips(content: Content) -> None:
-    """Warn once of each kind of slip in a checked case."""
+def warn_if_implausible(content: Content) -> None:
+    """Warn once of each kind of likely mistake in a checked case."""
     with np.errstate(all="ignore"):
-        found = [*_loss_slips(content), *_thermal_slips(content), *_idle_fields(content)]
+        found = [*_loss_doubts(content), *_thermal_doubts(content), *_idle_fields(content)]
     for message in found:
         warn(message)
 
@@ -36,7 +26,7 @@ def _listed(names: list[str]) -> str:
     return ", ".join(names[:5]) + (f" and {len(names) - 5} more" if len(names) > 5 else "")
 
 
-def _loss_slips(content: Content) -> Iterator[str]:
+def _loss_doubts(content: Content) -> Iterator[str]:
     loss = content.get("loss", {})
     if "B" not in loss:
         return
@@ -57,7 +47,7 @@ def _loss_slips(content: Content) -> Iterator[str]:
         )
 
 
-def _thermal_slips(content: Content) -> Iterator[str]:
+def _thermal_doubts(content: Content) -> Iterator[str]:
     swapped: dict[str, list[str]] = {}
     valves = []
     for unit in content.get("thermal", ()):

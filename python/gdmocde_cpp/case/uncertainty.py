@@ -3,15 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-
-from .errors import InputError, suggestion
-
-if TYPE_CHECKING:
-    from .case import Case
 
 Plant = Mapping[str, Any]
 Array = NDArray[np.float64]
@@ -70,25 +65,6 @@ def output_limits(plant: Plant, periods: int) -> tuple[Array, Array]:
     if "p_max" not in plant:  # A p_min at the derived limit may pass it by rounding alone.
         high = np.where(low <= high + 1e-8, np.maximum(low, high), high)
     return low, high
-
-
-def sample_available(case: Case, plant_name: str, rng: np.random.Generator, samples: int) -> Array:
-    """Draw the power that is really there, as an array of (samples, periods).
-
-    Periods are independent. A plant with no distribution always has its upper limit.
-    """
-    plants = {plant["name"]: plant for plant in case._content.get("renewable", ())}
-    if plant_name not in plants:
-        raise InputError(
-            f"no renewable plant is named {plant_name!r}{suggestion(plant_name, plants)}"
-        )
-    plant, size = plants[plant_name], (samples, case.periods)
-    if "beta_alpha" in plant:
-        share = rng.beta(plant["beta_alpha"], plant["beta_beta"], size)
-        return np.asarray(np.multiply(plant["rated_power"], share))
-    if "weibull_shape" in plant:
-        return wind_power(plant, plant["weibull_scale"] * rng.weibull(plant["weibull_shape"], size))
-    return np.tile(output_limits(plant, case.periods)[1], (samples, 1))
 
 
 def unused_fields(plant: Plant) -> list[str]:

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from .case import Case
-from .fields import PLANTS, series_fields
-from .schedule import DECISIONS, Array, Schedule
+from ..case import Case
+from ..fields import PLANTS, series_fields
+from ..schedule import DECISIONS, Array, Schedule
 
 
 class Dispatch:

@@ -9,17 +9,17 @@ from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 
-from .export import front_table, margin_table, schedule_table, with_units, write_csv
-from .io.atomic import atomic_path
-from .io.paths import make_folder
-from .result import Result
-from .result_file import FILE_NAME, write_json
+from ..io.atomic import atomic_path
+from ..io.paths import make_folder
+from ..results.data import ResultData
+from ..results.json_writer import FILE_NAME, write_json
+from .tables import front_table, margin_table, schedule_table, with_units, write_csv
 
 PICTURE = "overview.png"
 FILES = (FILE_NAME, "front.csv", "compromise.csv", PICTURE, "closest.csv", "violations.csv")
 
 
-def save_folder(result: Result, directory: Path, *, picture: bool) -> Path:
+def save_folder(result: ResultData, directory: Path, *, picture: bool) -> Path:
     """Write every file beside its target, and only then rename them, result.json last."""
     writers: dict[str, Callable[[Path], object]] = {FILE_NAME: partial(write_json, result)}
     tables = {}
@@ -54,9 +54,9 @@ def discard(directory: Path, keep: tuple[str, ...] = ()) -> None:
             (directory / name).unlink()
 
 
-def _picture(result: Result) -> bytes:
+def _picture(result: ResultData) -> bytes:
     try:
-        from .report.figures import figure_bytes, plot
+        from .figures import figure_bytes, plot
 
         return figure_bytes(plot(result), "png", dpi=130)
     except Exception as error:  # A fault in plotting must not cost the schedules.

@@ -7,12 +7,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from .audit import evaluate
-from .case import Case
-from .choose import abatement_costs
+from ..audit import evaluate
+from ..audit.matching import match_schedule
+from ..case import Case
+from ..choose import abatement_costs
+from ..schedule import Schedule
 from .json_record import JsonRecord
-from .matching import match_schedule
-from .schedule import Schedule
 
 
 def audited_schedules(entries: Sequence[JsonRecord], case: Case) -> tuple[Schedule, ...]:

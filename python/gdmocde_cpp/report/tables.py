@@ -11,16 +11,16 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .audit import Margin, evaluate
-from .case import Case
-from .errors import InputError, shown
-from .io.atomic import atomic_path
-from .io.cells import csv_text, xlsx_cell
-from .io.paths import make_folder
-from .result import Result
-from .schedule import PlantTable, Schedule, curtailment, flow_unit, price_basis, price_units
-from .summary import describe, objectives
-from .text import titled
+from ..audit import Margin, evaluate
+from ..case import Case
+from ..errors import InputError, shown
+from ..io.atomic import atomic_path
+from ..io.cells import csv_text, xlsx_cell
+from ..io.paths import make_folder
+from ..results.data import ResultData
+from ..results.summary import describe, objectives
+from ..schedule import PlantTable, Schedule, curtailment, flow_unit, price_basis, price_units
+from ..text import titled
 
 if TYPE_CHECKING:
     import pandas
@@ -34,7 +34,7 @@ def period_column(periods: int) -> Columns:
     return [("period", range(1, periods + 1))]
 
 
-def front_table(result: Result) -> Columns:
+def front_table(result: ResultData) -> Columns:
     """Return a row for each schedule."""
     indices = range(len(result.schedules))
     return [
@@ -70,11 +70,11 @@ def margin_table(margins: Sequence[Margin]) -> Columns:
     return [(field.name, [row[field.name] for row in rows]) for field in fields(Margin)]
 
 
-def _plants(result: Result, table: PlantTable) -> Columns:
+def _plants(result: ResultData, table: PlantTable) -> Columns:
     return period_column(result.case.periods) + [(n, row.tolist()) for n, row in table.items()]
 
 
-def _system(result: Result, index: int) -> Columns:
+def _system(result: ResultData, index: int) -> Columns:
     case, schedule = result.case, result.schedules[index]
     series = {
         "load": case.load,
@@ -87,7 +87,7 @@ def _system(result: Result, index: int) -> Columns:
     return period_column(case.periods) + [(name, v.tolist()) for name, v in series.items()]
 
 
-def _bounds(result: Result) -> Columns:
+def _bounds(result: ResultData) -> Columns:
     return [
         ("cost_weight", [bound.weights[0] for bound in result.bounds]),
         ("emission_weight", [bound.weights[1] for bound in result.bounds]),
@@ -97,7 +97,7 @@ def _bounds(result: Result) -> Columns:
 
 
 _OF_RESULT = {"front": front_table, "bounds": _bounds}
-_OF_SCHEDULE: dict[str, Callable[[Result, int], Columns]] = {
+_OF_SCHEDULE: dict[str, Callable[[ResultData, int], Columns]] = {
     "system": _system,
     "output": lambda r, i: _plants(r, r.schedules[i].output),
     "discharge": lambda r, i: _plants(r, r.schedules[i].discharge),
@@ -108,7 +108,7 @@ _OF_SCHEDULE: dict[str, Callable[[Result, int], Columns]] = {
 }
 
 
-def to_pandas(result: Result, table: str, schedule: int | None) -> pandas.DataFrame:
+def to_pandas(result: ResultData, table: str, schedule: int | None) -> pandas.DataFrame:
     """Return a table, indexed by its schedule or period where it has one."""
     names = (*_OF_RESULT, *_OF_SCHEDULE)
     if table not in names:
@@ -128,7 +128,7 @@ def to_pandas(result: Result, table: str, schedule: int | None) -> pandas.DataFr
     return pandas.DataFrame(dict(columns), index=index)
 
 
-def with_units(result: Result, columns: Columns, schedule: int | None = None) -> Columns:
+def with_units(result: ResultData, columns: Columns, schedule: int | None = None) -> Columns:
     """Put units into the titles of the front's table, or of a schedule's system table."""
     labels = result.case.labels
     units = labels | {"abatement_cost": f"{labels['cost']}/{labels['emission']}"}
@@ -153,7 +153,7 @@ def write_csv(columns: Columns, path: Path) -> None:
         csv.writer(file).writerows(lines)
 
 
-def write_workbook(result: Result, path: Path, schedule: int | None) -> Path:
+def write_workbook(result: ResultData, path: Path, schedule: int | None) -> Path:
     """Write the summary, the front, the bounds and one schedule, a sheet each."""
     case, summary = result.case, describe(result)
     sheets: dict[str, Columns] = {}

@@ -16,16 +16,16 @@ from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import Any
 
-from .audit import CaseSource, evaluate
-from .case import Case
-from .choose import check_limit
-from .errors import Fault, InputError
-from .options import load_for, resolve_options, whole_numbers
-from .result import Bound, Result
-from .schedule import NEGLIGIBLE, Schedule
-from .solver import Method, run
-from .summary import objectives
-from .text import amount, count
+from ..arguments import check_limit, whole_numbers
+from ..audit import evaluate
+from ..case import Case, CaseSource
+from ..errors import Fault, InputError
+from ..result import Bound, Result
+from ..results.summary import objectives
+from ..schedule import NEGLIGIBLE, Schedule
+from ..search.options import load_for, resolve_options
+from ..solver import Method, run
+from ..text import amount, count
 from .window import Dispatch
 
 _PLAN_POINTS = 6

@@ -1,0 +1,70 @@
+"""Finding a case by its name or path, and loading it."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError, refusal, shown, suggestion, warn
+from ..io.case_file import is_tabular, read_case
+from .plausibility import warn_if_implausible
+from .system import Case
+
+CaseSource = str | os.PathLike[str] | Mapping[str, Any] | Case
+
+_BUNDLED = Path(__file__).parent.parent / "cases"
+
+
+def bundled_names() -> list[str]:
+    """The names of the cases that come with the package."""
+    return sorted(path.stem for path in _BUNDLED.glob("*.json"))
+
+
+def load(
+    source: str | os.PathLike[str] | Mapping[str, Any] | Case, *, encoding: str | None = None
+) -> Case:
+    """Read and check a case.
+
+    `source` is a bundled case's name, a JSON file, an .xlsx workbook, a folder of CSV files, or
+    a case file's content as a dict. `encoding` names the code page of files that are not Unicode;
+    without it the code page is guessed. Raises InputError, which lists every fault, and issues a
+    CaseWarning for each likely mistake.
+    """
+    if isinstance(source, Case):
+        return source
+    if isinstance(source, Mapping):
+        case = Case.from_dict(source)
+    elif isinstance(source, str | os.PathLike):
+        path = _find(source)
+        name = path.resolve().stem if is_tabular(path) else path.stem
+        case = Case._read(*read_case(path, encoding), fallback_name=name)
+    else:
+        raise InputError(f"a case must be a name, a path or a dict, not {shown(source)}")
+    warn_if_implausible(case._content)
+    return case
+
+
+def _find(source: str | os.PathLike[str]) -> Path:
+    # A bundled name always means the same case, even beside a folder of results named after it.
+    if isinstance(source, str) and source in bundled_names():
+        path = Path(source)
+        if path.is_dir() and any(path.glob("series.csv")):
+            warn(f"{source} is the bundled case; for the folder of that name, write ./{source}")
+        return _BUNDLED / f"{source}.json"
+    name = os.fspath(source)
+    if name and os.path.exists(expanded := os.path.expanduser(name)):
+        return Path(expanded)
+    hint = suggestion(name, bundled_names()) or f". Those are {', '.join(bundled_names())}"
+    printable = name if name.isprintable() and name else shown(name)
+    raise refusal(printable, f"no such file, folder or bundled case{hint}")
+
+
+def convert(
+    source: str | os.PathLike[str] | Mapping[str, Any] | Case, target: str | os.PathLike[str]
+) -> Case:
+    """Read a case as `load` does, write it as `Case.save` does, and return it."""
+    case = load(source)
+    case.save(target)
+    return case

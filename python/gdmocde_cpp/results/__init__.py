@@ -1,0 +1,1 @@
+"""The data of a result, its summary, and result.json."""

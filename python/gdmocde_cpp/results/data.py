@@ -1,0 +1,214 @@
+"""What a solve found, and what follows from it. `Result` adds the ways to write it out."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from types import MappingProxyType
+from typing import Any, Literal
+
+import numpy as np
+
+from .. import _core, choose
+from ..arguments import whole_numbers
+from ..audit import Audit
+from ..case import Case
+from ..errors import InputError
+from ..risk import Risk, sample_risk
+from ..schedule import (
+    NEGLIGIBLE,
+    Array,
+    ArrayRecord,
+    PlantTable,
+    Prices,
+    Schedule,
+    frozen_array,
+    hydro_names,
+)
+from ..text import count, listing
+from ..version import __version__
+
+Status = Literal["feasible", "infeasible", "no_solution_found"]
+
+_PRICE_NOISE = 1e-8
+
+
+@dataclass(frozen=True)
+class Bound:
+    """No feasible schedule has a sum of cost and emission, by `weights`, below `lower_bound`."""
+
+    weights: tuple[float, float]
+    lower_bound: float
+
+
+@dataclass(frozen=True)
+class Reason:
+    """One proof that no schedule exists.
+
+    Attributes:
+        kind: What runs short, such as "capacity", "ramp" or "water".
+        period: Counted from 1; 0 for the whole horizon.
+        plants: The plants concerned.
+        shortfall: In the unit that `message` names.
+        message: The proof in words.
+    """
+
+    kind: str
+    period: int
+    plants: tuple[str, ...]
+    shortfall: float
+    message: str
+
+    def __str__(self) -> str:
+        return self.message
+
+
+def _without_noise(prices: Array) -> Array:
+    """An interior-point method leaves a price that is really 0 a little to either side."""
+    return np.where(np.abs(prices) < _PRICE_NOISE, 0.0, prices)
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class ResultData(ArrayRecord):
+    """A cost-emission front, or the reason why there is none. It is read-only.
+
+    Schedules are named by their index in `schedules`. Where a method takes one, the default is
+    the compromise, and negative indices count from the cleanest end.
+
+    Attributes:
+        case: The case that was solved.
+        status: "feasible", "infeasible" (proved) or "no_solution_found".
+        stop_reason: "converged", "generations", "time_limit", "cancelled" (by `progress`),
+            "interrupted" (by Ctrl-C) or "infeasible".
+        schedules: Non-dominated, by rising cost, feasible to 1e-6. Empty unless feasible.
+        bounds: Proven lower bounds along the front.
+        notes: Remarks of the solver, such as why a bound is weak or missing.
+        reasons: The proofs, when the status is "infeasible".
+        closest: The audit of the least-violating schedule of "no_solution_found", else None.
+        seconds: Wall time of the native solve, bounds included.
+        evaluations: Whole schedules evaluated.
+        generations: Generations run.
+        threads: Threads used.
+        simd: The instruction set used.
+        version: The release that solved it; empty for another program's file.
+    """
+
+    case: Case
+    status: Status
+    stop_reason: str
+    schedules: tuple[Schedule, ...] = ()
+    bounds: tuple[Bound, ...] = ()
+    notes: tuple[str, ...] = ()
+    reasons: tuple[Reason, ...] = ()
+    closest: Audit | None = None
+    seconds: float
+    evaluations: int
+    generations: int
+    threads: int
+    simd: str
+    version: str = __version__
+    _compromise: int | None = None
+    _options: dict[str, Any]
+    _prices: dict[int, Prices] = field(default_factory=dict, compare=False)
+
+    @property
+    def options(self) -> Mapping[str, Any]:
+        """The options of the run; None where the solver decided."""
+        return MappingProxyType(self._options)
+
+    @property
+    def front(self) -> Array:
+        """A row of (cost, emission) for each schedule."""
+        return frozen_array(np.reshape([(s.cost, s.emission) for s in self.schedules], (-1, 2)))
+
+    @property
+    def compromise(self) -> int:
+        """The index of the schedule with the best fuzzy membership. Raises NoScheduleError."""
+        if self._compromise is None:
+            raise choose.NoScheduleError("\n".join(failure_lines(self)))
+        return self._compromise
+
+    @property
+    def gaps(self) -> Array:
+        """For each of `bounds`, the share by which the front can at most miss the optimum."""
+        front, gaps = self.front, []
+        for bound in self.bounds:
+            best = float((front @ bound.weights).min(initial=math.inf))
+            excess, scale = best - bound.lower_bound, min(abs(best), abs(bound.lower_bound))
+            # At a total of exactly 0, as with no thermal unit, a share of it means nothing.
+            if excess <= (0 if best else NEGLIGIBLE):
+                gaps.append(0.0)
+            else:
+                gaps.append(excess / scale if best * bound.lower_bound > 0 else math.inf)
+        return frozen_array(gaps)
+
+    @property
+    def gap(self) -> float:
+        """The proven gap of the least cost, as a share; infinite if nothing is proved."""
+        return self._gap_of(0)
+
+    @property
+    def abatement_costs(self) -> Array:
+        """The cost of each unit of emission avoided by going from schedule i to i + 1."""
+        return frozen_array(choose.abatement_costs(self.front))
+
+    def cheapest(self, max_emission: float = math.inf) -> int:
+        """Return the index of the cheapest schedule under a limit. Raises NoScheduleError."""
+        return choose.cheapest(self._feasible_front(), max_emission, self.case.labels["emission"])
+
+    def cleanest(self, budget: float = math.inf) -> int:
+        """Return the index of the cleanest schedule within a budget. Raises NoScheduleError."""
+        return choose.cleanest(self._feasible_front(), budget, self.case.labels["cost"])
+
+    def at_carbon_price(self, price: float) -> int:
+        """Return the index of the schedule with the least cost + price * emission."""
+        return choose.at_carbon_price(self._feasible_front(), price)
+
+    def prices(self, schedule: int | None = None) -> Prices:
+        """Return the marginal price of each period and the water value of each reservoir."""
+        index = self._index(schedule)
+        if index not in self._prices:
+            chosen = self.schedules[index]
+            try:
+                native = _core.prices(self.case._native(), chosen._native())
+            except _core.InputError as error:
+                raise InputError.from_native(error) from None
+            energy, water = (_without_noise(native[name]) for name in ("energy", "water"))
+            table = PlantTable(hydro_names(self.case), water, self.case.periods)
+            self._prices[index] = Prices(chosen.weights, energy, table)
+        return self._prices[index]
+
+    def risk(self, schedule: int | None = None, *, samples: int = 10_000, seed: int = 0) -> Risk:
+        """Sample the wind and PV that is really there against a schedule and its reserve."""
+        return sample_risk(self.case, self.schedules[self._index(schedule)], samples, seed)
+
+    def _index(self, schedule: int | None) -> int:
+        compromise, size = self.compromise, len(self.schedules)
+        if schedule is None:
+            return compromise
+        return whole_numbers({"schedule": (schedule, -size, size - 1)})[0] % size
+
+    def _feasible_front(self) -> Array:
+        self._index(None)
+        return self.front
+
+    def _gap_of(self, objective: int) -> float:
+        pairs = zip(self.bounds, self.gaps, strict=True)
+        return min((float(g) for b, g in pairs if not b.weights[1 - objective]), default=math.inf)
+
+    def __repr__(self) -> str:
+        size = count(len(self.schedules), "schedule")
+        return f"<Result of {self.case.name!r}: {self.status}, {size}>"
+
+
+def failure_lines(result: ResultData) -> list[str]:
+    """Say why a result has no schedule."""
+    if result.status == "infeasible":
+        return ["infeasible: no schedule can meet every constraint", *listing(result.reasons)]
+    lines = ["no solution found, though the case is not proved infeasible"]
+    if result.closest is not None:
+        worst = sorted(result.closest.violations, key=lambda violation: violation.margin)
+        lines += [f"the least-violating schedule has {count(len(worst), 'violation')}:"]
+        lines += listing(worst)
+    return lines

@@ -1,0 +1,1 @@
+"""The call into the native search: its options, its warm start, and Ctrl-C."""
