@@ -1,9 +1,9 @@
 // The time that each part of the solver takes on ten units over 24 hours, by instruction set.
+#include "evolution/variation.hpp"
 #include "numeric/interior_point.hpp"
 #include "proof/lagrangian.hpp"
-#include "evolution/variation.hpp"
-#include "search/exchange.hpp"
 #include "repair/assessor.hpp"
+#include "search/exchange.hpp"
 #include "systems.hpp"
 
 #include <cstdio>
@@ -57,9 +57,9 @@ int main() {
 
     const Stopwatch clock;
     const Program program(problem);
-    const Landmarks landmarks(problem);
+    const Breakpoints breakpoints(problem);
     InteriorPoint solver(program, clock);
-    Exchange exchange(problem, landmarks, clock);
+    Exchange exchange(problem, breakpoints, clock);
     Point point;
     measure("one relaxation", "", [&] { solver.relax({1, 0}, solver.limits(), point = {}); });
     measure("one bound", "", [&] { lagrangian_bound(program, {1, 0}, point); });

@@ -7,14 +7,16 @@ namespace gdmocde::detail {
 namespace {
 
 /// Outputs tried for each plant, and the combinations of them kept in a period.
-constexpr std::size_t pair_menu = 8, triple_menu = 4, most_states = 20;
+constexpr std::size_t pair_choices = 8, triple_choices = 4, most_states = 20;
 /// The share of moves that take three plants, and the share after which the heat is gone.
 constexpr double triple_share = 0.3, cooling = 0.7;
+/// Rounding in MW that a move may leave in the reserve and the balance: far under the audit's.
+constexpr double reserve_rounding = 1e-9, balance_rounding = 1e-8;
 
 } // namespace
 
 void Exchange::anneal(Grid& x, Weights weights, std::size_t moves, double heat, Random& random) {
-    const std::vector<std::size_t>& movable = landmarks_.movable();
+    const std::vector<std::size_t>& movable = breakpoints_.movable();
     if (movable.size() < 2) return;
     for (std::size_t k = 0; k < moves && !clock_.expired(); ++k) {
         count_ = movable.size() > 2 && random.chance(triple_share) ? 3 : 2;
@@ -51,8 +53,8 @@ void Exchange::list_states(const Grid& x, Weights weights, std::size_t period, d
     const std::size_t row = p.at(period, 0), first = states_.size();
     Outputs now{}, marginal{};
     for (std::size_t a = 0; a < count_; ++a) {
-        landmarks_.fill(menus_[a], x, weights, period, plants_[a],
-                        count_ == 2 ? pair_menu : triple_menu, random);
+        breakpoints_.fill(choices_[a], x, weights, period, plants_[a],
+                          count_ == 2 ? pair_choices : triple_choices, random);
         now[a] = x[row + plants_[a]];
         marginal[a] = p.loss.marginal(plants_[a], &x[row]);
     }
@@ -65,7 +67,7 @@ void Exchange::list_states(const Grid& x, Weights weights, std::size_t period, d
             if (plants_[a] < p.thermals)
                 left += p.headroom(period, plants_[a], output[a]) -
                         p.headroom(period, plants_[a], now[a]);
-        return left >= -1e-9;
+        return left >= -reserve_rounding;
     };
     const auto noise = [&] { return heat > 0 ? heat * std::log(1 - random.uniform()) : 0; };
 
@@ -74,26 +76,29 @@ void Exchange::list_states(const Grid& x, Weights weights, std::size_t period, d
         const std::size_t a = (slack + 1) % count_, b = (slack + 2) % most_plants,
                           closer = plants_[slack];
         if (p.limits(row + closer).width() <= 0) continue;
-        for (std::size_t i = 0; i < menus_[a].size; ++i) {
-            for (std::size_t j = i == 0 ? 1 : 0; j < (count_ == 3 ? menus_[b].size : 1); ++j) {
-                State state{now, menus_[a].value[i] - menus_[a].value[0], 0};
-                const double da = (state.output[a] = menus_[a].output[i]) - now[a];
+        for (std::size_t i = 0; i < choices_[a].size; ++i) {
+            for (std::size_t j = i == 0 ? 1 : 0; j < (count_ == 3 ? choices_[b].size : 1); ++j) {
+                State state{now, choices_[a].value[i] - choices_[a].value[0], 0};
+                state.output[a] = choices_[a].output[i];
+                const double da = state.output[a] - now[a];
                 double gap = -da * (1 - marginal[a] - loss_[a][a] * da);
                 double slope = marginal[slack] + 2 * loss_[slack][a] * da;
                 if (j > 0) {
-                    const double db = (state.output[b] = menus_[b].output[j]) - now[b];
+                    state.output[b] = choices_[b].output[j];
+                    const double db = state.output[b] - now[b];
                     gap -= db * (1 - marginal[b] - loss_[b][b] * db - 2 * loss_[a][b] * da);
                     slope += 2 * loss_[slack][b] * db;
-                    state.value += menus_[b].value[j] - menus_[b].value[0];
+                    state.value += choices_[b].value[j] - choices_[b].value[0];
                 }
                 const double change = output_change(gap, slope, loss_[slack][slack]);
                 state.output[slack] += change;
-                if (!landmarks_.allows(row + closer, closer, state.output[slack]) ||
+                if (!breakpoints_.allows(row + closer, closer, state.output[slack]) ||
                     !keeps_reserve(state.output) ||
-                    std::abs(change * (1 - slope - loss_[slack][slack] * change) - gap) > 1e-8)
+                    std::abs(change * (1 - slope - loss_[slack][slack] * change) - gap) >
+                        balance_rounding)
                     continue;
                 state.value += p.curves[closer].value(weights, state.output[slack]) -
-                               menus_[slack].value[0] + noise();
+                               choices_[slack].value[0] + noise();
                 states_.push_back(state);
             }
         }

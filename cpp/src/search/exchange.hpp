@@ -1,8 +1,8 @@
 // Reschedules two or three plants over the whole horizon by dynamic programming. In each period
-// all but one stand at landmarks, and the last closes the balance exactly, loss included.
+// all but one stand at breakpoints, and the last closes the balance exactly, loss included.
 #pragma once
 
-#include "search/landmarks.hpp"
+#include "search/breakpoints.hpp"
 #include "support/stopwatch.hpp"
 
 #include <array>
@@ -13,8 +13,8 @@ namespace gdmocde::detail {
 
 class Exchange {
   public:
-    Exchange(const Problem& problem, const Landmarks& landmarks, const Stopwatch& clock)
-        : problem_(problem), landmarks_(landmarks), clock_(clock) {}
+    Exchange(const Problem& problem, const Breakpoints& breakpoints, const Stopwatch& clock)
+        : problem_(problem), breakpoints_(breakpoints), clock_(clock) {}
 
     /// Makes `moves` exchanges between random plants. x must be feasible, and stays so. Noise of
     /// size `heat` on each hourly cost lets the first ones go uphill; it fades to nothing.
@@ -36,12 +36,12 @@ class Exchange {
     void link_states(std::size_t period);
 
     const Problem& problem_;
-    const Landmarks& landmarks_;
+    const Breakpoints& breakpoints_;
     const Stopwatch& clock_;
     std::array<std::size_t, most_plants> plants_{};
     std::size_t count_ = 0;
     std::array<Outputs, most_plants> loss_{};
-    std::array<Menu, most_plants> menus_;
+    std::array<Choices, most_plants> choices_;
     std::vector<State> states_;
     std::vector<std::size_t> layers_; ///< Where each period's states begin.
 };

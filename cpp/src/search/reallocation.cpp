@@ -9,27 +9,57 @@ namespace {
 
 /// Paths kept after each period, and the levels of water use that tell them apart.
 constexpr std::size_t beam_width = 64, buckets = 256;
-/// Without ramps a unit needs no steps between landmarks, and only a period's best states matter.
-constexpr std::size_t free_menu = 4, free_states = 8;
+/// Without ramps a unit needs no steps between breakpoints, and only a period's best states matter.
+constexpr std::size_t free_choices = 4, free_states = 8;
 constexpr std::size_t most_combinations = 160;
-/// The periods for which a path is expected to keep its surplus or debt of water.
-constexpr double look_ahead = 24;
+/// For how long a path is expected to keep its surplus or debt of water: one cycle of the load.
+constexpr double look_ahead_hours = 24;
+/// The chance of stopping at each further ramped unit. Fewer units leave the beam more depth.
+constexpr double stop_at_ramped = 0.5;
+
+// What follows is in steps: the water that a move to the next valve point takes. How far the
+// estimate of a path misses is not known, so each search draws its own values from the ranges.
+
+struct BeamScale {
+    double bucket;         ///< Paths that differ by less water compete for one slot.
+    double drift_strength; ///< Of the penalty on storage that strays from its path.
+};
+/// A ramped unit takes several periods to a valve point, so its paths must stray further.
+constexpr BeamScale ramped_scale{0.2, 0.025}, free_scale{0.04, 0.25};
+constexpr Interval drift_range{0.1, 3};
+/// Noise on each state's value, which lets searches from one schedule end differently.
+constexpr Interval noise_range{0.001, 0.01};
+/// The penalty on water left over or owed at the end, over its value.
+constexpr Interval miss_rate_range{0.05, 2};
+/// Most searches spend the water that the schedule leaves unused, less a margin, since the
+/// relaxation draws a little more than valve points let a schedule use. The rest keep its use.
+constexpr double spend_unused_chance = 0.8;
+constexpr Interval unused_margin{-0.01, 0.05}, same_use_margin{-0.015, 0.015};
+/// Owed water that no unit can make up is charged this many times, which ranks the path last.
+constexpr double unsettled_debt_rate = 10;
+/// Rounding that a sum of reserves may show, in MW.
+constexpr double beam_reserve_slack = 1e-9;
+
+double drawn(Interval range, Random& random) { return random.uniform(range.low, range.high); }
+double log_drawn(Interval range, Random& random) {
+    return random.log_uniform(range.low, range.high);
+}
 
 } // namespace
 
 void Reallocation::choose_units(Random& random) {
     units_.clear();
-    for (const std::size_t i : landmarks_.movable())
+    for (const std::size_t i : breakpoints_.movable())
         if (i < problem_.thermals) units_.push_back(i);
     std::size_t count = 0, states = 1;
     ramped_ = false;
     for (; count < std::min(units_.size(), most_units); ++count) {
         std::swap(units_[count], units_[count + random.below(units_.size() - count)]);
-        const bool ramped = landmarks_.is_ramped(units_[count]);
-        states *= ramped ? Menu::capacity : free_menu;
+        const bool ramped = breakpoints_.is_ramped(units_[count]);
+        states *= ramped ? Choices::capacity : free_choices;
         const bool too_many =
             states > (ramped_ || ramped ? most_combinations : 2 * most_combinations);
-        if (too_many || (count > 0 && ramped && random.chance(0.5))) break;
+        if (too_many || (count > 0 && ramped && random.chance(stop_at_ramped))) break;
         ramped_ |= ramped;
     }
     units_.resize(count);
@@ -49,21 +79,20 @@ std::size_t Reallocation::search(const Grid& x, Weights weights, const WaterSupp
             range / static_cast<double>((problem_.curves[i].corners().size() + 1) * units_.size());
     }
     const double scale = stride * supply.price();
-    water_step_ = scale * (ramped_ ? 0.2 : 0.04);
-    // How far the estimate misses is not known, so each search draws other penalties: on storage
-    // that strays from its path, and on water left over or owed at the end.
-    drift_ = random.log_uniform(0.1, 3) / (scale * static_cast<double>(problem_.periods)) *
-             (ramped_ ? 0.025 : 0.25);
-    noise_ = scale * random.log_uniform(0.001, 0.01);
-    const double miss_rate = random.log_uniform(0.05, 2);
+    const BeamScale beam = ramped_ ? ramped_scale : free_scale;
+    const auto periods = static_cast<double>(problem_.periods);
+    water_step_ = scale * beam.bucket;
+    drift_ = log_drawn(drift_range, random) / (scale * periods) * beam.drift_strength;
+    noise_ = scale * log_drawn(noise_range, random);
+    const double miss_rate = log_drawn(miss_rate_range, random);
 
-    // The relaxation's draw is a little more than valve points let a schedule use.
     double unused = supply.budget();
     for (std::size_t t = 0; t < problem_.periods; ++t)
         unused -= supply.cost(t, free_power(problem_, x, t));
-    const double surplus = random.chance(0.8) ? unused - scale * random.uniform(-0.01, 0.05)
-                                              : scale * random.uniform(-0.015, 0.015);
-    refill_ = surplus / static_cast<double>(problem_.periods);
+    const double surplus = random.chance(spend_unused_chance)
+                               ? unused - scale * drawn(unused_margin, random)
+                               : scale * drawn(same_use_margin, random);
+    refill_ = surplus / periods;
 
     states_.assign(1, {});
     labels_.assign(1, {});
@@ -85,10 +114,10 @@ std::size_t Reallocation::search(const Grid& x, Weights weights, const WaterSupp
 
 Reallocation::Ending Reallocation::settle_water(std::size_t last, Weights weights,
                                                 const WaterSupply& supply) const {
-    // One unit leaves its landmark in one period to make up what the water lacks. Water that is
+    // One unit leaves its breakpoint in one period to make up what the water lacks. Water that is
     // left over may also be wasted.
     const double water = labels_[last].water;
-    Ending ending{last, water < 0 ? 0 : 10 * water};
+    Ending ending{last, water < 0 ? 0 : unsettled_debt_rate * water};
     std::size_t label = last;
     for (std::size_t t = problem_.periods; t-- > 0; label = labels_[label].parent) {
         const State& state = states_[labels_[label].state];
@@ -98,7 +127,7 @@ Reallocation::Ending Reallocation::settle_water(std::size_t last, Weights weight
         for (std::size_t a = 0; a < units_.size(); ++a) {
             const std::size_t cell = problem_.at(t, units_[a]);
             const double output = state.output[a] + change;
-            if (!landmarks_.allows(cell, units_[a], output)) continue;
+            if (!breakpoints_.allows(cell, units_[a], output)) continue;
             const double dearer = problem_.curves[units_[a]].value(weights, output) - state.cost[a];
             if (dearer < ending.rank) ending = {last, dearer, cell, output};
         }
@@ -115,10 +144,10 @@ void Reallocation::list_states(const Grid& x, Weights weights, const WaterSupply
     std::size_t combinations = 1;
     for (std::size_t a = 0; a < units_.size(); ++a) {
         const std::size_t i = units_[a];
-        landmarks_.fill(menus_[a], x, weights, period, i,
-                        landmarks_.is_ramped(i) ? Menu::capacity : free_menu, random);
+        breakpoints_.fill(choices_[a], x, weights, period, i,
+                          breakpoints_.is_ramped(i) ? Choices::capacity : free_choices, random);
         gain[a] = 1 - p.loss.marginal(i, now);
-        combinations *= menus_[a].size;
+        combinations *= choices_[a].size;
     }
     const double supplied = free_power(p, x, period);
     const double water = supply.cost(period, supplied);
@@ -132,15 +161,16 @@ void Reallocation::list_states(const Grid& x, Weights weights, const WaterSupply
     for (std::size_t combination = 0; combination < combinations; ++combination) {
         State state{};
         double needed = supplied + unmet, reserve = spare;
-        for (std::size_t a = 0, rest = combination; a < units_.size(); rest /= menus_[a++].size) {
-            const std::size_t i = units_[a], pick = rest % menus_[a].size;
-            const double change = (state.output[a] = menus_[a].output[pick]) - now[i];
-            state.cost[a] = menus_[a].value[pick];
-            state.value += state.cost[a] - menus_[a].value[0];
+        for (std::size_t a = 0, rest = combination; a < units_.size(); rest /= choices_[a++].size) {
+            const std::size_t i = units_[a], pick = rest % choices_[a].size;
+            state.output[a] = choices_[a].output[pick];
+            const double change = state.output[a] - now[i];
+            state.cost[a] = choices_[a].value[pick];
+            state.value += state.cost[a] - choices_[a].value[0];
             needed -= change * (gain[a] - p.loss.diagonal(i) * change);
             reserve += p.headroom(period, i, state.output[a]) - p.headroom(period, i, now[i]);
         }
-        if (reserve < -1e-9) continue;
+        if (reserve < -beam_reserve_slack) continue;
         state.needed = needed;
         state.water = supply.cost(period, needed) - water;
         state.value += state.water + noise_ * random.uniform(-1, 1);
@@ -157,6 +187,7 @@ void Reallocation::list_states(const Grid& x, Weights weights, const WaterSupply
 void Reallocation::extend(std::size_t period, std::size_t first_state) {
     // Paths that have used about the same water, and that ramps treat alike, compete for one slot.
     const std::size_t first = labels_.size(), row = problem_.at(period, 0);
+    const double look_ahead = look_ahead_hours / problem_.step;
     for (std::size_t s = first_state; s < states_.size(); ++s) {
         if (ramped_ || s == first_state) table_.assign(buckets, 0);
         const State& state = states_[s];
@@ -197,7 +228,7 @@ std::uint64_t Reallocation::propose(std::size_t rank, Grid& x) const {
         for (std::size_t a = 0; a < units_.size(); ++a)
             x[problem_.at(t, units_[a])] = states_[labels_[label].state].output[a];
     if (ending.cell < x.size()) x[ending.cell] = ending.output;
-    return landmarks_.pattern(x);
+    return breakpoints_.pattern(x);
 }
 
 } // namespace gdmocde::detail

@@ -3,7 +3,7 @@
 // the water used so far. Its proposals are estimates, which a polish turns into schedules.
 #pragma once
 
-#include "search/landmarks.hpp"
+#include "search/breakpoints.hpp"
 #include "search/water_supply.hpp"
 
 #include <array>
@@ -14,8 +14,8 @@ namespace gdmocde::detail {
 
 class Reallocation {
   public:
-    Reallocation(const Problem& problem, const Landmarks& landmarks)
-        : problem_(problem), landmarks_(landmarks) {}
+    Reallocation(const Problem& problem, const Breakpoints& breakpoints)
+        : problem_(problem), breakpoints_(breakpoints) {}
 
     /// Searches around x, whose water must be feasible but which may miss the load. Returns the
     /// number of proposals.
@@ -52,12 +52,12 @@ class Reallocation {
     void extend(std::size_t period, std::size_t first_state);
 
     const Problem& problem_;
-    const Landmarks& landmarks_;
+    const Breakpoints& breakpoints_;
     std::vector<std::size_t> units_;
     bool ramped_ = false;
     double water_step_ = 1, drift_ = 0, noise_ = 0;
     double refill_ = 0; ///< A period's share of the water that the present schedule leaves unused.
-    std::array<Menu, most_units> menus_;
+    std::array<Choices, most_units> choices_;
     std::vector<State> states_;
     std::vector<Label> labels_;
     std::vector<Ending> endings_;

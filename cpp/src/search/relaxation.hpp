@@ -1,9 +1,9 @@
 // The convex relaxation along the front. It gives the lower bounds, and the default method's seeds.
 #pragma once
 
-#include "numeric/interior_point.hpp"
 #include "evolution/run.hpp"
 #include "gdmocde/result.hpp"
+#include "numeric/interior_point.hpp"
 
 #include <algorithm>
 #include <array>

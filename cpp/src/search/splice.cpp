@@ -1,17 +1,23 @@
 #include "search/splice.hpp"
 
-#include "search/landmarks.hpp"
+#include "search/breakpoints.hpp"
 
 #include <algorithm>
 #include <numeric>
 
 namespace gdmocde::detail {
+namespace {
+
+/// Releases this close are the same but for rounding.
+constexpr double same_release = 1e-9;
+
+} // namespace
 
 bool Splice::same_water(const Grid& a, const Grid& b) const {
     for (std::size_t t = 0; t < problem_.periods; ++t)
         for (std::size_t cell = problem_.at(t, problem_.discharge(0)); cell < problem_.at(t + 1, 0);
              ++cell)
-            if (std::abs(a[cell] - b[cell]) > 1e-9) return false;
+            if (std::abs(a[cell] - b[cell]) > same_release) return false;
     return true;
 }
 

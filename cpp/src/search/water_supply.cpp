@@ -6,7 +6,11 @@
 namespace gdmocde::detail {
 namespace {
 
+/// Straight pieces for each plant's power curve: enough for an estimate that a polish follows.
 constexpr int steps_per_plant = 16;
+/// Power beyond what the plants can supply costs this many mean prices: dear, yet not forbidden,
+/// since other units can make it up in the polish.
+constexpr double beyond_supply_rate = 5;
 
 } // namespace
 
@@ -18,16 +22,16 @@ double free_power(const Problem& problem, const Grid& x, std::size_t period) {
 WaterSupply::WaterSupply(const Program& program, const Point& relaxed)
     : curves_(program.problem.periods) {
     const Problem& p = program.problem;
-    Grid x, head(p.size()), worth(p.size());
+    Grid x, head(p.size()), water_value(p.size());
     program.to_grid(relaxed.x, x);
     for (std::size_t j = 0; j < p.hydros; ++j) {
         p.each_storage(x, j, [&](std::size_t t, double storage, double /*end*/) {
             const double value = relaxed.y[program.water_row(j, t)];
             head[p.at(t, p.discharge(j))] = storage;
-            worth[p.at(t, p.discharge(j))] += value;
+            water_value[p.at(t, p.discharge(j))] += value;
             for (const Tributary& from : p.reservoirs[j].tributaries)
                 if (from.lag <= t)
-                    worth[p.at(t - from.lag, p.discharge(from.source))] -= from.share * value;
+                    water_value[p.at(t - from.lag, p.discharge(from.source))] -= from.share * value;
         });
     }
 
@@ -49,14 +53,15 @@ WaterSupply::WaterSupply(const Program& program, const Point& relaxed)
             };
             // Water that is worth more downstream than here is best released past the peak of
             // power.
-            const int direction = power(steps_per_plant) < power(0) && worth[cell] < 0 ? -1 : 1;
+            const int direction =
+                power(steps_per_plant) < power(0) && water_value[cell] < 0 ? -1 : 1;
             int k = direction > 0 ? 0 : steps_per_plant;
             least += r.output.clamp(power(k));
             for (; k + direction >= 0 && k + direction <= steps_per_plant; k += direction) {
                 const double gain = r.output.clamp(power(k + direction)) - r.output.clamp(power(k));
                 if (gain > 0)
                     steps.push_back(
-                        {worth[cell] * direction * stride / (power(k + direction) - power(k)),
+                        {water_value[cell] * direction * stride / (power(k + direction) - power(k)),
                          gain});
             }
         }
@@ -83,7 +88,7 @@ double WaterSupply::power_at(std::size_t period, double cost) const {
 double WaterSupply::cost(std::size_t period, double power) const {
     const Pairs& curve = curves_[period];
     const double beyond = Interval{curve.front()[0], curve.back()[0]}.excess(power);
-    return interpolate(curve, power) + 5 * price_ * std::max(beyond, 0.0);
+    return interpolate(curve, power) + beyond_supply_rate * price_ * std::max(beyond, 0.0);
 }
 
 } // namespace gdmocde::detail

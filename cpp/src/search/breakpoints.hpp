@@ -13,27 +13,28 @@ namespace gdmocde::detail {
 
 /// Outputs for one unit in one period, with their weighted hourly costs. The first is the present
 /// one.
-struct Menu {
+struct Choices {
     static constexpr std::size_t capacity = 12;
 
     std::array<double, capacity> output{}, value{};
     std::size_t size = 0;
 };
 
-class Landmarks {
+class Breakpoints {
   public:
-    explicit Landmarks(const Problem& problem);
+    explicit Breakpoints(const Problem& problem);
 
-    /// The present output, the landmarks on either side and, up to `size`, a random choice of
-    /// further landmarks and of the steps by which ramps lead to them.
-    void fill(Menu& menu, const Grid& x, Weights weights, std::size_t period, std::size_t plant,
-              std::size_t size, Random& random) const;
+    /// The present output, the breakpoints on either side and, up to `size`, a random choice of
+    /// further breakpoints and of the steps by which ramps lead to them.
+    void fill(Choices& choices, const Grid& x, Weights weights, std::size_t period,
+              std::size_t plant, std::size_t size, Random& random) const;
 
     [[nodiscard]] bool allows(std::size_t cell, std::size_t plant, double output) const {
         return problem_.limits(cell).excess(output) <= 0 &&
                problem_.zones[plant].around(output) == nullptr;
     }
-    /// A hash of the landmark nearest to each thermal output. Schedules that share it polish alike.
+    /// A hash of the breakpoint nearest to each thermal output. Schedules that share it polish
+    /// alike.
     [[nodiscard]] std::uint64_t pattern(const Grid& x) const;
     /// Whether a ramp can bind on the plant at all.
     [[nodiscard]] bool is_ramped(std::size_t plant) const { return ramped_[plant]; }
@@ -42,7 +43,7 @@ class Landmarks {
 
   private:
     const Problem& problem_;
-    std::vector<std::vector<double>> marks_;
+    std::vector<std::vector<double>> by_plant_;
     std::vector<bool> ramped_;
     std::vector<std::size_t> movable_;
 };

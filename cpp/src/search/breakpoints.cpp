@@ -1,20 +1,26 @@
-#include "search/landmarks.hpp"
+#include "search/breakpoints.hpp"
 
 #include <algorithm>
 #include <cmath>
 
 namespace gdmocde::detail {
+namespace {
 
-Landmarks::Landmarks(const Problem& problem)
-    : problem_(problem), marks_(problem.plants), ramped_(problem.plants) {
+/// Outputs within this share of a plant's range count as one choice.
+constexpr double same_output = 1e-4;
+
+} // namespace
+
+Breakpoints::Breakpoints(const Problem& problem)
+    : problem_(problem), by_plant_(problem.plants), ramped_(problem.plants) {
     for (std::size_t i = 0; i < problem.plants; ++i) {
         if (problem.is_hydro(i)) continue;
-        std::vector<double>& marks = marks_[i];
+        std::vector<double>& points = by_plant_[i];
         for (const double corner : problem.curves[i].corners())
-            if (problem.zones[i].around(corner) == nullptr) marks.push_back(corner);
+            if (problem.zones[i].around(corner) == nullptr) points.push_back(corner);
         for (const Interval& zone : problem.zones[i].all())
-            marks.insert(marks.end(), {zone.low, zone.high});
-        std::sort(marks.begin(), marks.end());
+            points.insert(points.end(), {zone.low, zone.high});
+        std::sort(points.begin(), points.end());
 
         bool moves = false;
         for (std::size_t cell = i; cell < problem.size(); cell += problem.width) {
@@ -30,30 +36,30 @@ Landmarks::Landmarks(const Problem& problem)
     }
 }
 
-void Landmarks::fill(Menu& menu, const Grid& x, Weights weights, std::size_t period,
-                     std::size_t plant, std::size_t size, Random& random) const {
+void Breakpoints::fill(Choices& choices, const Grid& x, Weights weights, std::size_t period,
+                       std::size_t plant, std::size_t size, Random& random) const {
     const Problem& p = problem_;
     const std::size_t cell = p.at(period, plant), next = cell + p.width;
     const Interval limits = p.limits(cell);
-    const double now = x[cell], same = 1e-4 * limits.width();
-    menu.output[0] = now;
-    menu.size = 1;
+    const double now = x[cell], same = same_output * limits.width();
+    choices.output[0] = now;
+    choices.size = 1;
     const auto add = [&](double output) {
         output = limits.clamp(output);
-        for (std::size_t k = 0; k < menu.size; ++k)
-            if (std::abs(output - menu.output[k]) <= same) return;
-        if (p.zones[plant].around(output) == nullptr) menu.output[menu.size++] = output;
+        for (std::size_t k = 0; k < choices.size; ++k)
+            if (std::abs(output - choices.output[k]) <= same) return;
+        if (p.zones[plant].around(output) == nullptr) choices.output[choices.size++] = output;
     };
 
     if (limits.width() > 0) {
-        const std::vector<double>& marks = marks_[plant];
-        const auto first_above = std::upper_bound(marks.begin(), marks.end(), now + same);
-        const auto past_below = std::lower_bound(marks.begin(), first_above, now - same);
+        const std::vector<double>& points = by_plant_[plant];
+        const auto first_above = std::upper_bound(points.begin(), points.end(), now + same);
+        const auto past_below = std::lower_bound(points.begin(), first_above, now - same);
         const auto above = [&](std::ptrdiff_t k) {
-            return marks.end() - first_above > k ? first_above[k] : limits.high;
+            return points.end() - first_above > k ? first_above[k] : limits.high;
         };
         const auto below = [&](std::ptrdiff_t k) {
-            return past_below - marks.begin() > k ? past_below[-1 - k] : limits.low;
+            return past_below - points.begin() > k ? past_below[-1 - k] : limits.low;
         };
         add(above(0));
         add(below(0));
@@ -74,25 +80,25 @@ void Landmarks::fill(Menu& menu, const Grid& x, Weights weights, std::size_t per
             offer({after - rise, after + fall, after, limits.clamp(above(0)) - rise,
                    limits.clamp(below(0)) + fall});
         }
-        while (count > 0 && menu.size < size) {
+        while (count > 0 && choices.size < size) {
             const std::size_t pick = random.below(count);
             add(others[pick]);
             others[pick] = others[--count];
         }
     }
-    for (std::size_t k = 0; k < menu.size; ++k)
-        menu.value[k] = p.curves[plant].value(weights, menu.output[k]);
+    for (std::size_t k = 0; k < choices.size; ++k)
+        choices.value[k] = p.curves[plant].value(weights, choices.output[k]);
 }
 
-std::uint64_t Landmarks::pattern(const Grid& x) const {
+std::uint64_t Breakpoints::pattern(const Grid& x) const {
     std::uint64_t hash = 0;
     for (std::size_t i = 0; i < problem_.thermals; ++i) {
-        const std::vector<double>& marks = marks_[i];
+        const std::vector<double>& points = by_plant_[i];
         for (std::size_t cell = i; cell < x.size(); cell += problem_.width) {
-            const auto next = std::upper_bound(marks.begin(), marks.end(), x[cell]);
-            const double low = next == marks.begin() ? problem_.low[cell] : next[-1];
-            const double high = next == marks.end() ? problem_.high[cell] : *next;
-            const auto nearest = (next - marks.begin()) + (2 * x[cell] > low + high ? 2 : 1);
+            const auto next = std::upper_bound(points.begin(), points.end(), x[cell]);
+            const double low = next == points.begin() ? problem_.low[cell] : next[-1];
+            const double high = next == points.end() ? problem_.high[cell] : *next;
+            const auto nearest = (next - points.begin()) + (2 * x[cell] > low + high ? 2 : 1);
             hash = Random::mix(hash + static_cast<std::uint64_t>(nearest));
         }
     }
