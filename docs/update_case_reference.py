@@ -16,12 +16,16 @@ from gdmocde_cpp import fields, limits
 DOCS = Path(__file__).parent
 _NUMBER = {"type": "number"}
 _NUMBERS = {"type": "array", "items": _NUMBER}
+_PAIR = _NUMBERS | {"minItems": 2, "maxItems": 2}
+_MOST = dict.fromkeys(fields.PLANTS, limits.PLANTS) | {"buses": limits.BUSES, "lines": limits.LINES}
 _TYPES: dict[str, dict[str, Any]] = {
     "text": {"type": "string"},
+    "flag": {"type": "boolean"},
     "number": _NUMBER,
     "series": {"type": ["number", "array"], "items": _NUMBER, "maxItems": limits.PERIODS},
     "list": _NUMBERS,
-    "pairs": {"type": "array", "items": _NUMBERS | {"minItems": 2, "maxItems": 2}},
+    "pairs": {"type": "array", "items": _PAIR},
+    "steps": {"type": ["number", "array"], "items": _PAIR},
     "names": {"type": "array", "items": {"type": "string"}, "uniqueItems": True},
     "matrix": {"type": "array", "items": _NUMBERS},
 }
@@ -41,8 +45,11 @@ def _property(field: fields.Field) -> dict[str, Any]:
     entry: dict[str, Any] = {"description": field.meaning}
     if field.unit:
         entry["description"] += f" Unit: {field.unit}."
-    if field.name in fields.PLANTS:
-        return entry | {"type": "array", "maxItems": limits.PLANTS, "items": _record(field.name)}
+    if field.name in fields.NAMED:
+        most = _MOST[field.name]
+        return entry | {"type": "array", "maxItems": most, "items": _record(field.name)}
+    if field.name == "fuels":
+        return entry | {"type": "array", "items": _record(field.name)}
     if field.type == "part":
         return entry | _record(field.name)
     entry |= _TYPES["series" if field.name == "B0" else field.type]

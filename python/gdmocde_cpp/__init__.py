@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from .choose import NoScheduleError
     from .errors import CaseWarning, Fault, InputError
     from .io.rts_gmlc import import_rts_gmlc
-    from .plants import Hydro, Loss, Renewable, Thermal
+    from .plants import Battery, Bus, Fuel, Hydro, Line, Loss, Renewable, Thermal
     from .report.figures import plot
     from .result import Bound, Reason, Result, load_result
     from .risk import Risk
@@ -28,12 +28,16 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Audit",
+    "Battery",
     "Bound",
+    "Bus",
     "Case",
     "CaseWarning",
     "Fault",
+    "Fuel",
     "Hydro",
     "InputError",
+    "Line",
     "Loss",
     "Margin",
     "NoScheduleError",
@@ -65,9 +69,10 @@ __all__ = [
 ]
 
 _MODULES = (
-    *("audit", "case", "choose", "errors", "io.rts_gmlc", "plants", "report.figures"),
-    *("result", "risk", "rolling", "schedule", "solver", "study", "version"),
+    *("version", "errors", "plants", "case", "schedule", "audit", "choose", "risk", "result"),
+    *("solver", "rolling", "report.figures", "io.rts_gmlc", "study"),
 )
+"""Where the public names are, from the lowest layer up, so that a name loads only what it needs."""
 
 if not TYPE_CHECKING:
 
@@ -77,8 +82,8 @@ if not TYPE_CHECKING:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         from importlib import import_module
 
-        modules = [import_module(f"{__name__}.{module}") for module in _MODULES]
-        globals().update({n: vars(m)[n] for m in modules for n in __all__ if n in vars(m)})
+        modules = (import_module(f"{__name__}.{module}") for module in _MODULES)
+        globals()[name] = next(vars(module)[name] for module in modules if name in vars(module))
         return globals()[name]
 
     def __dir__() -> list[str]:

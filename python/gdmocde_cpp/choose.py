@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from .arguments import check_limit
@@ -43,6 +45,11 @@ def at_carbon_price(front: Array, price: float) -> int:
     # Dividing by a large price avoids overflow, and makes an infinite one pick the cleanest.
     weights = (1 / price, 1.0) if price > 1 else (1.0, price)
     return int(np.argmin(front @ np.array(weights, dtype=np.float64)))
+
+
+def weights_at(carbon_price: float) -> tuple[float, float]:
+    """Return the weights of cost and emission that a carbon price stands for."""
+    return (0.0, 1.0) if carbon_price == math.inf else (1.0, float(carbon_price))
 
 
 def abatement_costs(front: Array) -> Array:

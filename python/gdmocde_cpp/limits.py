@@ -3,6 +3,10 @@
 PLANTS = 2_000
 PERIODS = 8_784
 PLANT_PERIODS = 2_000_000
+BUSES = 20_000
+LINES = 40_000
+NETWORK_PERIODS = 4_000_000
+"""Buses and lines together, times periods."""
 BYTES = 100_000_000
 """Of a JSON file, of a folder's CSV files together, or of a workbook once unpacked."""
 VALUES = 6_500_000
@@ -30,5 +34,19 @@ def size_excess(plants: int, periods: int) -> str:
         return (
             f"{plants:,} plants over {periods:,} periods, or {plants * periods:,} "
             f"plant-periods; the limit is {PLANT_PERIODS:,}"
+        )
+    return ""
+
+
+def network_excess(buses: int, lines: int, periods: int) -> str:
+    """Why a network of this size is refused, or an empty string."""
+    if buses > BUSES:
+        return f"{buses:,} buses; the limit is {BUSES:,}"
+    if lines > LINES:
+        return f"{lines:,} lines; the limit is {LINES:,}"
+    if (buses + lines) * periods > NETWORK_PERIODS:
+        return (
+            f"{buses + lines:,} buses and lines over {periods:,} periods; "
+            f"the limit on their product is {NETWORK_PERIODS:,}"
         )
     return ""

@@ -1,4 +1,4 @@
-"""Typed plants, to build a case in Python and to read one. docs/case-format.md has the fields."""
+"""Typed plants, buses and lines, to build a case and to read one. `fields` describes them."""
 
 from __future__ import annotations
 
@@ -47,6 +47,24 @@ class TypedPart:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Fuel(TypedPart):
+    """The curves of a thermal unit above the previous fuel's `up_to`, and up to this one's."""
+
+    up_to: float = dataclasses.field(kw_only=False)
+    cost_constant: float = 0
+    cost_linear: float = 0
+    cost_quadratic: float = 0
+    valve_amplitude: float = 0
+    valve_frequency: float = 0
+    valve_origin: float | None = None
+    emission_constant: float = 0
+    emission_linear: float = 0
+    emission_quadratic: float = 0
+    emission_exp_amplitude: float = 0
+    emission_exp_rate: float = 0
+
+
+@dataclass(frozen=True, kw_only=True)
 class Thermal(TypedPart):
     """A thermal unit. Cost, emission and ramps are per hour, and power is in MW."""
 
@@ -58,6 +76,7 @@ class Thermal(TypedPart):
     cost_quadratic: float = 0
     valve_amplitude: float = 0
     valve_frequency: float = 0
+    valve_origin: float | None = None
     emission_constant: float = 0
     emission_linear: float = 0
     emission_quadratic: float = 0
@@ -65,12 +84,28 @@ class Thermal(TypedPart):
     emission_exp_rate: float = 0
     cost_points: Pairs = ()
     emission_points: Pairs = ()
+    fuels: Sequence[Fuel] = ()
+    energy_price: Series = 0
+    energy_emission: Series = 0
     ramp_up: float = math.inf
     ramp_down: float = math.inf
     initial_output: float | None = None
     online: Series = 1
     available: Series = math.inf
     prohibited_zones: Pairs = ()
+    committable: bool = False
+    must_run: Series = 0
+    min_up_hours: float = 0
+    min_down_hours: float = 0
+    initial_status_hours: float | None = None
+    start_cost: float | Pairs = 0
+    start_emission: float | Pairs = 0
+    stop_cost: float = 0
+    start_limit: float = math.inf
+    stop_limit: float = math.inf
+    reserve_max: float = math.inf
+    bus: str | None = None
+    group: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -78,10 +113,10 @@ class Hydro(TypedPart):
     """A reservoir and its turbines. Flows are per hour, in the unit of the storage."""
 
     name: str = dataclasses.field(kw_only=False)
-    discharge_min: float
-    discharge_max: float
-    storage_min: float
-    storage_max: float
+    discharge_min: Series
+    discharge_max: Series
+    storage_min: Series
+    storage_max: Series
     storage_initial: float
     storage_final: float | None = None
     storage_final_min: float | None = None
@@ -91,14 +126,22 @@ class Hydro(TypedPart):
     power_v: float = 0
     power_q: float = 0
     power_constant: float = 0
-    p_min: float = 0
-    p_max: float = math.inf
+    p_min: Series = 0
+    p_max: Series = math.inf
     inflow: Series = 0
-    spill_max: float = 0
+    spill_min: Series = 0
+    spill_max: Series = 0
     downstream: str | None = None
     delay_hours: float = 0
     prior_release: Numbers = ()
     prohibited_discharge: Pairs = ()
+    can_stop: bool = False
+    pump_max: Series | None = None
+    pump_power: float = 0
+    storage_value: float = 0
+    reserve_max: float = 0
+    bus: str | None = None
+    group: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -123,9 +166,56 @@ class Renewable(TypedPart):
     ramp_up: float = math.inf
     ramp_down: float = math.inf
     initial_output: float | None = None
+    energy_price: Series = 0
+    energy_emission: Series = 0
+    bus: str | None = None
+    group: str | None = None
 
     def _given(self) -> dict[str, Any]:
         return {"kind": self.kind, **super()._given()}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Battery(TypedPart):
+    """A store of energy in MWh. Its output is negative while it charges."""
+
+    name: str = dataclasses.field(kw_only=False)
+    charge_max: Series
+    discharge_max: Series
+    energy_min: float = 0
+    energy_max: float
+    energy_initial: float
+    energy_final: float | None = None
+    energy_final_min: float | None = None
+    charge_efficiency: float = 1
+    discharge_efficiency: float = 1
+    self_discharge: float = 0
+    discharge_cost: float = 0
+    reserve_max: float = 0
+    bus: str | None = None
+    group: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Bus(TypedPart):
+    """A place at which power balances. It takes its own `load`, and a share of the rest."""
+
+    name: str = dataclasses.field(kw_only=False)
+    load: Series = 0
+    load_share: float = 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Line(TypedPart):
+    """A line of the DC network or, without a `reactance`, a link whose flow is a decision."""
+
+    name: str = dataclasses.field(kw_only=False)
+    from_bus: str
+    to_bus: str
+    reactance: float | None = None
+    phase_shift: float = 0
+    limit: Series = math.inf
+    limit_reverse: Series | None = None
 
 
 @dataclass(frozen=True)
@@ -136,3 +226,4 @@ class Loss(TypedPart):
     B: Pairs = ()
     B0: Numbers = ()
     B00: float = 0
+    bus: str | None = None

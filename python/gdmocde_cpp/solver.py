@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Literal
 
 from .case import Case, CaseSource
@@ -95,6 +95,10 @@ def run(
     given: Mapping[str, Any],
     warm_start: WarmStart | None = None,
     progress: ProgressCallback | None = None,
+    should_stop: Callable[[], bool] | None = None,
 ) -> Result:
-    """Solve with the options of `solve` in a mapping, and without its warning."""
-    return Result._of(search(case, given, warm_start, progress))
+    """Solve with the options of `solve` in a mapping, and without its warning.
+
+    `should_stop` is asked every few hundredths of a second, and true acts as Ctrl-C.
+    """
+    return Result._of(search(case, given, warm_start, progress, should_stop))

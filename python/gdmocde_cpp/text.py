@@ -27,9 +27,9 @@ def percent_up(share: float) -> str:
     return amount(math.ceil(round(percent * 10**decimals, 9)) / 10**decimals) + "%"
 
 
-def count(number: int, noun: str) -> str:
+def count(number: int, noun: str, plural: str = "") -> str:
     """Return "1 schedule" or "30 schedules"."""
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
 
 
 def titled(name: str, unit: str) -> str:

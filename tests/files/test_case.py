@@ -31,7 +31,16 @@ def test_hybrid_day_is_feasible_with_dark_nights():
 
 @pytest.mark.parametrize(
     ("record", "part"),
-    [(gd.Thermal, "thermal"), (gd.Hydro, "hydro"), (gd.Renewable, "renewable"), (gd.Loss, "loss")],
+    [
+        (gd.Thermal, "thermal"),
+        (gd.Hydro, "hydro"),
+        (gd.Renewable, "renewable"),
+        (gd.Loss, "loss"),
+        (gd.Fuel, "fuels"),
+        (gd.Battery, "battery"),
+        (gd.Bus, "buses"),
+        (gd.Line, "lines"),
+    ],
 )
 def test_typed_objects_follow_the_field_table(record, part):
     declared = {field.name: field.default for field in dataclasses.fields(record)}
@@ -39,7 +48,7 @@ def test_typed_objects_follow_the_field_table(record, part):
     for name, field in fields.PARTS[part].items():
         if field.required:
             assert declared[name] is dataclasses.MISSING
-        elif field.type in ("pairs", "list", "names", "matrix"):
+        elif field.type in ("pairs", "list", "names", "matrix", "part"):
             assert declared[name] == ()
         else:
             assert declared[name] == field.default

@@ -144,7 +144,7 @@ def test_a_workbook_that_does_not_fit_prints_no_traceback(kilobytes, tmp_path):
     def limit():
         resource.setrlimit(resource.RLIMIT_FSIZE, (kilobytes * 1024,) * 2)
 
-    command = [sys.executable, "-m", "gdmocde_cpp", "convert", "fleet-100", tmp_path / "case.xlsx"]
+    command = [sys.executable, "-Bm", "gdmocde_cpp", "convert", "fleet-100", tmp_path / "case.xlsx"]
     done = subprocess.run(command, preexec_fn=limit, capture_output=True, text=True, check=False)
     assert done.returncode == 2
     assert done.stderr.count("\n") == 1 and "case.xlsx: File too large" in done.stderr

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ from ..arguments import is_number
 from ..case import Case, CaseSource, load
 from ..errors import Fault, InputError, refusal, shown
 from ..io.paths import is_result, user_path
-from ..schedule import Array, ArrayRecord, Schedule, flow_unit
+from ..schedule import Array, ArrayRecord, PlantTable, Schedule, flow_unit, for_core, no_rows
 from ..text import amount
 from .matching import match_schedule
 
@@ -28,7 +28,7 @@ class Margin:
 
     Attributes:
         constraint: Its name.
-        plant: Empty for a constraint on the whole system.
+        plant: The plant, bus or line. Empty for a constraint on the whole system.
         period: Counted from 1; 0 for the whole horizon.
         margin: Room left. A violation is negative.
         unit: The unit of `margin`.
@@ -59,12 +59,18 @@ class Audit(ArrayRecord):
         reserve: Spinning reserve held in each period, MW.
         violations: Every constraint missed by more than the tolerance.
         margins: The tightest period of each constraint of each plant.
+        plant_cost: What each plant adds to the cost in each period.
+        plant_emission: What each plant adds to the emission in each period.
+        start_cost: The part of each thermal unit's cost that is for starts and stops.
     """
 
     schedule: Schedule
     reserve: Array
     violations: tuple[Margin, ...]
     margins: tuple[Margin, ...]
+    plant_cost: PlantTable = field(default_factory=no_rows)
+    plant_emission: PlantTable = field(default_factory=no_rows)
+    start_cost: PlantTable = field(default_factory=no_rows)
 
     @property
     def feasible(self) -> bool:
@@ -84,11 +90,17 @@ class Audit(ArrayRecord):
             detail = _which_way(case, schedule, m) if is_missed else ""
             return Margin(m["constraint"], m["plant"], m["period"], room, unit, detail)
 
+        def by_plant(names: tuple[str, ...], rows: Any) -> PlantTable:
+            return PlantTable(names[: len(rows)], rows, case.periods)
+
         return cls(
             schedule,
             np.asarray(native["reserve"]),
             tuple(map(margin, native["violations"])),
             tuple(map(margin, native["margins"])),
+            by_plant(case.plant_names, native.get("cost", ())),
+            by_plant(case.plant_names, native.get("emission", ())),
+            by_plant(case._names("thermal"), native.get("start_cost", ())),
         )
 
     def __repr__(self) -> str:
@@ -120,8 +132,8 @@ def check(
 
     Args:
         case: A Case, or anything that `load` takes.
-        schedule: A Schedule, a mapping with `output`, `discharge` and `spill` as
-            {plant: series}, or the path of a CSV or Excel table with a row a period.
+        schedule: A Schedule, a mapping with `output`, `discharge`, `spill`, `online` and `flow`
+            as {name: series}, or the path of a CSV or Excel table with a row a period.
         tolerance: The largest miss that is not a violation, in each constraint's own unit.
 
     Raises:
@@ -143,6 +155,7 @@ def evaluate(case: Case, tables: Mapping[str, Any], tolerance: float = TOLERANCE
         cause = f"must be a number, 0 or more, not {shown(tolerance)}"
         raise InputError([Fault(field="tolerance", cause=cause)])
     try:
-        return Audit._from_native(case, _core.evaluate(case._native(), tables, float(tolerance)))
+        native = _core.evaluate(case._native(), for_core(case, tables), float(tolerance))
     except _core.InputError as error:
         raise InputError.from_native(error) from None
+    return Audit._from_native(case, native)

@@ -11,13 +11,17 @@ import numpy as np
 from ..arguments import is_number
 from ..case import Case
 from ..errors import Fault, InputError, shown
-from ..schedule import DECISIONS, Array, Schedule, hydro_names
+from ..plants import unpacked
+from ..schedule import DECISIONS, Array, Schedule, for_core, hydro_names, row_names
 
 _MOST_NAMES = 4
+_NOUNS = {"online": "committable unit", "flow": "line", "congestion_rent": "line", "bus": "bus"}
 
 
 def read_series(values: object, periods: int) -> Array:
     """Return one finite number a period, or raise ValueError with the cause."""
+    if type(values) is np.ndarray and values.dtype == float and values.shape == (periods,):
+        return values if np.isfinite(values).all() else read_series(values.tolist(), periods)
     if hasattr(values, "tolist"):
         values = values.tolist()
     if not isinstance(values, list | tuple):
@@ -55,7 +59,8 @@ def read_rows(
         else:
             causes[name] = "is missing"
     known = set(names)
-    causes |= {str(name): "the case has no such plant" for name in given if name not in known}
+    unknown = f"the case has no such {_NOUNS.get(field, 'plant')}"
+    causes |= {str(name): unknown for name in given if name not in known}
     if len(causes) == len(names) > 1 and len(shared := set(causes.values())) == 1:
         return rows, [Fault(field=field, cause=f"every plant's series {shared.pop()}")]
     return rows, [Fault(plant=name, field=field, cause=cause) for name, cause in causes.items()]
@@ -64,34 +69,71 @@ def read_rows(
 def match_schedule(case: Case, schedule: object, place: str = "") -> dict[str, Any]:
     """Return the core's tables for a Schedule, or for a mapping laid out as in result.json.
 
-    Spill may be left out, and so may a hydro plant's output, which follows from its water.
+    Spill may be left out. So may what follows from the rest: a hydro plant's output, a unit's
+    `online`, and the flow on a line with a reactance.
     """
     if isinstance(schedule, Schedule):
-        schedule = {name: getattr(schedule, name) for name in (*DECISIONS, "weights")}
+        schedule = decisions(schedule)
     if not isinstance(schedule, Mapping):
         cause = f"a schedule must have `output` by plant name; got {type(schedule).__name__}"
         cause += ": give one of its `schedules`" if hasattr(schedule, "schedules") else ""
         raise InputError([Fault(cause=cause, place=place)])
-    hydro = hydro_names(case)
     _refuse_another_case(case, schedule.get("output"), place)
-    layouts: dict[str, tuple[Sequence[str], dict[str, Any]]] = {
-        "output": (case.plant_names, dict.fromkeys(hydro, np.empty(0))),
-        "discharge": (hydro, {}),
-        "spill": (hydro, dict.fromkeys(hydro, np.zeros(case.periods))),
+    names, derived = row_names(case), np.empty(0)
+    lines = case._content.get("lines", ())
+    defaults: dict[str, dict[str, Any]] = {
+        "output": dict.fromkeys(hydro_names(case), derived),
+        "spill": dict.fromkeys(names["spill"], np.zeros(case.periods)),
+        "online": dict.fromkeys(names["online"], derived),
+        "flow": {line["name"]: derived for line in lines if "reactance" in line},
     }
+    given = {table: schedule.get(table, {}) for table in DECISIONS}
+    given["online"], faults = _decided_states(case, given["online"])
     native: dict[str, Any] = {}
-    faults = []
-    for field, (names, defaults) in layouts.items():
-        native[field], found = read_rows(
-            schedule.get(field, {}), names, case.periods, field, defaults
+    for table in DECISIONS:
+        native[table], found = read_rows(
+            given[table], names[table], case.periods, table, defaults.get(table)
         )
         faults += found
     if faults:
         raise InputError(placed(faults, place))
-    weights = schedule.get("weights")
-    if is_weights(weights):
+    native["online"] = dict(zip(names["online"], native["online"], strict=True))
+    if is_weights(schedule.get("weights")):
         native["weights"] = tuple(schedule["weights"])
-    return native
+    return dict(for_core(case, native))
+
+
+def decisions(schedule: Schedule) -> dict[str, Any]:
+    """Return a schedule's weights and decisions, laid out as in result.json."""
+    return {name: getattr(schedule, name) for name in (*DECISIONS, "weights")}
+
+
+def _decided_states(case: Case, online: Any) -> tuple[Any, list[Fault]]:
+    """Take out of `online` the units whose states the case gives, with which it must agree."""
+    if not hasattr(online, "keys"):
+        return online, []
+    states = {name: _flags_as_numbers(online[name]) for name in online}
+    faults = []
+    for unit in case._content.get("thermal", ()):
+        name = unit["name"]
+        if unit.get("committable") or name not in states:
+            continue
+        try:
+            typed = read_series(states.pop(name), case.periods)
+        except ValueError as error:
+            faults.append(Fault(name, "online", cause=str(error)))
+            continue
+        for index in np.flatnonzero(typed != unit.get("online", 1))[:1].tolist():
+            cause = "differs from the case's; make the unit committable, or change its online there"
+            faults.append(Fault(name, "online", index + 1, cause))
+    return states, faults
+
+
+def _flags_as_numbers(row: object) -> object:
+    items = unpacked(row)
+    if not isinstance(items, list | tuple):
+        return row
+    return [float(item) if isinstance(item, int) and item in (0, 1) else item for item in items]
 
 
 def _refuse_another_case(case: Case, output: object, place: str) -> None:

@@ -11,6 +11,7 @@ import math
 import numbers
 import re
 from collections.abc import Mapping
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
@@ -25,6 +26,7 @@ _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]
 _NUMERAL = re.compile(r" *[-+]?[0-9]{1,30}(\.[0-9]{1,30})?([eE][-+]?[0-9]{1,3})? *")
 _MOST_IN_A_LIST = 24
 _MOST_SUGGESTIONS = 200
+_NOUNS = {"battery": "battery", "buses": "bus", "lines": "line"}
 
 
 def normalise(given: object) -> tuple[dict[str, Any], list[Fault]]:
@@ -36,6 +38,9 @@ def normalise(given: object) -> tuple[dict[str, Any], list[Fault]]:
         raise InputError("this is a result, not a case")
     plants = sum(_length(given.get(kind)) for kind in fields.PLANTS)
     if excess := limits.size_excess(plants, _length(given.get("load"))):
+        raise InputError(f"the case has {excess}")
+    sizes = (_length(given.get(name)) for name in ("buses", "lines", "load"))
+    if excess := limits.network_excess(*sizes):
         raise InputError(f"the case has {excess}")
     reader = _Reader()
     content = reader.record({k: v for k, v in given.items() if k != "$schema"}, "case", "")
@@ -82,7 +87,7 @@ class _Reader:
             value = given.get(name)
             if value is None and field.required:
                 self.fault("is required, but missing")
-                value = math.nan if field.type == "number" else None
+                value = math.nan if field.type in ("number", "series") else None
             if value is not None and (value := self.value(value, field, content)) is not None:
                 content[name] = value
         return content
@@ -92,13 +97,13 @@ class _Reader:
             return self.part(value, field.name)
         if field.type == "text":
             return self.text(value, field)
+        if field.type == "flag":
+            return self.flag(value)
         items = _items(value)
         if field.name == "B0" and items is None:
             items = [self.number(value)] * len(record.get("plants", ()))
-        if field.type == "number" or (field.type == "series" and items is None):
-            number = self.number(
-                float(value) if field.name == "online" and _is_flag(value) else value
-            )
+        if field.type == "number" or (field.type in ("series", "steps") and items is None):
+            number = self.number(float(value) if field.binary and _is_flag(value) else value)
             if field.name == "spill_max" and number == math.inf:
                 self.fault("must be finite, as JSON has no infinity; give a flow above any flood")
             return None if number == field.default == math.inf else number
@@ -113,24 +118,30 @@ class _Reader:
             return None
         if field.type == "names":
             return [self.text(item, fields.THERMAL["name"]) or "" for item in items]
-        if field.type in ("pairs", "matrix"):
+        if field.type in ("pairs", "steps", "matrix"):
             return self.rows(items, field)
         array = self.numbers(items, field)
         if field.name == "available" and "p_max" in record:
             array[array == math.inf] = record["p_max"]
+        if field.default == math.inf and len(array) and np.all(array == math.inf):
+            return None
         array.flags.writeable = False
         return array
 
     def part(self, value: Any, part: str) -> Any:
-        if part not in fields.PLANTS:
+        if part == "fuels":
+            return self.fuels(value)
+        if part not in fields.NAMED:
             content = self.record(self.mapping(value) or {}, part, "")
             return content or None
         items = _items(value)
         if items is None:
-            self.fault(f"must be a list of plants, not {shown(value)}")
+            members = "plants" if part in fields.PLANTS else part
+            self.fault(f"must be a list of {members}, not {shown(value)}")
+        noun = _NOUNS.get(part, f"{part} plant")
         plants = []
         for position, item in enumerate(items or (), 1):
-            self.plant, self.field = f"{part} plant {position}", ""
+            self.plant, self.field = f"{noun} {position}", ""
             if (given := self.mapping(item)) is None:
                 continue
             name = given.get("name")
@@ -138,6 +149,27 @@ class _Reader:
                 name = self.plant
             plants.append({"name": name} | self.record(given, part, name))
         return plants or None
+
+    def fuels(self, value: Any) -> list[dict[str, Any]] | None:
+        items = _items(value)
+        if items is None or len(items) > limits.LIST_ROWS:
+            self.fault(f"must be a list of ranges, each with up_to, not {shown(value)}")
+            return None
+        fuels = []
+        for position, item in enumerate(items, 1):
+            reader = _Reader()
+            if (given := reader.mapping(item)) is not None:
+                fuels.append(reader.record(given, "fuels", ""))
+            for fault in reader.faults:
+                subject = ", ".join(filter(None, [f"fuel {position}", fault.field]))
+                self.fault(f"{subject}: {fault.cause}")
+        return fuels or None
+
+    def flag(self, value: object) -> bool | None:
+        if isinstance(value, numbers.Real | np.bool_) and value in (0, 1):
+            return bool(value)
+        self.fault(f"must be true or false, not {shown(value)}")
+        return None
 
     def mapping(self, value: object) -> Mapping[Any, Any] | None:
         if isinstance(value, TypedPart):
@@ -148,6 +180,8 @@ class _Reader:
         return None
 
     def text(self, value: object, field: Field) -> str | None:
+        if field.name == "start_time" and isinstance(value, date):
+            value = value.isoformat()
         if not isinstance(value, str):
             self.fault(f"must be text, not {shown(value)}")
         elif field.choices and value not in field.choices:
@@ -178,7 +212,7 @@ class _Reader:
         return math.nan
 
     def numbers(self, items: Any, field: Field, row: str = "") -> Any:
-        kinds = {int, float, bool} if field.name == "online" else {int, float}
+        kinds = {int, float, bool} if field.binary else {int, float}
         if set(map(type, items)) <= kinds:
             try:
                 return np.array(items, float)
@@ -204,7 +238,7 @@ class _Reader:
             row = _items(item)
             if row is None or len(row) > limits.LIST_ROWS:
                 self.fault(f"entry {position} must be a list of numbers, not {shown(item)}")
-            elif field.type == "pairs" and len(row) != 2:
+            elif field.type != "matrix" and len(row) != 2:
                 self.fault(f"entry {position} must be a pair of numbers, not {shown(item)}")
             else:
                 rows.append(self.numbers(row, field, f"entry {position}: "))

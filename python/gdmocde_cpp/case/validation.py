@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
-from .. import _core
+from .. import _core, fields
 from ..errors import Fault, InputError
 from . import uncertainty
 from .structure import normalise
+from .times import time_faults
 
 Content = dict[str, Any]
 
-_SHARED_WITH_CORE = ("name", "ramp_up", "ramp_down", "initial_output")
+_NOT_FOR_CORE = (*uncertainty.WEATHER_FIELDS, "rule", "p_min", "p_max")
 
 
 def checked(
@@ -36,9 +37,22 @@ def checked(
     native["renewable"] = [_reduced(p, periods, found) for p in content.get("renewable", ())]
     faults += _news(found, faults)
     faults += _news((Fault(**fault) for fault in _core.validate(native)), faults)
+    faults += _news([*time_faults(content), *_infinite_limits(content)], faults)
     if faults:
         raise InputError(_placed(faults, locate))
     return content, native
+
+
+def _infinite_limits(content: Content) -> Iterator[Fault]:
+    """The core takes an infinite limit in some periods, but the case could then not be saved."""
+    for part in fields.NAMED:
+        series = fields.series_fields(part)
+        for member in content.get(part, ()):
+            for name in filter(member.__contains__, series):
+                for index in np.flatnonzero(np.isinf(member[name]))[:1].tolist():
+                    period = index + 1 if np.ndim(member[name]) else 0
+                    cause = "must be finite, as JSON has no infinity; give a limit that never binds"
+                    yield Fault(member["name"], name, period, cause)
 
 
 def _placed(faults: Iterable[Fault], locate: Callable[[Fault], str] | None) -> list[Fault]:
@@ -62,7 +76,7 @@ def _news(found: Iterable[Fault], known: Sequence[Fault]) -> list[Fault]:
 def _reduced(plant: Content, periods: int, faults: list[Fault]) -> Content:
     """A renewable plant with its limits worked out. Adds to `faults` what prevents that."""
     found = [Fault(plant["name"], *fault) for fault in uncertainty.weather_faults(plant, periods)]
-    reduced = {name: plant[name] for name in _SHARED_WITH_CORE if name in plant}
+    reduced = {name: value for name, value in plant.items() if name not in _NOT_FOR_CORE}
     given = {name: plant[name] for name in ("p_min", "p_max") if name in plant}
     if (
         found

@@ -24,6 +24,7 @@ Grid = list[list[Any]]
 
 _WIDEST = 76
 _STARTERS = {
+    "battery": (),
     "thermal": ("cost_constant", "cost_linear", "cost_quadratic"),
     "hydro": ("power_q", "inflow", "downstream"),
     "renewable": ("kind", "p_max"),

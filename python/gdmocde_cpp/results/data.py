@@ -10,28 +10,24 @@ from typing import Any, Literal
 
 import numpy as np
 
-from .. import _core, choose
+from .. import choose
 from ..arguments import whole_numbers
 from ..audit import Audit
 from ..case import Case
-from ..errors import InputError
 from ..risk import Risk, sample_risk
 from ..schedule import (
     NEGLIGIBLE,
     Array,
     ArrayRecord,
-    PlantTable,
     Prices,
     Schedule,
     frozen_array,
-    hydro_names,
+    price_schedule,
 )
 from ..text import count, listing
 from ..version import __version__
 
 Status = Literal["feasible", "infeasible", "no_solution_found"]
-
-_PRICE_NOISE = 1e-8
 
 
 @dataclass(frozen=True)
@@ -62,11 +58,6 @@ class Reason:
 
     def __str__(self) -> str:
         return self.message
-
-
-def _without_noise(prices: Array) -> Array:
-    """An interior-point method leaves a price that is really 0 a little to either side."""
-    return np.where(np.abs(prices) < _PRICE_NOISE, 0.0, prices)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -165,18 +156,20 @@ class ResultData(ArrayRecord):
         """Return the index of the schedule with the least cost + price * emission."""
         return choose.at_carbon_price(self._feasible_front(), price)
 
-    def prices(self, schedule: int | None = None) -> Prices:
-        """Return the marginal price of each period and the water value of each reservoir."""
+    def prices(self, schedule: int | None = None, *, carbon_price: float | None = None) -> Prices:
+        """Return the marginal prices and water values, at the schedule's own weights.
+
+        With a `carbon_price` they are in money at that price, and the default schedule is the
+        best one at it.
+        """
+        if carbon_price is not None:
+            best = self.at_carbon_price(carbon_price)
+            chosen = self.schedules[best if schedule is None else self._index(schedule)]
+            return price_schedule(self.case, chosen, choose.weights_at(carbon_price))
         index = self._index(schedule)
         if index not in self._prices:
             chosen = self.schedules[index]
-            try:
-                native = _core.prices(self.case._native(), chosen._native())
-            except _core.InputError as error:
-                raise InputError.from_native(error) from None
-            energy, water = (_without_noise(native[name]) for name in ("energy", "water"))
-            table = PlantTable(hydro_names(self.case), water, self.case.periods)
-            self._prices[index] = Prices(chosen.weights, energy, table)
+            self._prices[index] = price_schedule(self.case, chosen, chosen.weights)
         return self._prices[index]
 
     def risk(self, schedule: int | None = None, *, samples: int = 10_000, seed: int = 0) -> Risk:

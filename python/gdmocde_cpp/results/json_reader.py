@@ -7,22 +7,23 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ..audit import Audit, Margin
 from ..case import Case, CaseSource, bundled_names, load
 from ..errors import Fault, InputError, refusal
 from ..io.json_file import read_json
 from ..io.paths import user_path
-from ..schedule import Prices, Schedule, hydro_names
+from ..schedule import PRICE_TABLES, Prices, Schedule, row_names
 from .data import Bound, Reason, ResultData
 from .foreign import audited_schedules, with_weights
 from .json_record import JsonRecord
-from .json_writer import FILE_NAME, FORMAT
+from .json_writer import AUDIT_TABLES, FILE_NAME, FORMAT
 
 _STATUSES = ("feasible", "infeasible", "no_solution_found")
 _A_CASE = "is a case, not a result; `gdmocde solve` makes a result from it"
 _SIZE_FACTOR = 1000  # A result holds many schedules, each as large as its case.
 _FIXED = ("status", "schedules", "compromise", "bounds", "seconds", "evaluations", "case")
-_WATER = ("discharge", "spill", "storage")
 
 
 def read_content(source: str | os.PathLike[str]) -> tuple[Path, dict[str, Any]]:
@@ -126,14 +127,16 @@ def _check_front(file: JsonRecord, status: str, schedules: tuple[Schedule, ...])
 
 
 def _read_schedule(entry: JsonRecord, case: Case) -> Schedule:
-    water = {name: entry.table(name, hydro_names(case), case.periods) for name in _WATER}
+    rows = row_names(case)
+    tables = {table: entry.table(table, names, case.periods) for table, names in rows.items()}
     return Schedule(
         cost=entry.number("cost"),
         emission=entry.number("emission"),
         weights=entry.weights(),
-        output=entry.table("output", case.plant_names, case.periods),
+        gap=entry.optional_number("gap"),
+        absolute_gap=entry.optional_number("absolute_gap"),
         loss=entry.series("loss", case.periods),
-        **water,
+        **tables,
     )
 
 
@@ -172,18 +175,30 @@ def _read_audit(entry: JsonRecord, case: Case) -> Audit:
             for m in entry.records(name)
         )
 
+    rows = (case.plant_names, case.plant_names, case._names("thermal"))
+    by_plant = {
+        table: entry.table(table, names, case.periods)
+        for table, names in zip(AUDIT_TABLES, rows, strict=True)
+        if entry.content.get(table)
+    }
     return Audit(
         _read_schedule(entry.record("schedule"), case),
         entry.series("reserve", case.periods),
         margins("violations"),
         margins("margins"),
+        **by_plant,
     )
 
 
 def _read_prices(entry: JsonRecord, case: Case, schedules: int) -> dict[int, Prices]:
+    has_reserve = entry.content.get("reserve") is not None
     prices = Prices(
         entry.weights(),
         entry.series("energy", case.periods),
-        entry.table("water", hydro_names(case), case.periods),
+        reserve=entry.series("reserve", case.periods) if has_reserve else np.empty(0),
+        **{
+            table: entry.table(table, case._names(part), case.periods)
+            for table, part in PRICE_TABLES.items()
+        },
     )
     return {entry.whole("schedule", max(schedules - 1, 0)): prices}

@@ -36,6 +36,10 @@ class JsonRecord:
         """Return a finite number."""
         return float(self._get(name, is_number, "a finite number", 0))
 
+    def optional_number(self, name: str) -> float | None:
+        """Return a finite number, or None if the field is null or missing."""
+        return None if self.content.get(name) is None else self.number(name)
+
     def whole(self, name: str, high: int = 2**63 - 1) -> int:
         """Return a whole number from 0 to `high`."""
         expected = "a whole number, 0 " + ("or more" if high == 2**63 - 1 else f"to {high}")
@@ -67,8 +71,9 @@ class JsonRecord:
             return np.zeros(periods)
 
     def table(self, name: str, plants: Sequence[str], periods: int) -> PlantTable:
-        """Return a series for each of `plants`."""
-        rows, faults = read_rows(self.content.get(name), plants, periods, name)
+        """Return a series for each of `plants`. A table with no rows may be missing."""
+        given = self.content.get(name, None if plants else {})
+        rows, faults = read_rows(given, plants, periods, name)
         self._faults += placed(faults, self.place)
         return PlantTable([], [], periods) if faults else PlantTable(plants, rows, periods)
 

@@ -17,12 +17,12 @@ import numpy as np
 from ..audit import Audit, Margin
 from ..errors import InputError
 from ..io.atomic import atomic_path
-from ..schedule import PlantTable, Schedule
+from ..schedule import PRICE_TABLES, TABLES, PlantTable, Schedule
 from .data import ResultData
 
 FORMAT = "gdmocde-result/1"
 FILE_NAME = "result.json"
-_WATER = ("discharge", "spill", "storage")
+AUDIT_TABLES = ("plant_cost", "plant_emission", "start_cost")
 
 
 def write_result(result: ResultData, path: str | os.PathLike[str]) -> None:
@@ -76,7 +76,10 @@ def _schedule_content(schedule: Schedule) -> dict[str, Any]:
         "cost": _strict(schedule.cost),
         "emission": _strict(schedule.emission),
         "weights": schedule.weights,
-        **{name: _table_content(getattr(schedule, name)) for name in ("output", *_WATER)},
+        "gap": schedule.gap,
+        "absolute_gap": schedule.absolute_gap,
+        **{name: _table_content(getattr(schedule, name)) for name in TABLES if name != "online"},
+        "online": {name: row.astype(int).tolist() for name, row in schedule.online.items()},
         "loss": _strict(schedule.loss),
     }
 
@@ -89,6 +92,7 @@ def _audit_content(audit: Audit) -> dict[str, Any]:
         "violations": margins(audit.violations),
         "margins": margins(audit.margins),
         "reserve": _strict(audit.reserve),
+        **{name: _table_content(getattr(audit, name)) for name in AUDIT_TABLES},
         "schedule": _schedule_content(audit.schedule),
     }
 
@@ -105,5 +109,6 @@ def _prices_content(result: ResultData) -> dict[str, Any] | None:
         "schedule": result.compromise,
         "weights": prices.weights,
         "energy": _strict(prices.energy),
-        "water": _table_content(prices.water),
+        "reserve": None if np.isnan(prices.reserve).any() else _strict(prices.reserve),
+        **{name: _table_content(getattr(prices, name)) for name in PRICE_TABLES},
     }

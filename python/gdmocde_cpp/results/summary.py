@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import math
 
+from .. import fields
 from ..case import Case
-from ..schedule import Schedule
+from ..schedule import Schedule, row_names
 from ..text import amount, count, percent_up, printable
 from .data import ResultData, failure_lines
 
@@ -19,9 +20,19 @@ _STOPS = {
 
 def case_size(case: Case) -> str:
     """Return "3 thermal, 4 hydro; 24 periods of 1 h"."""
-    kinds = {"thermal": case.thermal, "hydro": case.hydro, "renewable": case.renewable}
-    plants = ", ".join(f"{len(group)} {kind}" for kind, group in kinds.items() if group)
-    return f"{plants}; {count(case.periods, 'period')} of {amount(case.step_hours, 'h')}"
+    kinds = {kind: len(case._names(kind)) for kind in fields.PLANTS}
+    plants = {kind: f"{size:,} {kind}" for kind, size in kinds.items() if size}
+    if committable := len(row_names(case)["online"]):
+        plants["thermal"] += f" ({committable:,} committable)"
+    if kinds["battery"]:
+        plants["battery"] = count(kinds["battery"], "battery", "batteries")
+    parts = [", ".join(plants.values())]
+    if buses := len(case._names("buses")):
+        parts.append(f"{count(buses, 'bus', 'buses')}, {count(len(case._names('lines')), 'line')}")
+    parts.append(f"{count(case.periods, 'period')} of {amount(case.step_hours, 'h')}")
+    if case.times:
+        parts[-1] += f" from {case.times[0].isoformat(' ', 'minutes')}"
+    return "; ".join(parts)
 
 
 def objectives(case: Case, schedule: Schedule) -> str:

@@ -16,6 +16,8 @@ from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import Any
 
+import numpy as np
+
 from ..arguments import check_limit, whole_numbers
 from ..audit import evaluate
 from ..case import Case, CaseSource
@@ -218,7 +220,7 @@ class _Roller:
                 plant["storage_final"] = self.plan.storage(row, stop - 1)
             elif final is not None:
                 level = plant["storage_initial"] + share * (final - plant["storage_initial"])
-                plant["storage_final_min"] = min(level, given.storage_max)
+                plant["storage_final_min"] = min(level, float(np.max(given.storage_max)))
 
     def _emission(self, dispatch: Dispatch, start: int, stop: int) -> float:
         if start == stop:

@@ -9,7 +9,9 @@ import numpy as np
 
 from ..case import Case
 from ..fields import PLANTS, series_fields
-from ..schedule import DECISIONS, Array, Schedule
+from ..schedule import Array, Schedule
+
+DECISIONS = ("output", "discharge", "spill")
 
 
 class Dispatch:

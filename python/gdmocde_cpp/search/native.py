@@ -52,6 +52,7 @@ def search(
     given: Mapping[str, Any],
     warm_start: WarmStart | None = None,
     progress: ProgressCallback | None = None,
+    should_stop: Callable[[], bool] | None = None,
 ) -> ResultData:
     """Check the options and the warm start, and run the core."""
     options, faults = resolve_options(case, given)
@@ -63,7 +64,7 @@ def search(
         faults += error.faults
     if faults:
         raise InputError(faults)
-    native, interrupted = _solve_interruptibly(case, options, starts, progress)
+    native, interrupted = _solve_interruptibly(case, options, starts, progress, should_stop)
     closest = native["closest"]
     return ResultData(
         case=case,
@@ -94,6 +95,7 @@ def _solve_interruptibly(
     options: Mapping[str, Any],
     starts: Sequence[Mapping[str, Any]],
     progress: ProgressCallback | None,
+    should_stop: Callable[[], bool] | None,
 ) -> tuple[_core.Result, bool]:
     """Run the core on a worker, so that this thread is free to receive KeyboardInterrupt."""
     cancel, done = _core.Cancellation(), threading.Event()
@@ -128,6 +130,9 @@ def _solve_interruptibly(
                 if worker.ident is None:
                     worker.start()
                 done.wait(_POLL_SECONDS)
+                if should_stop and interrupted_at is None and should_stop():
+                    cancel.set()
+                    interrupted_at = time.monotonic()
             except KeyboardInterrupt:
                 cancel.set()
                 if worker.ident is None:

@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ..audit.matching import match_schedule
+from ..audit.matching import decisions, match_schedule
 from ..case import Case
 from ..errors import Fault, InputError
 from ..io.paths import user_path
 from ..results.data import ResultData
 from ..results.json_reader import read_content
-from ..schedule import Schedule
+from ..schedule import Schedule, row_names
 
 WarmStart = ResultData | Schedule | Sequence[Schedule] | str | os.PathLike[str]
 
@@ -39,4 +39,20 @@ def starting_schedules(case: Case, source: WarmStart | None) -> list[dict[str, A
         raise InputError([Fault(field="warm_start", cause=cause)])
     if not isinstance(schedules, list | tuple) or not schedules:
         raise InputError([Fault(place=place, cause="has no schedule to start from")])
-    return [match_schedule(case, schedule, place) for schedule in schedules]
+    return [match_schedule(case, _adapted(case, schedule), place) for schedule in schedules]
+
+
+def _adapted(case: Case, schedule: object) -> object:
+    """Since the earlier solve, lines may have come or gone and a commitment may have been fixed."""
+    tables = decisions(schedule) if isinstance(schedule, Schedule) else schedule
+    if not isinstance(tables, Mapping):
+        return tables
+    online, flow = tables.get("online", {}), tables.get("flow", {})
+    if not (isinstance(online, Mapping) and isinstance(flow, Mapping)):
+        return tables
+    links = [line["name"] for line in case._content.get("lines", ()) if "reactance" not in line]
+    return {
+        **tables,
+        "online": {name: online[name] for name in row_names(case)["online"] if name in online},
+        "flow": {name: flow.get(name, [0.0] * case.periods) for name in links},
+    }
