@@ -5,7 +5,9 @@ from pathlib import Path
 
 import pytest
 
+import independent
 from reference import VARIABLE, find_reference_dir, load_checker
+from solve_log import SolveLog
 
 
 def pytest_addoption(parser):
@@ -32,11 +34,34 @@ def project_dir():
 
 @pytest.fixture(scope="session")
 def reference_dir():
-    """The folder of reference cases, best known values and the independent checker."""
+    """The folder of reference cases, best known values and a second checker."""
     return find_reference_dir() or pytest.skip(f"{VARIABLE} is not set")
 
 
 @pytest.fixture(scope="session")
-def checker(reference_dir):
-    """The independent checker's module: `evaluate`, `check` and `score` on plain dicts."""
+def reference_checker(reference_dir):
+    """That folder's checker: `evaluate`, `check` and `score` on plain dicts."""
     return load_checker(reference_dir)
+
+
+@pytest.fixture(scope="session")
+def checker():
+    """The project's independent checker: `audit`, `evaluate` and `check` on plain dicts."""
+    return independent
+
+
+@pytest.fixture(scope="session", autouse=True)
+def solve_log():
+    from gdmocde_cpp import _core
+
+    log = SolveLog(_core.solve)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(_core, "solve", log.solve)
+        yield log
+
+
+@pytest.fixture(autouse=True)
+def _check_every_schedule(solve_log):
+    """Whatever a test solves in its own process goes to the independent checker afterwards."""
+    yield
+    assert solve_log.take_faults() == []

@@ -6,6 +6,7 @@ sometimes with none. The load is whatever the schedule supplies. Nothing here ca
 
 import numpy as np
 
+from independent import audit
 from random_plants import Draws, hydro_plants, renewable_plant, thermal_totals, thermal_unit
 
 # Kind of system: its share of the cases, and the least and most thermal, hydro, renewable plants.
@@ -43,7 +44,7 @@ def random_case(seed: int) -> tuple[dict, dict]:
 
     case["load"] = sum(schedule["output"].values())
     if draws.chance(0.6):
-        case["loss"], loss = _loss(draws, schedule["output"], case["load"])
+        case["loss"], loss = random_loss(draws, schedule["output"], case["load"])
         case["load"] = case["load"] - loss
     if n_thermal and draws.chance(0.35):
         _add_reserve(draws, case, schedule["output"])
@@ -51,10 +52,10 @@ def random_case(seed: int) -> tuple[dict, dict]:
     schedule["cost"], schedule["emission"] = draws.step * np.reshape(totals, (-1, 2)).sum(0)
     if schedule["emission"] > 0 and draws.chance(0.2):
         case["emission_cap"] = schedule["emission"] * (1 + draws.room(0.1))
-    return _plain(case), _plain(schedule)
+    return plain(case), plain(schedule)
 
 
-def _loss(draws: Draws, output: dict, supply: np.ndarray) -> tuple[dict, np.ndarray]:
+def random_loss(draws: Draws, output: dict, supply: np.ndarray) -> tuple[dict, np.ndarray]:
     """Kron's formula over some of the plants, of any kind and in any order, and its values."""
     names = draws.rng.permutation(list(output)).tolist()
     if draws.chance(0.5):
@@ -96,10 +97,29 @@ def _add_reserve(draws: Draws, case: dict, output: dict) -> None:
     case["reserve"] = required if draws.chance(0.5) else required.min()
 
 
-def _plain(value):
+def plain(value):
     """Replace NumPy's arrays and numbers with what JSON can hold."""
     if isinstance(value, dict):
-        return {key: _plain(item) for key, item in value.items()}
+        return {key: plain(item) for key, item in value.items()}
     if isinstance(value, list):
-        return [_plain(item) for item in value]
+        return [plain(item) for item in value]
     return value.tolist() if isinstance(value, np.ndarray | np.generic) else value
+
+
+def shaken(case: dict, schedule: dict, seed: int) -> dict:
+    """A schedule with each decision moved by up to a tenth, and one status in ten flipped."""
+    rng = np.random.default_rng(seed)
+    moved = {
+        table: {
+            name: row * rng.uniform(0.9, 1.1, len(row)) for name, row in schedule[table].items()
+        }
+        for table in ("output", "discharge", "spill", "flow")
+        if table in schedule
+    }
+    for name, row in schedule.get("online", {}).items():
+        flipped = np.not_equal(row, rng.random(len(row)) < 0.1)
+        moved.setdefault("online", {})[name] = flipped.astype(int)
+        moved["output"][name] *= flipped
+    true_power = audit(case, [moved]).power
+    moved["output"] |= {name: true_power[name][0] for name in moved["discharge"]}
+    return plain(moved)

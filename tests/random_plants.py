@@ -49,7 +49,7 @@ class Draws:
         return self.uniform(low, high) if self.chance(0.5) else low + (high - low) * self.wander()
 
 
-def _carve_zones(draws: Draws, values: np.ndarray, low: float, high: float) -> list:
+def carve_zones(draws: Draws, values: np.ndarray, low: float, high: float) -> list:
     """Draw prohibited zones inside the range, and move `values` to their nearer ends."""
     zones = []
     edges = np.linspace(low, high, draws.count(1, 3) + 1)
@@ -62,7 +62,7 @@ def _carve_zones(draws: Draws, values: np.ndarray, low: float, high: float) -> l
     return zones
 
 
-def _add_ramps(draws: Draws, plant: dict, changes: np.ndarray, size: float) -> None:
+def add_ramps(draws: Draws, plant: dict, changes: np.ndarray, size: float) -> None:
     for field, sign in (("ramp_up", 1), ("ramp_down", -1)):
         if draws.chance(0.9):
             steepest = np.max(sign * changes, initial=0.01 * size)
@@ -82,7 +82,7 @@ def _points(draws: Draws, low: float, high: float, slope: float) -> np.ndarray:
     return np.c_[power, slope * low + np.r_[0, np.cumsum(slopes * np.diff(power))]]
 
 
-def _add_curve(draws: Draws, unit: dict, name: str, slope: float) -> None:
+def add_curve(draws: Draws, unit: dict, name: str, slope: float) -> None:
     """Give the unit a cost or an emission that is positive and rises by about `slope` a MW."""
     size = unit["p_max"]
     form = draws.pick("quadratic", "quadratic", "quadratic", "linear", "points", "both")
@@ -111,15 +111,15 @@ def thermal_unit(draws: Draws, name: str, emits: bool, may_stop: bool) -> tuple[
     if draws.chance(0.15):
         low = draws.pick(0.0, 0.0, high) if may_stop else low
     unit = {"name": name, "p_min": low, "p_max": high}
-    _add_curve(draws, unit, "cost", draws.uniform(10, 40) / draws.power)
+    add_curve(draws, unit, "cost", draws.uniform(10, 40) / draws.power)
     if emits and (not may_stop or draws.chance(0.9)):
-        _add_curve(draws, unit, "emission", draws.emission * draws.uniform(0.5, 3) / draws.power)
+        add_curve(draws, unit, "emission", draws.emission * draws.uniform(0.5, 3) / draws.power)
 
     share = draws.uniform(-0.2, 0.4) + 0.6 * draws.demand + 0.3 * draws.wander()
     # The first entry is the output before period 1.
     run = np.clip(low + (high - low) * np.r_[share[0] + draws.uniform(-0.1, 0.1), share], low, high)
     if low < high and draws.chance(0.25):
-        unit["prohibited_zones"] = _carve_zones(draws, run, low, high)
+        unit["prohibited_zones"] = carve_zones(draws, run, low, high)
     online = np.ones(draws.periods + 1, bool)
     if may_stop and draws.chance(0.3):
         online[1:] = ~draws.spell() if draws.chance(0.7) else ~(draws.spell() | draws.spell())
@@ -131,7 +131,7 @@ def thermal_unit(draws: Draws, name: str, emits: bool, may_stop: bool) -> tuple[
         unit["initial_output"] = run[0]
     online[0] = start == "given" or (start == "zero" and low == 0)
     if draws.chance(0.75):
-        _add_ramps(draws, unit, np.diff(run)[online[1:] & online[:-1]], high)
+        add_ramps(draws, unit, np.diff(run)[online[1:] & online[:-1]], high)
     output = run[1:] * online[1:]
     if draws.chance(0.25):
         derated = draws.spell()
@@ -165,13 +165,13 @@ def hydro_plants(draws: Draws, count: int, head: str, schedule: dict) -> list[di
         plant = {"name": f"H{i + 1}"}
         discharge, spill, storage = _reservoir(draws, plant, arrivals[i])
         level = storage[:-1] if head == "start" else storage[1:]
-        schedule["output"][plant["name"]] = _turbine(draws, plant, level, discharge)
+        schedule["output"][plant["name"]] = turbine(draws, plant, level, discharge)
         schedule["discharge"][plant["name"]] = discharge
         schedule["spill"][plant["name"]] = spill
         if i + 1 < count and draws.chance(0.8):
             below = draws.count(i + 1, count - 1)
             plant["downstream"] = f"H{below + 1}"
-            arrivals[below] += _route(draws, plant, discharge + spill)
+            arrivals[below] += route(draws, plant, discharge + spill)
         plants.append(plant)
     return [plants[i] for i in draws.rng.permutation(count)]
 
@@ -186,7 +186,7 @@ def _reservoir(draws: Draws, plant: dict, arrival: np.ndarray) -> tuple[np.ndarr
     high = discharge.max() + draws.room(flow)
     plant |= {"discharge_min": low, "discharge_max": high}
     if high > low + 0.05 * flow and draws.chance(0.2):
-        plant["prohibited_discharge"] = _carve_zones(draws, discharge, low, high)
+        plant["prohibited_discharge"] = carve_zones(draws, discharge, low, high)
     spill = np.zeros(draws.periods)
     if draws.chance(0.35):
         if draws.chance(0.7):  # A flood that the turbines cannot pass.
@@ -209,7 +209,7 @@ def _reservoir(draws: Draws, plant: dict, arrival: np.ndarray) -> tuple[np.ndarr
     return discharge, spill, storage
 
 
-def _turbine(draws: Draws, plant: dict, level: np.ndarray, discharge: np.ndarray) -> np.ndarray:
+def turbine(draws: Draws, plant: dict, level: np.ndarray, discharge: np.ndarray) -> np.ndarray:
     """Fill in the power curve and its limits. Returns the output."""
     size = draws.power * draws.uniform(30, 250)
     v, q = plant["storage_max"], plant["discharge_max"]
@@ -237,7 +237,7 @@ def _turbine(draws: Draws, plant: dict, level: np.ndarray, discharge: np.ndarray
     return output
 
 
-def _route(draws: Draws, plant: dict, release: np.ndarray) -> np.ndarray:
+def route(draws: Draws, plant: dict, release: np.ndarray) -> np.ndarray:
     """Fill in the delay and the water in transit. Returns what reaches the plant below."""
     whole, part = draws.count(0, 4), draws.pick(0, 0, 0.5, draws.uniform(0.05, 0.95))
     part = round(part, 3)
@@ -267,7 +267,7 @@ def renewable_plant(draws: Draws, name: str, size: float) -> tuple[dict, np.ndar
         before = output[0]
         if draws.chance(0.5):
             before = plant["initial_output"] = before * draws.pick(0.0, 0.8, 1.0)
-        _add_ramps(draws, plant, np.diff(output, prepend=before), size)
+        add_ramps(draws, plant, np.diff(output, prepend=before), size)
     return plant, output
 
 

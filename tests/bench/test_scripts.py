@@ -45,12 +45,12 @@ def test_pymoo_returns_feasible_schedules(bench):
     assert_sound("paper-5", run.schedules)
 
 
-def test_scores_are_the_same_without_the_checker(bench, checker, monkeypatch):
+def test_scores_are_the_same_without_the_checker(bench, reference_checker, monkeypatch):
     runs = bench("runs")
     front = np.array([[2_470_000.0, 320_000], [2_500_000, 300_000], [2_580_000, 292_000]])
     reference = runs.reference_for("paper-1", [])
     monkeypatch.setattr(runs, "CHECKER", None)
-    expected = checker.score(front, reference)
+    expected = reference_checker.score(front, reference)
     del expected["paper_points_not_dominated"]
     assert runs.score(front, reference) == pytest.approx(expected, abs=1e-5)
 

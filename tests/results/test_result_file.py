@@ -9,7 +9,7 @@ import gdmocde_cpp as gd
 from gdmocde_cpp.results.json_writer import write_result
 from results.systems import QUICK, two_units
 
-FIRST_RELEASE = Path(__file__).parent / "data" / "0.1.0"
+FIRST_RELEASE = Path(__file__).parents[1] / "release" / "data" / "early"
 
 
 def contents(folder):
