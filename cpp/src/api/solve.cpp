@@ -88,6 +88,7 @@ Result solve(const Case& system, const Options& options) {
         result.status = Status::infeasible;
         result.stop_reason = StopReason::infeasible;
     }
+    assign_gaps(result);
     result.seconds = clock.seconds();
     return result;
 }
