@@ -1,5 +1,5 @@
 foreach(name parts throughput)
   add_executable(bench_${name} ${name}.cpp)
   target_include_directories(bench_${name} PRIVATE ../cpp/src ../cpp/tests)
-  target_link_libraries(bench_${name} PRIVATE gdmocde)
+  target_link_libraries(bench_${name} PRIVATE gdmocde_internal)
 endforeach()

@@ -1,48 +1,93 @@
 include(GNUInstallDirs)
+include(cmake/seal.cmake)
 
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
-list(FILTER sources EXCLUDE REGEX "simd/kernels\\.cpp$")
-add_library(gdmocde STATIC ${sources})
-add_library(gdmocde::gdmocde ALIAS gdmocde)
-target_compile_features(gdmocde PUBLIC cxx_std_17)
-target_include_directories(gdmocde
-  PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
-         $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
-  PRIVATE src)
-# Eigen is in no public header, so users of the installed package do not need it.
-target_link_libraries(gdmocde PRIVATE Threads::Threads $<BUILD_INTERFACE:Eigen3::Eigen>)
+# What the library's own sources, its tests and its benchmarks are compiled with.
+add_library(gdmocde_private INTERFACE)
+target_include_directories(gdmocde_private INTERFACE include src)
+# Under another name, our Eigen can never be taken for a host's, whatever the platform.
+target_compile_definitions(gdmocde_private INTERFACE Eigen=gdmocde_eigen)
+target_link_libraries(gdmocde_private INTERFACE Eigen3::Eigen Threads::Threads)
+# objcopy cannot make a "unique" symbol local, and one would keep a shared library from unloading.
+target_compile_options(gdmocde_private INTERFACE $<$<CXX_COMPILER_ID:GNU>:-fno-gnu-unique>)
+
+function(gdmocde_add_part name)
+  add_library(gdmocde_${name} OBJECT ${ARGN})
+  target_link_libraries(gdmocde_${name} PRIVATE gdmocde_private)
+  if(BUILD_SHARED_LIBS)
+    target_compile_definitions(gdmocde_${name} PRIVATE GDMOCDE_BUILDING_SHARED)
+  endif()
+endfunction()
+
+# Code that runs once a solve is optimised less, which shortens the build.
+function(gdmocde_optimise_less target level)
+  if(NOT MSVC)
+    target_compile_options(${target} PRIVATE $<$<CONFIG:Release,RelWithDebInfo>:${level}>)
+  endif()
+endfunction()
+
+file(GLOB_RECURSE hot CONFIGURE_DEPENDS src/*.cpp)
+file(GLOB cold CONFIGURE_DEPENDS src/api/*.cpp src/input/*.cpp src/support/text.cpp)
+file(GLOB interchange CONFIGURE_DEPENDS src/interchange/*.cpp)
+list(REMOVE_ITEM hot ${cold} ${interchange} ${CMAKE_CURRENT_SOURCE_DIR}/src/simd/kernels.cpp)
+gdmocde_add_part(hot ${hot})
+gdmocde_add_part(cold ${cold})
+gdmocde_optimise_less(gdmocde_cold -O1)
+# The linker keeps the first copy of a template, so the best optimised part comes first.
+set(core gdmocde_hot gdmocde_cold)
 
 # Only the kernels get instruction-set flags, so the library runs on any processor of its platform.
-function(add_kernels name)
+macro(gdmocde_add_kernels name)
   string(TOUPPER ${name} upper)
-  add_library(gdmocde_${name} OBJECT src/simd/kernels.cpp)
-  target_include_directories(gdmocde_${name} PRIVATE src)
+  gdmocde_add_part(${name} src/simd/kernels.cpp)
   target_compile_definitions(gdmocde_${name} PRIVATE GDMOCDE_KERNELS_${upper})
   target_compile_options(gdmocde_${name} PRIVATE ${ARGN})
-  target_sources(gdmocde PRIVATE $<TARGET_OBJECTS:gdmocde_${name}>)
-  target_compile_definitions(gdmocde PRIVATE GDMOCDE_HAS_${upper})
-endfunction()
+  target_compile_definitions(gdmocde_hot PRIVATE GDMOCDE_HAS_${upper})
+  list(APPEND core gdmocde_${name})
+endmacro()
 if(MSVC)
-  add_kernels(scalar)
+  gdmocde_add_kernels(scalar)
 else()
-  add_kernels(scalar -fno-tree-vectorize)
-  add_kernels(baseline)
+  gdmocde_add_kernels(scalar -fno-tree-vectorize)
+  gdmocde_add_kernels(baseline)
   if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64" AND NOT CMAKE_OSX_ARCHITECTURES MATCHES "arm64")
-    add_kernels(avx2 -mavx2 -mfma -ffp-contract=fast)
+    gdmocde_add_kernels(avx2 -mavx2 -mfma -ffp-contract=fast)
   endif()
 endif()
+
+# The core with its private symbols in reach, for tests and benchmarks.
+list(TRANSFORM core REPLACE ".+" "$<TARGET_OBJECTS:\\0>" OUTPUT_VARIABLE core_objects)
+add_library(gdmocde_internal STATIC EXCLUDE_FROM_ALL ${core_objects})
+target_link_libraries(gdmocde_internal PUBLIC gdmocde_private)
 
 if(GDMOCDE_PYTHON)
   execute_process(COMMAND "${Python_EXECUTABLE}" -m pybind11 --cmakedir
                   OUTPUT_VARIABLE pybind11_hint OUTPUT_STRIP_TRAILING_WHITESPACE)
   find_package(pybind11 2.13 CONFIG REQUIRED HINTS "${pybind11_hint}")
-  pybind11_add_module(_core NO_EXTRAS bindings/module.cpp bindings/read.cpp)
-  target_link_libraries(_core PRIVATE gdmocde)
+  pybind11_add_module(_core NO_EXTRAS bindings/module.cpp)
+  target_include_directories(_core PRIVATE include src)
+  target_link_libraries(_core PRIVATE Threads::Threads)
+  gdmocde_add_sealed(_core ${core})
+  if(can_seal) # Otherwise the core would be left with the bindings' slow copies of templates.
+    gdmocde_optimise_less(_core -O0)
+  endif()
 endif()
 
 if(SKBUILD)
   install(TARGETS _core DESTINATION gdmocde_cpp)
-else()
+  return()
+endif()
+
+add_library(gdmocde STATIC)
+add_library(gdmocde::gdmocde ALIAS gdmocde)
+gdmocde_add_sealed(gdmocde ${core})
+set_target_properties(gdmocde PROPERTIES LINKER_LANGUAGE CXX)
+target_compile_features(gdmocde PUBLIC cxx_std_17)
+target_include_directories(gdmocde PUBLIC
+  $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
+  $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_link_libraries(gdmocde PRIVATE Threads::Threads)
+
+if(GDMOCDE_INSTALL)
   include(CMakePackageConfigHelpers)
   set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/gdmocde)
   install(TARGETS gdmocde EXPORT gdmocde-targets)

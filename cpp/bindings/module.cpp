@@ -1,3 +1,5 @@
+// The functions of gdmocde_cpp._core. _core.pyi describes them.
+#include "interpreter_lock.hpp"
 #include "read.hpp"
 #include "write.hpp"
 
@@ -11,41 +13,68 @@ struct Cancellation {
 };
 
 template <class Work>
-auto without_gil(const Work& work) {
-    const py::gil_scoped_release released;
+auto without_lock(const Work& work) {
+    const Unlocked unlocked;
     return work();
 }
 
-py::list validate_dicts(const py::object& system, const py::object& options) {
-    const Case read = read_case(system);
-    return write_all(options.is_none() ? validate(read) : validate(read, read_options(options)));
+py::object list_instruction_sets() { return Writer::convert(instruction_sets()); }
+py::object default_options() { return Writer::convert(Options()); }
+
+py::object default_fields() {
+    py::dict records;
+    records["case"] = Writer::convert(Case());
+    records["thermal"] = Writer::convert(Thermal());
+    records["fuels"] = Writer::convert(Fuel());
+    records["hydro"] = Writer::convert(Hydro());
+    records["renewable"] = Writer::convert(Renewable());
+    records["battery"] = Writer::convert(Battery());
+    records["buses"] = Writer::convert(Bus());
+    records["lines"] = Writer::convert(Line());
+    records["loss"] = Writer::convert(Loss());
+    return std::move(records);
 }
 
-py::dict evaluate_dicts(const py::object& system, const py::object& schedule, double tolerance) {
-    return write(without_gil([read = read_case(system), given = read_schedule(schedule),
-                              tolerance] { return evaluate(read, given, tolerance); }));
+py::object validate_dicts(const py::object& system, const py::object& options) {
+    const Case read = read_record<Case>(system);
+    if (options.is_none()) return Writer::convert(validate(read));
+    return Writer::convert(validate(read, read_record<Options>(options)));
 }
 
-py::dict price_dicts(const py::object& system, const py::object& schedule) {
-    return write(without_gil([read = read_case(system), given = read_schedule(schedule)] {
-        return prices(read, given);
-    }));
+py::object evaluate_dicts(const py::object& system, const py::object& schedule, double tolerance) {
+    const Case read = read_record<Case>(system);
+    const auto given = read_record<Schedule>(schedule);
+    return Writer::convert(without_lock([&] { return evaluate(read, given, tolerance); }),
+                           read.load.size());
 }
 
-py::dict solve_dicts(const py::object& system, const py::object& options,
-                     const py::iterable& warm_start, const py::object& progress,
-                     const Cancellation* cancel) {
-    const Case read = read_case(system);
-    Options chosen = read_options(options);
-    for (const py::handle schedule : warm_start)
-        chosen.warm_start.push_back(read_schedule(schedule));
-    if (cancel != nullptr) chosen.cancel = &cancel->flag;
-    if (!progress.is_none())
-        chosen.progress = [&progress](const Progress& state) {
-            const py::gil_scoped_acquire held;
-            return static_cast<bool>(py::bool_(progress(write(state))));
+py::object price_dicts(const py::object& system, const py::object& schedule) {
+    const Case read = read_record<Case>(system);
+    const auto given = read_record<Schedule>(schedule);
+    return Writer::convert(without_lock([&] { return prices(read, given); }), read.load.size());
+}
+
+Result solve_unlocked(const Case& system, Options options, const py::object& progress) {
+    const bool reports = !progress.is_none();
+    Unlocked unlocked;
+    if (reports)
+        options.progress = [&](const Progress& state) {
+            return unlocked.locked(
+                [&] { return call_predicate(progress, Writer::convert(state)); });
         };
-    return write(without_gil([&] { return solve(read, chosen); }));
+    return solve(system, options);
+}
+
+py::object solve_dicts(const py::object& system, const py::object& options,
+                       const py::iterable& warm_start, const py::object& progress,
+                       const Cancellation* cancel) {
+    const Case read = read_record<Case>(system);
+    auto chosen = read_record<Options>(options);
+    for (const py::handle schedule : warm_start)
+        chosen.warm_start.push_back(read_record<Schedule>(schedule));
+    if (cancel != nullptr) chosen.cancel = &cancel->flag;
+    Result result = solve_unlocked(read, std::move(chosen), progress);
+    return Writer::convert(std::move(result), read.load.size());
 }
 
 // NOLINTNEXTLINE(performance-unnecessary-value-param): pybind11 fixes the signature.
@@ -54,18 +83,22 @@ void translate(std::exception_ptr thrown) {
         if (thrown) std::rethrow_exception(thrown);
     } catch (const InputError& error) {
         const py::object type = py::module_::import("gdmocde_cpp._core").attr("InputError");
-        py::set_error(type, type(error.what(), write_all(error.faults())));
+        py::set_error(type, type(error.what(), Writer::convert(error.faults())));
     }
 }
 
 void define(py::module_& core) {
+    using namespace pybind11::literals;
+    // pybind11 looks NumPy up on first use, and gives up the lock to do so. Here that is safe.
+    py::dtype::of<double>();
     const py::exception<InputError> error(core, "InputError", PyExc_ValueError);
     py::register_local_exception_translator(translate);
     py::class_<Cancellation>(core, "Cancellation")
         .def(py::init<>())
         .def("set", [](Cancellation& self) { self.flag = true; });
-    core.def("instruction_sets", instruction_sets);
+    core.def("instruction_sets", list_instruction_sets);
     core.def("default_options", default_options);
+    core.def("default_fields", default_fields);
     core.def("validate", validate_dicts, "case"_a, "options"_a = py::none());
     core.def("evaluate", evaluate_dicts, "case"_a, "schedule"_a, "tolerance"_a);
     core.def("prices", price_dicts, "case"_a, "schedule"_a);

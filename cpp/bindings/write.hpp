@@ -1,102 +1,105 @@
 // The core's structs to Python's dicts. _core.pyi describes them.
 #pragma once
 
-#include "gdmocde/solve.hpp"
+#include "input/result_fields.hpp"
 
 #include <pybind11/numpy.h>
 #include <pybind11/pybind11.h>
-#include <pybind11/stl.h>
 
 #include <algorithm>
-#include <array>
+#include <initializer_list>
+#include <stdexcept>
+#include <string>
+#include <utility>
 
 namespace gdmocde::bindings {
 
 namespace py = pybind11;
-using namespace pybind11::literals;
 
-inline py::array_t<double> write(const std::vector<double>& values) {
-    return py::array_t<double>(static_cast<py::ssize_t>(values.size()), values.data());
-}
+/// Visits one record's fields, and puts each in a dict. It frees each table once that is copied,
+/// so that a large result is never held twice.
+class Writer {
+  public:
+    /// `periods` is the width of the tables, which one without rows cannot tell.
+    template <class Value>
+    static py::object convert(Value value, std::size_t periods = 0) {
+        return Writer(periods).write(value);
+    }
 
-inline py::array_t<double> write(const Table& table, std::size_t periods) {
-    py::array_t<double> array({table.size(), periods});
-    double* next = array.mutable_data();
-    for (const std::vector<double>& row : table) next = std::copy(row.begin(), row.end(), next);
-    return array;
-}
+    template <class Value>
+    void operator()(const char* name, Value&& value) {
+        put(name, write(value));
+    }
 
-inline py::tuple write(const std::array<double, 2>& weights) {
-    return py::make_tuple(weights[0], weights[1]);
-}
+    static void skip(std::initializer_list<const char*> /*names*/) {}
 
-inline py::dict write(const Fault& fault) {
-    return py::dict("plant"_a = fault.plant, "field"_a = fault.field, "period"_a = fault.period,
-                    "cause"_a = fault.cause);
-}
+  private:
+    explicit Writer(std::size_t periods) : periods_(periods) {}
 
-inline py::dict write(const Schedule& schedule) {
-    const std::size_t periods = schedule.loss.size();
-    return py::dict(
-        "cost"_a = schedule.cost, "emission"_a = schedule.emission,
-        "weights"_a = write(schedule.weights), "output"_a = write(schedule.output, periods),
-        "discharge"_a = write(schedule.discharge, periods),
-        "spill"_a = write(schedule.spill, periods), "storage"_a = write(schedule.storage, periods),
-        "loss"_a = write(schedule.loss));
-}
+    void put(const char* name, const py::object& value) { written_[name] = value; }
 
-inline py::dict write(const Margin& margin) {
-    return py::dict("constraint"_a = margin.constraint, "plant"_a = margin.plant,
-                    "period"_a = margin.period, "margin"_a = margin.margin, "unit"_a = margin.unit);
-}
+    static py::object write(std::vector<double>& list) {
+        return py::array_t<double>(static_cast<py::ssize_t>(list.size()), list.data());
+    }
 
-inline py::dict write(const Bound& bound) {
-    return py::dict("weights"_a = write(bound.weights), "lower_bound"_a = bound.lower_bound);
-}
+    static py::object write(std::array<double, 2>& pair) {
+        return py::make_tuple(pair[0], pair[1]);
+    }
 
-inline py::dict write(const Reason& reason) {
-    return py::dict("kind"_a = reason.kind, "period"_a = reason.period, "plants"_a = reason.plants,
-                    "shortfall"_a = reason.shortfall, "message"_a = reason.message);
-}
+    static py::object write(Series& series) {
+        std::vector<double> list = series.values();
+        return series.is_constant() ? py::float_(list[0]) : write(list);
+    }
 
-template <class Record>
-py::list write_all(const std::vector<Record>& records) {
-    py::list list;
-    for (const Record& record : records) list.append(write(record));
-    return list;
-}
+    static py::object write(detail::NumberOrList& limit) {
+        return limit.list.empty() ? py::float_(limit.number) : write(limit.list);
+    }
 
-inline py::dict write(const Evaluation& evaluation) {
-    return py::dict("schedule"_a = write(evaluation.schedule),
-                    "reserve"_a = write(evaluation.reserve),
-                    "violations"_a = write_all(evaluation.violations),
-                    "margins"_a = write_all(evaluation.margins));
-}
+    py::object write(detail::NumberOrSteps& start) const { return write_each(start.steps); }
+    py::object write(detail::SparseRows& table) const { return write_each(table.rows); }
 
-inline py::dict write(const Prices& prices) {
-    return py::dict("energy"_a = write(prices.energy),
-                    "water"_a = write(prices.water, prices.energy.size()));
-}
+    py::object write(Table& table) const {
+        const Table rows = std::move(table);
+        py::array_t<double> array({rows.size(), periods_});
+        double* next = array.mutable_data();
+        for (const std::vector<double>& row : rows) {
+            if (row.empty())
+                next = std::fill_n(next, periods_, 0.0);
+            else if (row.size() == periods_)
+                next = std::copy(row.begin(), row.end(), next);
+            else
+                throw std::logic_error("a table's row has not one value a period");
+        }
+        return std::move(array);
+    }
 
-inline py::dict write(const Progress& progress) {
-    return py::dict("generation"_a = progress.generation, "evaluations"_a = progress.evaluations,
-                    "seconds"_a = progress.seconds, "fraction"_a = progress.fraction,
-                    "points"_a = progress.points, "min_cost"_a = progress.min_cost,
-                    "min_emission"_a = progress.min_emission);
-}
+    template <class Value>
+    py::object write(Value& value) const {
+        if constexpr (std::is_enum_v<Value>) {
+            return py::str(detail::word(value));
+        } else if constexpr (std::is_arithmetic_v<Value> || std::is_same_v<Value, std::string>) {
+            return py::cast(value);
+        } else if constexpr (detail::is_optional<Value>) {
+            return value ? write(*value) : py::none();
+        } else if constexpr (detail::is_list<Value>) {
+            return write_each(value);
+        } else {
+            Writer record(periods_);
+            detail::fields(value, record);
+            return std::move(record.written_);
+        }
+    }
 
-inline py::dict write(const Result& result) {
-    constexpr std::array statuses{"feasible", "infeasible", "no_solution_found"};
-    constexpr std::array stops{"converged", "generations", "time_limit", "cancelled", "infeasible"};
-    return py::dict("status"_a = statuses.at(static_cast<std::size_t>(result.status)),
-                    "stop_reason"_a = stops.at(static_cast<std::size_t>(result.stop_reason)),
-                    "schedules"_a = write_all(result.schedules), "compromise"_a = result.compromise,
-                    "bounds"_a = write_all(result.bounds), "notes"_a = result.notes,
-                    "reasons"_a = write_all(result.reasons),
-                    "closest"_a = result.closest ? py::object(write(*result.closest)) : py::none(),
-                    "seconds"_a = result.seconds, "evaluations"_a = result.evaluations,
-                    "generations"_a = result.generations, "threads"_a = result.threads,
-                    "simd"_a = result.simd);
-}
+    template <class Item>
+    py::object write_each(std::vector<Item>& list) const {
+        std::vector<Item> items = std::move(list);
+        py::list written;
+        for (Item& item : items) written.append(write(item));
+        return std::move(written);
+    }
+
+    std::size_t periods_;
+    py::dict written_;
+};
 
 } // namespace gdmocde::bindings

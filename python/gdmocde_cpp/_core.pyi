@@ -1,10 +1,11 @@
 """The native core. Private: its records are plain dicts that the public classes wrap.
 
-A `case` is a case file's content with every renewable reduced to `name`, `p_min`, `p_max`,
-ramps and `initial_output`. Series are numbers, lists or arrays. Text fields that the core has
-no use for (`format`, `name`, `source`, `labels`, `kind`) are skipped. A value of the wrong type
-raises TypeError. Tables have a row a plant and a column a period; `output` rows are the thermal,
-then the hydro, then the renewable plants. Periods count from 1, and 0 means none.
+A `case` is a case file's content with each renewable's distribution replaced by `p_min` and
+`p_max`. Series are numbers, lists or arrays. Fields that the core has no use for (`format`,
+`name`, `source`, `labels`, `start_time`, `time_zone`, `kind`, `group`) are skipped, and so is any
+None. A value of the wrong type raises TypeError. Tables have a row a plant and a column a period;
+`output` rows are the thermal, hydro and renewable plants, then the batteries. Periods count from
+1, and 0 means none.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -39,6 +40,12 @@ class Schedule(TypedDict):
     spill: NDArray[np.float64]
     storage: NDArray[np.float64]
     loss: NDArray[np.float64]
+    online: list[NDArray[np.float64]]
+    """A row for each thermal unit, empty unless it is committable. No rows if none is."""
+    flow: NDArray[np.float64]
+    energy: NDArray[np.float64]
+    gap: float | None
+    absolute_gap: float | None
 
 @type_check_only
 class Margin(TypedDict):
@@ -54,11 +61,17 @@ class Evaluation(TypedDict):
     reserve: NDArray[np.float64]
     violations: list[Margin]
     margins: list[Margin]
+    cost: NDArray[np.float64]
+    emission: NDArray[np.float64]
+    start_cost: NDArray[np.float64]
 
 @type_check_only
 class Prices(TypedDict):
     energy: NDArray[np.float64]
     water: NDArray[np.float64]
+    bus: NDArray[np.float64]
+    congestion_rent: NDArray[np.float64]
+    reserve: NDArray[np.float64]
 
 @type_check_only
 class Bound(TypedDict):
@@ -103,9 +116,18 @@ def instruction_sets() -> list[str]: ...
 def default_options() -> dict[str, Any]:
     """Every option with its default; None where the solver decides."""
 
+def default_fields() -> dict[str, dict[str, Any]]:
+    """The fields that the core reads, with its defaults: for `case`, and for each part by its key.
+
+    The parts are `thermal`, `fuels`, `hydro`, `renewable`, `battery`, `buses`, `lines` and `loss`.
+    """
+
 def validate(case: Mapping[str, Any], options: Mapping[str, Any] | None = None) -> list[Fault]: ...
 def evaluate(case: Mapping[str, Any], schedule: Mapping[str, Any], tolerance: float) -> Evaluation:
-    """`schedule` has `output`, and may have `discharge` and `spill`: arrays or lists of rows."""
+    """`schedule` has `output`, and may have `discharge`, `spill`, `online` and `flow`.
+
+    Each is an array or a list of rows. A row that the core can derive may be empty.
+    """
 
 def prices(case: Mapping[str, Any], schedule: Mapping[str, Any]) -> Prices:
     """`schedule` as for `evaluate`, with `weights`."""

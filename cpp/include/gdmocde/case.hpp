@@ -1,6 +1,8 @@
 // The system to schedule. Fields and units are those of docs/case-format.md.
 #pragma once
 
+#include "gdmocde/export.h"
+
 #include <array>
 #include <cstddef>
 #include <initializer_list>

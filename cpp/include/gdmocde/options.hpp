@@ -58,6 +58,6 @@ struct Options {
 };
 
 /// The code paths that this processor can run, slowest first.
-std::vector<std::string> instruction_sets();
+GDMOCDE_API std::vector<std::string> instruction_sets();
 
 } // namespace gdmocde

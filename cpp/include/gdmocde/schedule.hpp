@@ -55,7 +55,8 @@ struct Evaluation {
 /// `output` for a hydro plant is derived from its water. A committable unit without a row in
 /// `online` runs where its output is not 0. `flow` is needed for lines without a reactance; an
 /// empty row is derived. Throws InputError.
-Evaluation evaluate(const Case& system, const Schedule& schedule, double tolerance = 1e-6);
+GDMOCDE_API Evaluation evaluate(const Case& system, const Schedule& schedule,
+                                double tolerance = 1e-6);
 
 /// Derivatives of the schedule's weighted sum of cost and emission; see docs/model.md.
 struct Prices {
@@ -67,6 +68,6 @@ struct Prices {
 };
 
 /// Prices of the local optimum at `schedule`, for its `weights`. Throws InputError.
-Prices prices(const Case& system, const Schedule& schedule);
+GDMOCDE_API Prices prices(const Case& system, const Schedule& schedule);
 
 } // namespace gdmocde

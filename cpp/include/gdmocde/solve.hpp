@@ -11,6 +11,6 @@ namespace gdmocde {
 
 /// Finds the cost-emission front. Throws InputError. Calls share no state, so any number may run
 /// at once.
-Result solve(const Case& system, const Options& options = {});
+GDMOCDE_API Result solve(const Case& system, const Options& options = {});
 
 } // namespace gdmocde

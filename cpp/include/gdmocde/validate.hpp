@@ -19,7 +19,7 @@ struct Fault {
 };
 
 /// Its message lists every fault, one a line.
-class InputError : public std::invalid_argument {
+class GDMOCDE_API InputError : public std::invalid_argument {
   public:
     explicit InputError(std::vector<Fault> faults);
     [[nodiscard]] const std::vector<Fault>& faults() const { return faults_; }
@@ -28,7 +28,7 @@ class InputError : public std::invalid_argument {
     std::vector<Fault> faults_;
 };
 
-std::vector<Fault> validate(const Case& system);
-std::vector<Fault> validate(const Case& system, const Options& options);
+GDMOCDE_API std::vector<Fault> validate(const Case& system);
+GDMOCDE_API std::vector<Fault> validate(const Case& system, const Options& options);
 
 } // namespace gdmocde
