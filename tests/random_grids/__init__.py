@@ -46,19 +46,20 @@ def random_grid(seed: int, *, curves="any", commitment=True, tiny=False) -> tupl
 
 
 def _add_plants(draws: GridDraws, case: dict, schedule: dict, commitment: bool) -> None:
-    def add(kind, plant, output):
+    def add(kind, plant, output, online=None):
         case.setdefault(kind, []).append(plant)
         schedule["output"][plant["name"]] = output
+        if plant.get("committable"):
+            schedule["online"][plant["name"]] = online
 
     emits = draws.chance(0.9)
     for i in range(draws.count(2, draws.most_units)):
-        committable = commitment and (i == 0 or draws.chance(0.8))
-        unit, output, online = unit_with_status(draws, f"G{i + 1}", emits, committable)
-        add("thermal", unit, output)
-        if committable:
-            schedule["online"][unit["name"]] = online
+        if i == 0 or draws.chance(0.85):  # Else it is a twin of the one before.
+            committable = commitment and (i == 0 or draws.chance(0.8))
+            unit, output, online = unit_with_status(draws, emits, committable)
+        add("thermal", {"name": f"G{i + 1}"} | unit, output, online)
     if draws.chance(0.25):
-        add("thermal", *flexible_load(draws, "Flex"))
+        add("thermal", *flexible_load(draws, "Flex", commitment and draws.chance(0.4)))
     if draws.chance(0.45):
         case["hydro_head"] = draws.pick("start", "end")
         case["hydro"] = river(draws, 1 if draws.tiny else draws.count(1, 3), case, schedule)

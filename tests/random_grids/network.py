@@ -83,4 +83,5 @@ def _limits(draws: GridDraws, flow: np.ndarray, may_be_unlimited: bool) -> dict:
     if draws.chance(0.7):
         return {"limit": draws.limit(np.abs(flow), 1, room)}
     ways = {"limit": flow, "limit_reverse": -flow}
-    return {field: draws.limit(np.maximum(f, 0), 1, room) for field, f in ways.items()}
+    least = draws.pick(0, 0, -np.inf)  # A limit below 0 asks for a least flow the other way.
+    return {field: draws.limit(np.maximum(f, least), 1, room) for field, f in ways.items()}

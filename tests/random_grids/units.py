@@ -9,11 +9,11 @@ from random_plants import add_curve, add_ramps, carve_zones
 from .draws import GridDraws
 
 
-def unit_with_status(draws: GridDraws, name: str, emits: bool, committable: bool) -> tuple:
-    """A unit, its output and where it is online."""
+def unit_with_status(draws: GridDraws, emits: bool, committable: bool) -> tuple:
+    """A unit without a name, its output and where it is online."""
     high = draws.power * draws.uniform(40, 500)
     low = high * draws.pick(0.0, 1.0, *draws.rng.uniform(0.1, 0.6, 14))
-    unit = {"name": name, "p_min": low, "p_max": high}
+    unit = {"p_min": low, "p_max": high}
     _add_curves(draws, unit, emits)
     add_tariffs(draws, unit, emits)
 
@@ -135,12 +135,16 @@ def _add_status(draws: GridDraws, unit: dict, online: np.ndarray, committable: b
         unit["must_run"] = 1 if online.all() else (online & draws.spell()).astype(int)
 
 
-def flexible_load(draws: GridDraws, name: str) -> tuple[dict, np.ndarray]:
-    """A load or a tie to a neighbour, and its output."""
+def flexible_load(draws: GridDraws, name: str, committable: bool) -> tuple:
+    """A load or a tie to a neighbour, its output and where it is online."""
     size = draws.power * draws.uniform(10, 80)
-    unit = {"name": name, "p_min": -size, "p_max": draws.pick(0.0, size)}
+    unit = {"name": name, "p_min": -size, "p_max": draws.pick(-size / 2, 0.0, size)}
     unit["energy_price"] = draws.series(5, 60) / draws.power
     output = -size + (unit["p_max"] + size) * draws.wander()
     if draws.chance(0.3):
         add_ramps(draws, unit, np.diff(output), size)
-    return unit, output
+    online = np.ones(draws.periods, int)
+    if committable:
+        unit |= {"committable": True, "start_cost": draws.uniform(0, 200) * draws.step}
+        online[draws.spell()] = 0
+    return unit, output * online, online

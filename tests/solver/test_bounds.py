@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import gdmocde_cpp as gd
+from solver.against import seeds
 
 STEPS = 301
 
@@ -83,7 +84,7 @@ def three_periods_with_any_hydro(rng):
     return {"load": load, "thermal": [unit], "hydro": [dam], "hydro_head": head}, found
 
 
-@pytest.mark.parametrize("seed", range(15))
+@pytest.mark.parametrize("seed", seeds(4, 15))
 @pytest.mark.parametrize(
     "build",
     [one_period_with_any_loss, two_periods_with_ramps_and_a_cap, three_periods_with_any_hydro],
@@ -91,7 +92,7 @@ def three_periods_with_any_hydro(rng):
 def test_no_bound_is_above_the_exhaustive_optimum(build, seed):
     content, found = build(np.random.default_rng(seed))
     found = found[~np.isnan(found).any(axis=-1)]
-    result = gd.solve(gd.Case.from_dict(content))
+    result = gd.solve(gd.Case.from_dict(content), threads=1)
     assert {(1, 0), (0, 1)} <= {bound.weights for bound in result.bounds}
     for bound in result.bounds:
         optimum = (found @ bound.weights).min()

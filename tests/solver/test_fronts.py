@@ -1,5 +1,6 @@
 """What each method finds, against published and independently computed values."""
 
+import functools
 import json
 
 import numpy as np
@@ -8,8 +9,14 @@ import pytest
 import gdmocde_cpp as gd
 from gdmocde_cpp import _core
 from random_cases import random_case
+from solver.against import seeds
 
 SYSTEMS = [f"paper-{k}" for k in range(1, 6)]
+
+
+@functools.cache
+def by_default(name):
+    return gd.solve(name)
 
 
 def assert_sound(result):
@@ -25,7 +32,8 @@ def assert_sound(result):
 @pytest.mark.parametrize("method", ["default", "paper", "mode"])
 @pytest.mark.parametrize("name", SYSTEMS)
 def test_the_checker_finds_no_fault(name, method, checker, tmp_path):
-    result = gd.solve(name, method=method, generations=None if method == "default" else 60)
+    is_default = method == "default"
+    result = by_default(name) if is_default else gd.solve(name, method=method, generations=60)
     result.save(tmp_path, picture=False)
     saved = json.loads((tmp_path / "result.json").read_text("utf-8"))
     assert checker.check(result.case.to_dict(), saved)[1] == []
@@ -43,7 +51,7 @@ def test_the_checker_finds_no_fault(name, method, checker, tmp_path):
     ],
 )
 def test_the_default_reaches_the_best_known_ends(name, cost, emission, excess, gap):
-    result = gd.solve(name)
+    result = by_default(name)
     assert_sound(result)
     assert (result.stop_reason, len(result.front)) == ("converged", 30)
     assert result.front[0, 0] <= cost * (1 + excess)
@@ -60,12 +68,13 @@ def test_the_default_reaches_the_best_known_ends(name, cost, emission, excess, g
     ],
 )
 def test_a_cost_only_case_has_one_schedule_at_the_known_optimum(name, most):
-    result = gd.solve(name)
+    result = by_default(name)
     assert_sound(result)
     assert result.front.shape == (1, 2)
     assert result.front[0, 0] <= most
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "options", "printed"),
     [
@@ -150,7 +159,7 @@ def test_a_tie_at_an_end_is_broken_by_the_other_objective():
 
 def test_a_warm_start_needs_fewer_evaluations_for_the_same_ends():
     content = gd.load("paper-5").to_dict()
-    earlier = gd.solve(content)
+    earlier = by_default("paper-5")
     content["load"] = np.multiply(content["load"], 1.02)
     cold, warm = gd.solve(content), gd.solve(content, warm_start=earlier)
     assert_sound(warm)
@@ -158,10 +167,10 @@ def test_a_warm_start_needs_fewer_evaluations_for_the_same_ends():
     assert warm.front.min(axis=0) == pytest.approx(cold.front.min(axis=0), 5e-4)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", seeds(15, 60))
 def test_a_case_built_around_a_feasible_schedule_is_solved(seed):
     content, known = random_case(seed)
-    result = gd.solve(gd.Case.from_dict(content), points=6, population=6)
+    result = gd.solve(gd.Case.from_dict(content), points=6, population=6, threads=1)
     assert_sound(result)
     totals = [known["cost"], known["emission"]]
     assert all(b.lower_bound <= np.dot(b.weights, totals) for b in result.bounds)

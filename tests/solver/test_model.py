@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import gdmocde_cpp as gd
-from random_cases import random_case
+from random_cases import random_case, shaken
 
 PRINTED = json.loads((Path(__file__).parent / "data" / "printed.json").read_text("utf-8"))
 
@@ -76,15 +76,9 @@ def test_a_fractional_delay_splits_the_release():
 @pytest.mark.parametrize("seed", range(40))
 def test_the_checker_finds_the_same_totals_and_worst_violation(seed, checker):
     content, known = random_case(seed)
-    content.pop("emission_cap", None)  # The checker measures it as a share.
     assert gd.check(content, known).feasible
-    rng = np.random.default_rng(seed)
-    shaken = {
-        table: {name: row * rng.uniform(0.9, 1.1, len(row)) for name, row in known[table].items()}
-        for table in ("output", "discharge", "spill")
-    }
-    shaken["output"] = dict(gd.check(content, shaken).schedule.output)  # With true hydro power.
-    cost, emission, worst = checker.evaluate(content, shaken)
-    audit = gd.check(content, shaken)
+    schedule = shaken(content, known, seed)
+    cost, emission, worst = checker.evaluate(content, schedule)
+    audit = gd.check(content, schedule)
     assert [audit.schedule.cost, audit.schedule.emission] == pytest.approx([cost, emission], 1e-10)
     assert max(-v.margin for v in audit.violations) == pytest.approx(max(worst.values()), 1e-6)
