@@ -20,8 +20,7 @@ from pathlib import Path
 from typing import Any
 
 import gdmocde_cpp as gd
-from gdmocde_cpp import fields, limits
-from gdmocde_cpp.io.rts_gmlc import import_rts_gmlc
+from gdmocde_cpp import fields, import_rts_gmlc, limits
 
 LOADER = """
 import json, re, sys, time

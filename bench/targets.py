@@ -15,7 +15,7 @@ import numpy as np
 
 import gdmocde_cpp as gd
 from common import REFERENCE_DIR, Json, as_file, faults_of, print_machine, read_case
-from gdmocde_cpp.io.rts_gmlc import import_rts_gmlc
+from gdmocde_cpp import import_rts_gmlc
 from goals import Goal, excess_goals, print_goals
 from published import PAPER_CASES, points_for
 from runs import checked, peak_megabytes, reference_for, run_seeds, score, summarise

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from .case import Case, bundled_names, convert, load
     from .choose import NoScheduleError
     from .errors import CaseWarning, Fault, InputError
-    from .io.rts_gmlc import import_rts_gmlc
+    from .importers import import_matpower, import_pglib_uc, import_pypsa, import_rts_gmlc
     from .plants import Battery, Bus, Fuel, Hydro, Line, Loss, Renewable, Thermal
     from .report.figures import plot
     from .result import Bound, Reason, Result, load_result
@@ -59,6 +59,9 @@ __all__ = [
     "bundled_names",
     "check",
     "convert",
+    "import_matpower",
+    "import_pglib_uc",
+    "import_pypsa",
     "import_rts_gmlc",
     "load",
     "load_result",
@@ -70,7 +73,7 @@ __all__ = [
 
 _MODULES = (
     *("version", "errors", "plants", "case", "schedule", "audit", "choose", "risk", "result"),
-    *("solver", "rolling", "report.figures", "io.rts_gmlc", "study"),
+    *("solver", "rolling", "report.figures", "importers", "study"),
 )
 """Where the public names are, from the lowest layer up, so that a name loads only what it needs."""
 

@@ -5,7 +5,7 @@ import json
 import pytest
 
 import gdmocde_cpp as gd
-from gdmocde_cpp.io.rts_gmlc import import_rts_gmlc
+from gdmocde_cpp import import_rts_gmlc
 
 GEN = """\
 GEN UID,Unit Type,PMax MW,PMin MW,Ramp Rate MW/Min,Fuel Price $/MMBTU,Output_pct_0,Output_pct_1,\
