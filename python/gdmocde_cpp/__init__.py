@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from .rolling import Roll, roll
     from .schedule import PlantTable, Prices, Schedule
     from .solver import Progress, solve
-    from .study import Scenario, Study, StudyRun, StudyStatistic, run_study
+    from .study import Scenario, Study, StudyComparison, StudyRun, StudyStatistic, run_study
     from .version import __version__
 
 __all__ = [
@@ -52,6 +52,7 @@ __all__ = [
     "Scenario",
     "Schedule",
     "Study",
+    "StudyComparison",
     "StudyRun",
     "StudyStatistic",
     "Thermal",

@@ -6,7 +6,8 @@ import argparse
 
 from ..errors import Fault, InputError
 from ..study import Scenario, run_study
-from ..study.scenario import BASE, parse_scenario
+from ..study.scenario import BASE
+from ..study.scenario_text import parse_scenario
 from ..text import count
 from . import INTERRUPTED, arguments
 from .console import DONE, NO_SCHEDULE, complain, progress_bar, say
@@ -42,7 +43,8 @@ def add_parser(subparsers: arguments.Subparsers) -> None:
         metavar="[NAME:]CHANGE,...",
         action="append",
         help="repeat it for each: base (the default), or changes such as load=1.05, inflow=0.8, "
-        "confidence=0.9, outage=G1 or outage=G1@5-10",
+        "wind=0.5, pv=2, fuel_price=1.2, fuel_price@GROUP=1.2, confidence=0.9, outage=G1 or "
+        "outage=G1@5-10",
     )
     arguments.add_options(parser, "each run", _OPTIONS)
     group = parser.add_argument_group("where to run")
@@ -86,7 +88,8 @@ def run(args: argparse.Namespace) -> int:
     reused, failed = sum(run.reused for run in study.runs), study.failed
     new = len(study.runs) - reused - len(failed)
     tally = f"{count(len(study.runs), 'run')}: {new} new, {reused} reused, {len(failed)} failed."
-    say(study, "", f"{tally} See summary.md, summary.csv and runs.csv in {args.out}")
+    compared = "scenarios.csv, scenarios.png, " if study.comparison else ""
+    say(study, "", f"{tally} See {compared}summary.md, summary.csv and runs.csv in {args.out}")
     for lost in failed[:_MOST_FAILURES_SHOWN]:
         complain(f"{lost.case}, {lost.scenario}, {lost.method}, seed {lost.seed}: {lost.error}")
     if failed:

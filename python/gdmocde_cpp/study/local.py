@@ -16,7 +16,6 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from itertools import islice
 from typing import IO, cast
 
-from ..version import __version__
 from .plan import Task
 from .worker import Reply, describe, serve
 
@@ -46,7 +45,7 @@ class _Process:
 
     def execute(self, task: Task) -> Reply:
         try:
-            pickle.dump((task, __version__), self._requests)
+            pickle.dump((task.system, task.options), self._requests)
             self._requests.flush()
             reply: Reply = pickle.load(self._replies)
         except (EOFError, OSError, pickle.UnpicklingError):

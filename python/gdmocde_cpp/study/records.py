@@ -1,4 +1,4 @@
-"""The rows of a study's two tables."""
+"""The rows of a study's tables."""
 
 from __future__ import annotations
 
@@ -30,6 +30,7 @@ class StudyRun:
         emission: The front's least emission.
         path: Its result file, for `load_result`; None if it failed.
         reused: Whether it was read from an earlier call's file.
+        reason: Why it has no schedule, if it is infeasible or unsolved.
     """
 
     case: str
@@ -46,6 +47,7 @@ class StudyRun:
     path: Path | None = None
     error: str = ""
     reused: bool = False
+    reason: str = ""
 
 
 @dataclass(frozen=True)
@@ -72,3 +74,30 @@ class StudyStatistic:
     std: float
     p_value: float
     verdict: str
+
+
+@dataclass(frozen=True)
+class StudyComparison:
+    """One scenario against the base, by one method. Figures that it lacks are NaN.
+
+    Attributes:
+        base: The name of the scenario that it is compared with.
+        status: "feasible" if any seed found a schedule, and otherwise that of its runs.
+        cost: The median of the fronts' least costs.
+        cost_change: Its difference from the base's, and `cost_percent` that in percent.
+        emission: The median of the fronts' least emissions, with changes like those of the cost.
+        reason: Why it has no schedule.
+    """
+
+    case: str
+    method: str
+    scenario: str
+    base: str
+    status: str
+    cost: float
+    cost_change: float
+    cost_percent: float
+    emission: float
+    emission_change: float
+    emission_percent: float
+    reason: str

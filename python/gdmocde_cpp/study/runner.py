@@ -14,6 +14,7 @@ from ..errors import Fault, InputError, shown
 from ..io.atomic import atomic_path
 from ..io.paths import user_path
 from ..result import load_result
+from .figure import write_figure
 from .plan import Methods, Task, plan
 from .scenario import BASE, Scenario
 from .tables import Study, write_tables
@@ -43,7 +44,8 @@ def run_study(
     Args:
         cases: Cases, or anything that `load` takes.
         out: The folder for the runs and the tables.
-        scenarios: Exactly those that are run. By default, the cases as they are.
+        scenarios: Exactly those that are run. By default, the cases as they are. The
+            others are compared with the first that changes nothing, or else with the first.
         methods: Names of methods, or labels with options of `solve` for each. The rank-sum test
             compares the others with the first.
         seeds: How many, counted from 0, or the seeds themselves.
@@ -80,8 +82,12 @@ def run_study(
                 done[task.key] = reply if isinstance(reply, str) else _save(folder, task, *reply)
                 if progress:
                     progress(len(done), len(distinct))
-    study = tabulate(tasks, done, reused, notes)
+    unchanged = (s.name for s in scenarios if s == Scenario(s.name))
+    study = tabulate(tasks, done, reused, notes, next(unchanged, scenarios[0].name))
     write_tables(study, user_path(out))
+    fronts = {end[1]: end[0].front for end in done.values() if not isinstance(end, str)}
+    units = {task.case: task.system.labels for task in tasks}
+    write_figure(study, fronts, units, user_path(out))
     return study
 
 

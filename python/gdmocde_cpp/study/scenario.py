@@ -2,21 +2,19 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass, field
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 
-from .. import limits
+from .. import fields
 from ..arguments import is_number, whole_number
 from ..case import Case
 from ..errors import Fault, InputError, refusal, shown, suggestion
+from . import changes
 
 BASE = "base"
-_FACTORS = ("load", "inflow", "confidence")
-_OUTAGE = re.compile(r"(.+?)\s*@\s*(\d{1,9})(?:\s*-\s*(\d{1,9}))?")
 
 
 @dataclass(frozen=True)
@@ -28,8 +26,12 @@ class Scenario:
         load: Factor on the load.
         inflow: Factor on every reservoir's natural inflow.
         confidence: Replaces that of every plant with a wind or PV distribution.
-        outages: For each thermal or renewable plant that is out, "all" or its periods, counted
-            from 1, such as `range(5, 11)`.
+        outages: For each plant or line that is out, "all" or its periods, counted from 1, such as
+            `range(5, 11)`.
+        fuel_price: Factor on what every thermal unit costs to run and to start, or such a factor
+            for each of some groups or units.
+        wind: Factor on the output of every wind plant.
+        pv: Factor on the output of every PV plant.
     """
 
     name: str
@@ -38,6 +40,9 @@ class Scenario:
     inflow: float = 1.0
     confidence: float | None = None
     outages: Mapping[str, Collection[int] | Literal["all"]] = field(default_factory=dict)
+    fuel_price: float | Mapping[str, float] = 1.0
+    wind: float = 1.0
+    pv: float = 1.0
 
     def __post_init__(self) -> None:
         place = f"scenario {shown(self.name)}"
@@ -49,8 +54,14 @@ class Scenario:
             yield "name", "must be some text"
         if not (is_number(self.load) and self.load > 0):
             yield "load", f"must be a factor above 0, such as 1.05, not {shown(self.load)}"
-        if not (is_number(self.inflow) and self.inflow >= 0):
-            yield "inflow", f"must be a factor, 0 or more, such as 0.8, not {shown(self.inflow)}"
+        prices = self.fuel_price
+        if isinstance(prices, Mapping) and not all(isinstance(label, str) for label in prices):
+            yield "fuel_price", f"must map groups or units to factors, not {shown(prices)}"
+        factors = [("inflow", self.inflow), ("wind", self.wind), ("pv", self.pv)]
+        each_price = prices.values() if isinstance(prices, Mapping) else [prices]
+        for name, factor in [*factors, *(("fuel_price", price) for price in each_price)]:
+            if not (is_number(factor) and factor >= 0):
+                yield name, f"must be a factor, 0 or more, such as 0.8, not {shown(factor)}"
         rho = self.confidence
         if rho is not None and not (is_number(rho) and 0 < rho < 1):
             yield "confidence", f"must lie between 0 and 1, not {shown(rho)}"
@@ -70,98 +81,95 @@ class Scenario:
             raise refusal(f"scenario {shown(self.name)}", f"{case.name} has {lacks}")
         content = case.to_dict()
         content["name"] = case.name
-        content["load"] = [self.load * value for value in content["load"]]
+        changes.scale_load(content, self.load)
         for plant in content.get("hydro", []):
-            if "inflow" in plant:
-                plant["inflow"] = np.multiply(plant["inflow"], self.inflow).tolist()
+            changes.scale(plant, ("inflow",), self.inflow)
         for plant in content.get("renewable", []):
             if self.confidence is not None and "confidence" in plant:
                 plant["confidence"] = self.confidence
+        for kind, factor in (("wind", self.wind), ("solar", self.pv)):
+            for plant in changes.farms(content, kind) if factor != 1 else ():
+                changes.scale_farm(plant, factor)
+        if isinstance(self.fuel_price, Mapping):
+            for label, factor in self.fuel_price.items():
+                for plant in changes.priced(content, label):
+                    changes.scale_costs(plant, factor)
+        elif self.fuel_price != 1:
+            for unit in changes.fuel_burners(content):
+                changes.scale_costs(unit, self.fuel_price)
         changed = Case.from_dict(content)
         return self._take_out(changed) if self.outages else changed
 
     def _take_out(self, case: Case) -> Case:
-        content, faults = case.to_dict(), []
-        thermal = {unit["name"]: unit for unit in content.get("thermal", [])}
-        renewable = {plant["name"]: plant for plant in content.get("renewable", [])}
-        resolved = {plant["name"]: plant for plant in case._native().get("renewable", [])}
+        content = case.to_dict()
+        faults: list[Fault] = []
+        parts = _parts(content)
+        limits = {plant["name"]: plant for plant in case._native().get("renewable", [])}
         for name, periods in self.outages.items():
-            running = np.ones(case.periods, int)
+            kind, part = parts[name]
             try:
-                for period in range(1, case.periods + 1) if isinstance(periods, str) else periods:
-                    running[whole_number(period, 1, case.periods) - 1] = 0
-            except ValueError as error:
-                faults.append(Fault(name, "outages", cause=f"a period {error}"))
-            if name in thermal:
-                thermal[name]["online"] = (running * thermal[name].get("online", 1)).tolist()
-            elif name in renewable:
-                plant = renewable[name]
-                for end in ("p_min", "p_max"):
-                    plant[end] = (running * resolved[name][end]).tolist()
-                # A trip ignores ramp limits, and a renewable has no way to lift them for a period.
-                plant.pop("ramp_up", None)
-                plant.pop("ramp_down", None)
-            else:
-                cause = "a hydro plant cannot be taken out; lower its discharge_max in the case"
-                faults.append(Fault(name, "outages", cause=cause))
+                in_service = _in_service(name, periods, case.periods)
+                if kind == "thermal":
+                    changes.stop_thermal(part, in_service, case.step_hours)
+                elif kind == "renewable":
+                    changes.stop_renewable(part, in_service, limits[name])
+                elif kind == "hydro":
+                    changes.stop_hydro(part, in_service)
+                elif kind == "battery":
+                    changes.stop_battery(part, in_service)
+                else:
+                    changes.open_line(content, part, in_service)
+            except InputError as error:
+                faults += error.faults
         if faults:
             raise InputError(faults)
         return Case.from_dict(content)
 
 
+def _in_service(name: str, out: Collection[int] | str, periods: int) -> changes.InService:
+    in_service = np.ones(periods, int)
+    try:
+        for period in range(1, periods + 1) if isinstance(out, str) else out:
+            in_service[whole_number(period, 1, periods) - 1] = 0
+    except ValueError as error:
+        raise InputError([Fault(name, "outages", cause=f"a period {error}")]) from None
+    return in_service
+
+
+def _parts(content: changes.Content) -> dict[str, tuple[str, changes.Content]]:
+    """What can be out, with its kind. A line that shares a plant's name is "line NAME"."""
+    plants = {p["name"]: (kind, p) for kind in fields.PLANTS for p in content.get(kind, [])}
+    lines = {
+        f"line {line['name']}" if line["name"] in plants else line["name"]: ("lines", line)
+        for line in content.get("lines", [])
+    }
+    return lines | plants
+
+
 def missing_parts(scenario: Scenario, case: Case) -> str:
     """Return what the scenario would change but the case lacks, or an empty string."""
-    lacks = [
-        f"no plant {shown(name)}{suggestion(name, case.plant_names).replace(';', ',')}"
-        for name in scenario.outages
-        if name not in case.plant_names
-    ]
-    if scenario.inflow != 1 and not case.hydro:
-        lacks.insert(0, "no reservoir")
+    content = case._content
+    lacks = []
     if scenario.confidence is not None and all(p.confidence is None for p in case.renewable):
-        lacks.insert(0, "no wind or PV distribution")
-    return " and ".join(lacks)
+        lacks.append("no wind or PV distribution")
+    if scenario.inflow != 1 and not case.hydro:
+        lacks.append("no reservoir")
+    for kind, factor in (("wind", scenario.wind), ("solar", scenario.pv)):
+        if factor != 1 and not any(changes.farms(content, kind)):
+            lacks.append(f"no plant of the kind {kind!r}")
+    if isinstance(scenario.fuel_price, Mapping):
+        plants = [*content.get("thermal", []), *content.get("renewable", [])]
+        labels = [plant[key] for key in ("group", "name") for plant in plants if key in plant]
+        lacks += _absent("group or unit", scenario.fuel_price, labels)
+    elif scenario.fuel_price != 1 and not changes.fuel_burners(content):
+        lacks.append("no thermal unit")
+    what = "plant or line" if "lines" in content else "plant"
+    return " and ".join(lacks + _absent(what, scenario.outages, _parts(content)))
 
 
-def parse_scenario(text: str) -> Scenario:
-    """Read the command line's `[NAME:]CHANGE,...`, such as `dry:inflow=0.8,outage=G1@5-10`."""
-    place = f"scenario {shown(text)}"
-    if text.strip() == BASE:
-        return Scenario(BASE)
-    name, colon, changes = text.partition(":")
-    if not colon or "=" in name:
-        name = changes = text
-    factors: dict[str, Any] = {}
-    outages: dict[str, Any] = {}
-    for change in changes.split(","):
-        key, equals, value = (part.strip() for part in change.partition("="))
-        if not equals:
-            cause = "is not a change such as load=1.05, inflow=0.8 or outage=G1@5-10"
-            raise refusal(place, f"{shown(key)} {cause}")
-        if key == "outage":
-            plant, periods = _parse_outage(value, place)
-            earlier = outages.get(plant, [])
-            outages[plant] = "all" if "all" in (earlier, periods) else [*earlier, *periods]
-        elif key not in _FACTORS:
-            hint = suggestion(key, [*_FACTORS, "outage"])
-            hint = hint or "; use load, inflow, confidence or outage"
-            raise refusal(place, f"{shown(key)} cannot be changed{hint}")
-        elif key in factors:
-            raise refusal(place, f"{key} is given twice")
-        else:
-            try:
-                factors[key] = float(value)
-            except ValueError:
-                cause = f"{key} needs a number such as 0.95, not {shown(value)}"
-                raise refusal(place, cause) from None
-    return Scenario(name.strip(), outages=outages, **factors)
-
-
-def _parse_outage(text: str, place: str) -> tuple[str, range | str]:
-    if not (match := _OUTAGE.fullmatch(text)):
-        return text, "all"
-    first, last = int(match[2]), int(match[3] or match[2])
-    if not 1 <= first <= last <= limits.PERIODS:
-        cause = f"the outage {shown(text)} needs rising periods from 1 to {limits.PERIODS:,}"
-        raise refusal(place, cause)
-    return match[1], range(first, last + 1)
+def _absent(what: str, names: Iterable[str], known: Collection[str]) -> list[str]:
+    return [
+        f"no {what} {shown(name)}{suggestion(name, known).replace(';', ',')}"
+        for name in names
+        if name not in known
+    ]

@@ -6,15 +6,15 @@ import csv
 import math
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from itertools import groupby
 from pathlib import Path
 
-from ..io.atomic import atomic_path
 from ..io.cells import csv_text
+from ..io.saving import remove_output, safe_path
 from ..text import count, printable, titled
-from .records import MEASURES, StudyRun, StudyStatistic, contest
+from .records import MEASURES, StudyComparison, StudyRun, StudyStatistic, contest
 
 _PLACES = {"hypervolume": 4, "igd": 4, "seconds": 3}
 _UNSOLVED = {"infeasible": "infeasible", "no_solution_found": "unsolved", "failed": "failed"}
@@ -28,11 +28,13 @@ class Study:
         runs: By case, scenario, method and seed.
         table: By case, scenario, measure and method.
         notes: Each scenario that was not run on a case, and why.
+        comparison: Each scenario against the base, by case and method. Empty for one scenario.
     """
 
     runs: tuple[StudyRun, ...] = field(repr=False)
     table: tuple[StudyStatistic, ...] = field(repr=False)
     notes: tuple[str, ...]
+    comparison: tuple[StudyComparison, ...] = field(default=(), repr=False)
 
     @property
     def failed(self) -> tuple[StudyRun, ...]:
@@ -47,6 +49,11 @@ class Study:
             blocks += [f"## {_escaped(case)}, {_escaped(scenario)}", _tally(runs)]
             if (case, scenario) in rows:
                 blocks.append(_markdown(rows[case, scenario], runs[0].method))
+        for case, members in groupby(self.comparison, lambda row: row.case):
+            compared = list(members)
+            units = {row.measure: row.unit for row in self.table if row.case == case}
+            title = f"## {_escaped(case)}: each scenario against {_escaped(compared[0].base)}"
+            blocks += [title, _comparison(compared, units), *_reasons(compared)]
         return "\n\n".join([*blocks, *map(_escaped, self.notes)])
 
     def _repr_markdown_(self) -> str:
@@ -66,26 +73,75 @@ def _tally(runs: Sequence[StudyRun]) -> str:
         f"{_escaped(method)} {n} {_UNSOLVED[status]}" for (method, status), n in misses.items()
     ]
     ending = f"; without a schedule: {', '.join(parts)}" if parts else ""
-    return f"{count(len(runs) // len(methods), 'run')} of each method{ending}."
+    proof = next((run.reason for run in runs if run.status == "infeasible"), "")
+    because = f" Infeasible: {_escaped(proof)}" if proof else ""
+    return f"{count(len(runs) // len(methods), 'run')} of each method{ending}.{because}"
 
 
 def _markdown(rows: Sequence[StudyStatistic], first: str) -> str:
-    """Lay a table out so that it also reads well as plain text."""
     lines = [["Measure", "Method", "Best", "Median", "Worst"]]
     compared = any(row.method != first for row in rows)
     lines[0] += [f"p against {_escaped(first)}"] * compared
     for measure, members in groupby(rows, lambda row: row.measure):
         group = list(members)
-        # Cost and emission get seven digits, in whatever unit the case has them.
-        size = max(abs(row.worst) for row in group) or 1
-        places = _PLACES.get(measure, max(0, 6 - math.floor(math.log10(size))))
+        places = _PLACES.get(measure, _places(row.worst for row in group))
         for index, row in enumerate(group):
             title = "" if index else titled(MEASURES[measure], row.unit)
             figures = [f"{value:,.{places}f}" for value in (row.best, row.median, row.worst)]
             test = "" if math.isnan(row.p_value) else f"{row.p_value:.2g} {row.verdict}".strip()
             lines.append([_escaped(title), _escaped(row.method), *figures, *[test] * compared])
+    return _laid_out(lines, numeric=range(2, 5))
+
+
+def _places(values: Iterable[float]) -> int:
+    """Cost and emission get seven digits, in whatever unit the case has them."""
+    size = max((abs(value) for value in values if not math.isnan(value)), default=0) or 1
+    return max(0, 6 - math.floor(math.log10(size)))
+
+
+def _comparison(rows: Sequence[StudyComparison], units: Mapping[str, str]) -> str:
+    """The medians of each scenario, and their changes. `units` has the measures that exist."""
+    columns = [["Scenario", *(_escaped(row.scenario) for row in rows)]]
+    if len({row.method for row in rows}) > 1:
+        columns.insert(0, ["Method", *(_escaped(row.method) for row in rows)])
+    texts = len(columns)
+    for measure in ("cost", "emission") if "emission" in units else ("cost",):
+        places = _places(getattr(row, measure) for row in rows)
+        title = titled(MEASURES[measure].capitalize(), units.get(measure, ""))
+        values, changes = [_escaped(title)], ["Change"]
+        for row in rows:
+            solved = row.status == "feasible"
+            values.append(
+                f"{getattr(row, measure):,.{places}f}" if solved else _UNSOLVED[row.status]
+            )
+            changes.append(_change(row, measure, places))
+        columns += [values, changes]
+    return _laid_out(
+        [list(line) for line in zip(*columns, strict=True)], range(texts, len(columns))
+    )
+
+
+def _change(row: StudyComparison, measure: str, places: int) -> str:
+    """A change from the base as "+1,200 (+3.10%)", or nothing where there is none to give."""
+    change, percent = getattr(row, f"{measure}_change"), getattr(row, f"{measure}_percent")
+    if row.scenario == row.base or math.isnan(change):
+        return ""
+    share = "" if math.isnan(percent) else f" ({round(percent, 2) + 0.0:+.2f}%)"
+    return f"{round(change, places) + 0.0:+,.{places}f}{share}"
+
+
+def _reasons(rows: Sequence[StudyComparison]) -> list[str]:
+    lines = (
+        f"- {_escaped(row.scenario)}, {_UNSOLVED[row.status]}: {_escaped(row.reason)}"
+        for row in rows
+        if row.status != "feasible"
+    )
+    return list(filter(None, ["\n".join(dict.fromkeys(lines))]))
+
+
+def _laid_out(lines: list[list[str]], numeric: range) -> str:
+    """A Markdown table that also reads well as plain text."""
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    numeric = range(2, 5)
     lines.insert(1, [(":" if i in numeric else "-").rjust(w, "-") for i, w in enumerate(widths)])
     padded = (
         [c.rjust(widths[i]) if i in numeric else c.ljust(widths[i]) for i, c in enumerate(line)]
@@ -95,7 +151,7 @@ def _markdown(rows: Sequence[StudyStatistic], first: str) -> str:
 
 
 def write_tables(study: Study, folder: Path) -> None:
-    """Write runs.csv, summary.csv and summary.md, each atomically."""
+    """Write runs.csv, summary.csv, summary.md and scenarios.csv. An edited one is kept."""
 
     def cells(row: object, names: Sequence[str]) -> Iterator[object]:
         for value in (getattr(row, name) for name in names):
@@ -109,12 +165,16 @@ def write_tables(study: Study, folder: Path) -> None:
     for name, kind, rows in (
         ("runs", StudyRun, study.runs),
         ("summary", StudyStatistic, study.table),
+        ("scenarios", StudyComparison, study.comparison),
     ):
+        if kind is StudyComparison and not rows:
+            remove_output(folder / f"{name}.csv")
+            continue
         names = [column.name for column in fields(kind) if column.name != "reused"]
         with (
-            atomic_path(folder / f"{name}.csv") as path,
+            safe_path(folder / f"{name}.csv") as path,
             path.open("w", encoding="utf-8-sig", newline="") as file,
         ):
             csv.writer(file).writerows([names, *(cells(row, names) for row in rows)])
-    with atomic_path(folder / "summary.md") as path:
+    with safe_path(folder / "summary.md") as path:
         path.write_text(f"{study}\n", encoding="utf-8")

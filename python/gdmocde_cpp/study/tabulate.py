@@ -10,6 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
+from .comparison import compare
 from .measures import indicators, rank_sum
 from .plan import Task
 from .records import MEASURES, StudyRun, StudyStatistic, contest
@@ -24,8 +25,9 @@ def tabulate(
     done: Mapping[str, tuple[Outcome, Path] | str],
     reused: Collection[str],
     notes: Sequence[str],
+    base: str,
 ) -> Study:
-    """Score the runs of each case and scenario against one another."""
+    """Score the runs of each case and scenario against one another, and against the `base`."""
     runs: list[StudyRun] = []
     table: list[StudyStatistic] = []
     for _, members in groupby(tasks, contest):
@@ -51,10 +53,11 @@ def tabulate(
                     evaluations=outcome.evaluations,
                     path=path,
                     reused=task.key in reused,
+                    reason=outcome.reason,
                 )
             )
         table += _statistics(runs[-len(group) :], group[0].system.labels)
-    return Study(tuple(runs), tuple(table), tuple(notes))
+    return Study(tuple(runs), tuple(table), tuple(notes), tuple(compare(runs, base)))
 
 
 def _statistics(runs: Sequence[StudyRun], units: Mapping[str, str]) -> Iterator[StudyStatistic]:

@@ -7,15 +7,16 @@ import pickle
 import sys
 import tempfile
 import threading
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
+from ..case import Case
 from ..result import Result
 from ..results.json_writer import FILE_NAME, write_json
 from ..schedule import Array
 from ..solver import run
-from ..version import __version__
-from .plan import Task
+from .plan import Options
 
 
 @dataclass(frozen=True)
@@ -26,22 +27,27 @@ class Outcome:
     front: Array
     seconds: float
     evaluations: int
+    reason: str
 
     @classmethod
     def of(cls, result: Result) -> Outcome:
-        return cls(result.status, result.front, result.seconds, result.evaluations)
+        reason = ""
+        if result.reasons:
+            others = len(result.reasons) - 1
+            reason = f"{result.reasons[0]}" + (f" (and {others:,} more)" if others else "")
+        elif not result.schedules:
+            reason = "the search found no schedule, and no proof that there is none"
+        return cls(result.status, result.front, result.seconds, result.evaluations, reason)
 
 
 # A finished run's outcome and the bytes of its result.json, or why it failed.
 Reply = tuple[Outcome, bytes] | str
 
 
-def execute(task: Task, version: str) -> Reply:
+def execute(case: Case, options: Options, should_stop: Callable[[], bool] | None = None) -> Reply:
     """Solve one task. A failure is returned, so that it cannot disturb the other runs."""
-    if version != __version__:
-        return f"the worker has gdmocde {__version__}, and the study needs {version}"
     try:
-        result = run(task.system, task.options)
+        result = run(case, options, should_stop=should_stop)
         if result.stop_reason == "interrupted":
             return "the worker was interrupted"
         with tempfile.TemporaryDirectory() as folder:
@@ -60,9 +66,9 @@ def describe(error: BaseException) -> str:
 def serve() -> None:
     """Answer the pickled tasks on standard input. When it closes, stop at once, even mid-run."""
 
-    def answer(task: Task, version: str) -> None:
+    def answer(case: Case, options: Options) -> None:
         try:
-            pickle.dump(execute(task, version), sys.stdout.buffer)
+            pickle.dump(execute(case, options), sys.stdout.buffer)
             sys.stdout.buffer.flush()
         except BaseException:
             os._exit(1)  # The study is waiting for this reply, and learns of the failure this way.
