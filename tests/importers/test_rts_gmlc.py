@@ -1,7 +1,5 @@
 """The RTS-GMLC import, on a made-up miniature of the data set and on the real one."""
 
-import json
-
 import pytest
 
 import gdmocde_cpp as gd
@@ -13,6 +11,11 @@ Output_pct_2,HR_avg_0,HR_incr_1,HR_incr_2,VOM,Emissions CO2 Lbs/MMBTU
 CT,CT,100,40,2,3,0.4,1,NA,10000,8000,NA,1.5,120
 Battery,STORAGE,50,0,50,0,0,0,NA,0,0,NA,0,0
 """
+GEN += "".join(
+    f"{farm}_{number},{farm.upper()},30,0,0,0,0,0,NA,0,0,NA,0,0\n"
+    for farm in ("hydro", "pv", "rtpv", "wind")
+    for number in (1, 2)
+)
 FILES = {"Load": "regional_Load", "Hydro": "hydro", "PV": "pv", "RTPV": "rtpv", "WIND": "wind"}
 HOURS = [(day, hour) for day in (1, 2) for hour in range(24)]
 
@@ -80,13 +83,47 @@ def test_a_commitment_saved_by_a_spreadsheet(data):
         assert import_rts_gmlc(data, "2020-03-01", 2, data / "on.csv")[0] == expected
 
 
-def test_the_real_data_set(reference_dir):
+def test_a_commitment_with_utc_offsets_keeps_its_clock_times(data):
+    expected, _ = import_rts_gmlc(data, "2020-03-01", 2, data / "on.csv")
+    (data / "on.csv").write_text((data / "on.csv").read_text().replace(":00,", ":00-07:00,"))
+    case, left_out = import_rts_gmlc(data, "2020-03-01", 2, data / "on.csv")
+    assert case == expected
+    assert "UTC offsets" in left_out[-1]
+
+
+def test_gen_csv_says_which_farms_exist_and_how_large_they_are(data):
+    edited = GEN.replace("wind_1,WIND", "wind_3,WIND").replace("wind_2,WIND,30", "wind_2,WIND,9")
+    (data / "SourceData" / "gen.csv").write_text(edited)
+    case, left_out = import_rts_gmlc(data, "2020-03-01", 1, data / "on.csv")
+    assert [(p.name, max(p.p_max)) for p in case.renewable if p.kind == "wind"] == [("wind_2", 9)]
+    assert "profiles of plants that gen.csv does not list: wind_1" in left_out
+    assert "units of type WIND that have no profile: wind_3" in left_out
+
+
+@pytest.mark.parametrize(
+    ("name", "commitment", "options"),
+    [
+        ("rts-2020-07-06", ".", {}),
+        pytest.param("operations/rts-commit", None, {}, marks=pytest.mark.slow),
+        pytest.param("operations/rts-network", "allTX", {"network": True}, marks=pytest.mark.slow),
+        ("operations/rts-full", None, {"network": True, "storage": True}),
+    ],
+)
+def test_the_real_data_set(reference_dir, name, commitment, options):
     root = reference_dir / "data" / "rts-gmlc"
-    commitment = root / "PLEXOS_DA_solution_commitment.csv"
-    day, _ = import_rts_gmlc(root / "RTS_Data", "2020-07-06", 1, commitment)
-    assert day.to_dict() == json.loads(
-        (reference_dir / "cases" / "rts-2020-07-06.json").read_text()
-    )
-    whole, _ = import_rts_gmlc(root, "2020-07-05", 14, commitment)
-    assert whole.periods == 336
-    assert whole.load[24:48].tolist() == day.load.tolist()
+    states = commitment and root / commitment / "PLEXOS_DA_solution_commitment.csv"
+    case, _ = import_rts_gmlc(root, "2020-07-06", 1, states, **options)
+    assert {unit.group for unit in case.thermal} == {"Coal", "NG", "Nuclear", "Oil"}
+    assert case.times[-1].isoformat() == "2020-07-06T23:00:00"
+    ours, expected = case.to_dict(), gd.load(reference_dir / "cases" / f"{name}.json").to_dict()
+    for plant in ours["thermal"] + ours["renewable"] + ours.get("battery", []):
+        del plant["group"]
+    for key in expected.keys() - {"name", "source"}:
+        assert ours[key] == expected[key], key
+
+
+@pytest.mark.slow
+def test_a_whole_year(reference_dir):
+    case, _ = import_rts_gmlc(reference_dir / "data" / "rts-gmlc", "2020-01-01", 366)
+    day = gd.load(reference_dir / "cases" / "rts-2020-07-06.json")
+    assert case.load[187 * 24 : 188 * 24].tolist() == day.load.tolist()

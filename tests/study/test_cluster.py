@@ -1,13 +1,18 @@
 """Studies on a real Dask scheduler and workers, all on the loopback address."""
 
+import _thread
 import json
+import shutil
 import socket
 import subprocess
 import sys
+import threading
+from pathlib import Path
 
 import pytest
 
 import gdmocde_cpp as gd
+from gdmocde_cpp import _core
 from gdmocde_cpp.study import Scenario, run_study
 from study.helpers import QUICK, findings, wait_for
 
@@ -18,73 +23,115 @@ DESIGN = {
     "scenarios": [Scenario("base"), Scenario("low", load=0.98)],
     "methods": ["paper", "mode"],
     "seeds": 4,
-    "options": QUICK | {"generations": 1500},
+    "options": QUICK,
 }
+
+
+class Cluster:
+    """A scheduler that cannot import gdmocde, and the workers that a test adds."""
+
+    def __init__(self, folder):
+        self.folder, self.processes = folder, []
+
+    def start(self, *arguments, package=None):
+        """Start a part of Dask. `package` is a folder to import gdmocde from."""
+        # An editable install has a finder of its own, which would come before the path.
+        first = f"import sys; sys.path.insert(0, {str(package)!r}); " + (
+            "sys.meta_path[:] = [f for f in sys.meta_path if 'gdmocde' not in f.__module__]; "
+        )
+        program = f"{first if package else ''}from dask.__main__ import main; main()"
+        command = [sys.executable, "-c", program, *arguments, *LOOPBACK]
+        with (self.folder / f"dask-{len(self.processes)}.log").open("w") as log:
+            process = subprocess.Popen(command, cwd=self.folder, stdout=log, stderr=log)
+        self.processes.append(process)
+        return process
+
+    def stub(self, name, code):
+        (self.folder / name / "gdmocde_cpp").mkdir(parents=True)
+        (self.folder / name / "gdmocde_cpp" / "__init__.py").write_text(code)
+        return self.folder / name
+
+    def open(self):
+        file = self.folder / "scheduler.json"
+        bare = self.stub("bare", "raise ImportError('not installed')")
+        self.scheduler = self.start("scheduler", "--port=0", "--scheduler-file", file, package=bare)
+        wait_for(lambda: file.exists() and file.read_text().endswith("}"))
+        self.address = json.loads(file.read_text())["address"]
+        self.client = distributed.Client(self.address, set_as_default=False)
+
+    def add_workers(self, **packages):
+        alone = ["--no-nanny", "--nthreads", "1", "--local-directory", self.folder]
+        expected = len(self.client.nthreads()) + len(packages)
+        workers = {
+            name: self.start("worker", self.address, "--name", name, *alone, package=package)
+            for name, package in packages.items()
+        }
+        self.client.wait_for_workers(expected, timeout=120)
+        return workers
 
 
 @pytest.fixture
 def cluster(tmp_path):
-    """The scheduler's address, its process, and two workers' processes by name."""
-    processes = []
-
-    def start(*arguments):
-        command = [sys.executable, "-m", "dask", *arguments, *LOOPBACK]
-        with (tmp_path / f"dask-{len(processes)}.log").open("w") as log:
-            processes.append(subprocess.Popen(command, cwd=tmp_path, stdout=log, stderr=log))
-        return processes[-1]
-
+    cluster = Cluster(tmp_path)
     try:
-        file = tmp_path / "scheduler.json"
-        scheduler = start("scheduler", "--port", "0", "--scheduler-file", file)
-        wait_for(lambda: file.exists() and file.read_text().endswith("}"))
-        address = json.loads(file.read_text())["address"]
-        alone = ["--no-nanny", "--nthreads", "1", "--local-directory", tmp_path]
-        workers = {name: start("worker", address, "--name", name, *alone) for name in "ab"}
-        with distributed.Client(address, set_as_default=False) as client:
-            client.wait_for_workers(2, timeout=60)
-        yield address, scheduler, workers
+        cluster.open()
+        with cluster.client:
+            yield cluster
     finally:
-        for process in processes:
+        for process in cluster.processes:
             process.kill()
             process.wait()
 
 
-def test_results_equal_the_local_ones_though_a_worker_is_killed_midway(cluster, tmp_path):
-    address, _, workers = cluster
-    lost = []
+@pytest.mark.slow
+def test_runs_survive_the_loss_of_a_worker_and_of_the_scheduler(cluster, tmp_path):
+    workers = cluster.add_workers(a=None, b=None)
+    held = []
 
-    def kill_a_busy_worker(done, total):
+    def sabotage(done, total):
         if done == 2:
-            names = {at: w["name"] for at, w in client.scheduler_info()["workers"].items()}
-            lost.extend([names[at] for at, tasks in client.processing().items() if tasks][:1])
-            workers[lost[0]].kill()
+            workers["a"].kill()
+        if done < 12:
+            keys = cluster.client.run_on_scheduler(lambda dask_scheduler: [*dask_scheduler.tasks])
+            held.append(len(keys))
+        if done == 12:
+            cluster.scheduler.kill()
 
-    with distributed.Client(address, set_as_default=False) as client:
-        remote = run_study(
-            ["paper-1"],
-            tmp_path / "remote",
-            scheduler=address,
-            progress=kill_a_busy_worker,
-            **DESIGN,
-        )
-        assert len(lost) == len(client.nthreads()) == 1
-    assert not remote.failed
-    assert findings(remote) == findings(run_study(["paper-1"], tmp_path / "local", **DESIGN))
-
-
-def test_a_lost_scheduler_keeps_the_finished_runs(cluster, tmp_path):
-    address, scheduler, _ = cluster
-
-    def kill_the_scheduler(done, total):
-        if done == 2:
-            scheduler.kill()
-
-    out = tmp_path / "out"
-    broken = run_study(["paper-1"], out, scheduler=address, progress=kill_the_scheduler, **DESIGN)
+    out = tmp_path / "remote"
+    broken = run_study(["paper-1"], out, scheduler=cluster.address, progress=sabotage, **DESIGN)
     assert {run.error for run in broken.failed} == {"the connection to the scheduler was lost"}
+    assert 0 < max(held) <= 6  # Two cases, two runs, and what is being released.
     resumed = run_study(["paper-1"], out, **DESIGN)
-    assert not resumed.failed
-    assert sum(run.reused for run in resumed.runs) == 16 - len(broken.failed) >= 2
+    assert sum(run.reused for run in resumed.runs) == 16 - len(broken.failed) >= 12
+    assert findings(resumed) == findings(run_study(["paper-1"], tmp_path / "local", **DESIGN))
+
+
+@pytest.mark.slow
+def test_only_workers_of_this_build_are_used_and_ctrl_c_stops_them(cluster, tmp_path):
+    edited = shutil.copytree(Path(gd.__file__).parent, tmp_path / "edited" / "gdmocde_cpp")
+    shutil.copy(_core.__file__, edited)
+    with (edited / "solver.py").open("a") as file:
+        file.write("# Edited.\n")
+    older = cluster.stub("older", "__version__ = '0.0.9'")
+    cluster.add_workers(bare=tmp_path / "bare", older=older, edited=edited.parent)
+    design = {"scheduler": cluster.address, "methods": ["mode"], "seeds": 4}
+    with pytest.raises(gd.InputError, match="no worker has gdmocde") as caught:
+        run_study(["paper-1"], tmp_path / "out", options=QUICK, **design)
+    for cause in ("cannot import", "of gdmocde 0.0.9", f") has gdmocde {gd.__version__}, build"):
+        assert cause in str(caught.value)
+
+    cluster.add_workers(good=None)
+    with pytest.warns(RuntimeWarning, match="not used") as warned:
+        assert not run_study(["paper-1"], tmp_path / "out", options=QUICK, **design).failed
+    assert len(warned) == 3
+
+    def solving():
+        return any(cluster.client.run(lambda dask_worker: len(dask_worker.active_threads)).values())
+
+    threading.Thread(target=lambda: wait_for(solving) and _thread.interrupt_main()).start()
+    with pytest.warns(RuntimeWarning), pytest.raises(KeyboardInterrupt):
+        run_study(["paper-1"], tmp_path / "out", options={"time_limit": 600}, **design)
+    wait_for(lambda: not solving(), 30)
 
 
 def test_an_address_without_a_scheduler_is_refused(tmp_path, monkeypatch):

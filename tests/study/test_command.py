@@ -12,8 +12,9 @@ QUICK = ["--generations", "15", "--population", "12"]
 
 def test_it_prints_the_table_and_resumes(tmp_path, capsys):
     command = ["study", "paper-1", "--methods", "paper,mode", *QUICK, "--out", str(tmp_path)]
-    command += ["--scenario", "base", "--scenario", "peak:load=3"]
-    assert main([*command, "--seeds", "1"]) == 0
+    command += ["--workers", "1", "--scenario", "base"]
+    assert main([*command, "--seeds", "2"]) == 0
+    command += ["--scenario", "peak:load=3"]
     assert main([*command, "--seeds", "2"]) == 0
     printed = capsys.readouterr().out
     assert "8 runs: 4 new, 4 reused, 0 failed." in printed
@@ -23,11 +24,12 @@ def test_it_prints_the_table_and_resumes(tmp_path, capsys):
 
 def test_exit_codes_of_bad_input_and_of_no_schedule(tmp_path, capsys):
     command = ["study", "paper-1", "--seeds", "1", *QUICK, "--out", str(tmp_path)]
-    assert main([*command, "--scenario", "load=x", "--scenario", "wind=2"]) == 2
+    assert main([*command, "--scenario", "load=x", "--scenario", "rain=2"]) == 2
     assert "2 faults in the input" in capsys.readouterr().err
     assert main([*command, "--scenario", "load=3"]) == 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("target", "signal_number", "code"),
     [("study", signal.SIGINT, 130), ("study", signal.SIGKILL, -9), ("worker", signal.SIGKILL, 1)],

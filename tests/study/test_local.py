@@ -15,6 +15,7 @@ DESIGN = {
     "methods": ["paper", "mode"],
     "seeds": 2,
     "options": QUICK,
+    "workers": 1,
 }
 CASES = ["paper-1", "paper-4"]
 
@@ -105,14 +106,13 @@ def test_a_process_that_dies_fails_only_its_own_run(tmp_path):
     assert read_csv(tmp_path / "runs.csv")[0]["error"] == "its process was killed by signal 9"
 
 
-def test_a_worker_reports_an_exception_or_another_release(monkeypatch):
-    def exhaust(case, options):
+def test_a_worker_reports_an_exception(monkeypatch):
+    def exhaust(case, options, should_stop):
         raise MemoryError("none\nleft")
 
     (task,), _ = plan(["paper-1"], [Scenario("base")], ["mode"], 1, QUICK)
-    assert execute(task, "0.0.0").endswith("and the study needs 0.0.0")
     monkeypatch.setattr("gdmocde_cpp.study.worker.run", exhaust)
-    assert execute(task, gd.__version__) == "MemoryError: none left"
+    assert execute(task.system, task.options) == "MemoryError: none left"
 
 
 def test_users_text_stays_text_and_inside_the_folder(tmp_path):
