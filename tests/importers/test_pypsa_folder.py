@@ -54,9 +54,21 @@ def test_the_command(folder, tmp_path, capsys):
     assert main(["import", "pypsa", str(folder()), "--out", out]) == 0
     assert "left out:\n  charging and discharging at once" in capsys.readouterr().out
     assert gd.load(out) == gd.import_pypsa(folder())[0]
-    assert main(["import", "pypsa", str(folder()), "--network", "--out", out]) == 2
-    assert "--network is for rts-gmlc, not pypsa" in capsys.readouterr().err
-    assert main(["import", "pypsa", str(folder()), "--out", str(folder())]) == 2
+    for flags, cause in (
+        (["--network", "--out", out], "--network is for rts-gmlc, not pypsa"),
+        (["--out", str(folder())], "--out must not be the data"),
+    ):
+        with pytest.raises(SystemExit, match="2"):
+            main(["import", "pypsa", str(folder()), *flags])
+        assert cause in capsys.readouterr().err
+
+
+def test_a_line_needs_a_reactance_only_in_a_loop(folder):
+    lone = "name,bus0,bus1,x,s_nom\n1,north,south,0,60"
+    (line,) = gd.import_pypsa(folder("lines", FILES["lines"], lone))[0].lines
+    assert (line.reactance, line.limit) == (None, 60)
+    with pytest.raises(gd.InputError, match="1, x: is 0 in a loop"):
+        gd.import_pypsa(folder("lines", FILES["lines"], lone + "\n2,north,south,5,60"))
 
 
 def test_cyclic_storage_needs_a_level(folder):

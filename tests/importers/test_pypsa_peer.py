@@ -38,7 +38,7 @@ def branches(n):
     n.add("LineType", "own", x_per_length=0.5)
     n.add("Line", "own", bus0="a", bus1="b", type="own", length=200, num_parallel=2, s_nom=60)
     n.add("Line", "1", bus0="low", bus1="lower", type="149-AL1/24-ST1A 110.0", length=9, s_nom=70)
-    n.add("Line", "spur", bus0="spur", bus1="c", s_nom=8, s_max_pu=SHAPE)
+    n.add("Line", "spur", bus0="spur", bus1="c", x=5, s_nom=8, s_max_pu=SHAPE)
     n.add("Generator", "far", bus="spur", p_nom=20, marginal_cost=1)
     shifter = {"x": 0.1, "s_nom": 80, "tap_ratio": 1.1, "phase_shift": 2}
     n.add("Transformer", "1", bus0="a", bus1="low", **shifter)

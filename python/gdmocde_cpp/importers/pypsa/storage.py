@@ -130,7 +130,8 @@ def _identity(asset: Asset, bus: str, carrier: str, cyclic: str) -> dict[str, An
     asset.forbid("must be 1 for storage", sign=1)
     if asset.co2(carrier) and not asset.flag(cyclic):
         asset.refuse("carrier", "has co2_emissions, and a case's storage emits nothing")
-    return _given({"name": asset.name, "bus": bus, "group": carrier or None})
+    group = None if carrier in ("", "AC") else carrier  # A store has its bus's carrier by default.
+    return _given({"name": asset.name, "bus": bus, "group": group})
 
 
 def _levels(
