@@ -151,8 +151,8 @@ def _draw_fronts(
     lines, names = [], []
     for place, (row, front, colour) in enumerate(zip(rows, fronts, colours, strict=True)):
         if front is not None:
-            style = {"color": colour, "marker": "o", "markersize": 2.5, "linewidth": 1}
-            (line,) = axes.plot(*front.T, zorder=_MOST_ROWS + 2 - place, **style)
+            depth = _MOST_ROWS + 2 - place  # The first are drawn on top.
+            (line,) = axes.plot(*front.T, ".-", color=colour, linewidth=1, zorder=depth)
             if colour != _OTHERS_COLOUR:
                 lines.append(line)
                 names.append(_name(row))

@@ -89,7 +89,7 @@ def plants(unit: Unit, reach: float) -> list[tuple[str, dict[str, Any]]]:
     if quadratic:
         asset.refuse("marginal_cost_quadratic", "cannot go with a least output that changes")
     rates = {"energy_price": price, "energy_emission": emission}
-    free = {field: compact(rate) for field, rate in rates.items() if rate.any()} | ramps
+    free = ramps | {field: compact(rate) for field, rate in rates.items() if rate.any()}
     # Only a thermal unit takes power, and its least output is one number. So a demand with changing
     # limits is split: one plant takes the most that it ever may, and the other gives some back.
     base = min(float(low.min()), ramps.get("initial_output", 0), 0)

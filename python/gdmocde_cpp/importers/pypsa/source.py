@@ -167,7 +167,7 @@ def read_netcdf(path: Path) -> Source:
             file.set_auto_mask(False)
             return _from_dataset(path, file)
     except (OSError, RuntimeError, KeyError, ValueError) as error:
-        cause = getattr(error, "strerror", None) or error
+        cause = getattr(error, "strerror", None) or str(error)
         raise refusal(path, f"cannot be read as a netCDF file of PyPSA: {cause}") from None
 
 
@@ -211,7 +211,7 @@ def _netcdf_cells(variable: Any) -> list[Any]:
     values = variable[:]
     if " since " in getattr(variable, "units", ""):
         with contextlib.suppress(ValueError):
-            return list(netCDF4.num2date(values, variable.units, only_use_cftime_datetimes=False))
+            values = netCDF4.num2date(values, variable.units, only_use_cftime_datetimes=False)
     return list(np.asarray(values).tolist())
 
 
