@@ -47,7 +47,7 @@ def study_of(fronts):
             status = "feasible" if front else "no_solution_found"
             outcome = Outcome(status, np.reshape(front or [], (-1, 2)), 1.0, 10)
             done[tasks[-1].key] = "it crashed" if front is None else (outcome, Path())
-    return tabulate(tasks, done, set(), [])
+    return tabulate(tasks, done, set(), [], "base")
 
 
 def test_best_and_verdict_follow_each_measure_s_direction():

@@ -27,7 +27,7 @@ class Outcome:
     front: Array
     seconds: float
     evaluations: int
-    reason: str
+    reason: str = ""
 
     @classmethod
     def of(cls, result: Result) -> Outcome:
