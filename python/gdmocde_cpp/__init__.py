@@ -9,6 +9,8 @@
 Only the names in `__all__` are public.
 """
 
+from .compatibility import forward_old_modules
+
 TYPE_CHECKING = False  # Importing typing would double the time before Ctrl-C is handled.
 if TYPE_CHECKING:
     from .audit import Audit, Margin, check
@@ -77,6 +79,8 @@ _MODULES = (
     *("solver", "rolling", "report.figures", "importers", "study"),
 )
 """Where the public names are, from the lowest layer up, so that a name loads only what it needs."""
+
+forward_old_modules()
 
 if not TYPE_CHECKING:
 

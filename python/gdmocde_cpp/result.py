@@ -12,6 +12,7 @@ from .io.paths import user_path
 from .results.data import Bound, Reason, ResultData
 from .results.json_reader import read_result
 from .results.summary import describe
+from .search import exact as exact_choice
 
 if TYPE_CHECKING:
     import pandas
@@ -29,6 +30,28 @@ class Result(ResultData):
     @classmethod
     def _of(cls, data: ResultData) -> Result:
         return cls(**vars(data))
+
+    def choose(
+        self,
+        *,
+        max_emission: float | None = None,
+        budget: float | None = None,
+        carbon_price: float | None = None,
+        exact: bool = False,
+    ) -> Result:
+        """Return a result with the one schedule for an emission limit, a budget or a carbon price.
+
+        Args:
+            max_emission: Asks for the cheapest schedule that emits at most this.
+            budget: Asks for the cleanest that costs at most this.
+            carbon_price: Asks for the least cost + price * emission. Its prices are at that price.
+            exact: Solve for it, starting from its neighbours. By default it is one of the front's.
+
+        Raises:
+            NoScheduleError: If no schedule is found within the limit or the budget.
+        """
+        wishes = {"max_emission": max_emission, "budget": budget, "carbon_price": carbon_price}
+        return Result._of(exact_choice.choose(self, wishes, exact=exact))
 
     def save(self, directory: str | os.PathLike[str], *, picture: bool = True) -> Path:
         """Write result.json, front.csv, compromise.csv and overview.png; return the first's path.

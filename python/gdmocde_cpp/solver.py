@@ -44,6 +44,9 @@ def solve(
     tolerance: float | None = None,
     without: Sequence[str] = (),
     simd: str | None = None,
+    carbon_price: float | None = None,
+    max_emission: float | None = None,
+    max_cost: float | None = None,
 ) -> Result:
     """Find the cost-emission front of a case.
 
@@ -78,6 +81,9 @@ def solve(
         tolerance: Violation that selection accepts. Results always hold to 1e-6.
         without: Parts of the default method to leave out; see docs/method.md.
         simd: The instruction set. By default GDMOCDE_SIMD decides, else the fastest is used.
+        carbon_price: Find only the schedule with the least cost + price * emission.
+        max_emission: Find only the cheapest schedule that emits at most this.
+        max_cost: Find only the cleanest schedule that costs at most this.
 
     Raises:
         InputError: Listing every fault of the case, or of the options and the warm start.

@@ -8,6 +8,9 @@ from collections.abc import Sequence
 
 _LISTED = 10
 
+ROUNDING = 1e-9
+"""A total smaller than this is what rounding leaves of 0."""
+
 
 def amount(value: float, unit: str = "", digits: int = 6) -> str:
     """Format a number with at least `digits` significant digits: 2,462,982 $ or 0.194203 t."""
@@ -20,11 +23,17 @@ def amount(value: float, unit: str = "", digits: int = 6) -> str:
     return f"{number} {unit}".rstrip()
 
 
+def amount_up(value: float, unit: str = "") -> str:
+    """Format a proven margin with two significant digits, rounded up so that it stays true."""
+    if value < ROUNDING:
+        return amount(0, unit)
+    decimals = max(0, 1 - math.floor(math.log10(value)))
+    return amount(math.ceil(round(value * 10**decimals, 9)) / 10**decimals, unit)
+
+
 def percent_up(share: float) -> str:
-    """Format a proven gap with two significant digits, rounded up so that it stays true."""
-    percent = max(100 * share, 1e-4)
-    decimals = max(0, 1 - math.floor(math.log10(percent)))
-    return amount(math.ceil(round(percent * 10**decimals, 9)) / 10**decimals) + "%"
+    """Format a proven gap as `amount_up` does, and as no less than a millionth."""
+    return amount_up(max(100 * share, 1e-4)) + "%"
 
 
 def count(number: int, noun: str, plural: str = "") -> str:

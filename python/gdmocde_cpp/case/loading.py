@@ -11,6 +11,7 @@ from ..errors import InputError, refusal, shown, suggestion, warn
 from ..io.case_file import is_tabular, read_case
 from .plausibility import warn_if_implausible
 from .system import Case
+from .uncertainty import WEATHER_FIELDS
 
 CaseSource = str | os.PathLike[str] | Mapping[str, Any] | Case
 
@@ -61,10 +62,24 @@ def _find(source: str | os.PathLike[str]) -> Path:
     raise refusal(printable, f"no such file, folder or bundled case{hint}")
 
 
-def convert(
-    source: str | os.PathLike[str] | Mapping[str, Any] | Case, target: str | os.PathLike[str]
-) -> Case:
-    """Read a case as `load` does, write it as `Case.save` does, and return it."""
-    case = load(source)
+def convert(source: CaseSource, target: str | os.PathLike[str], *, limits: bool = False) -> Case:
+    """Read a case as `load` does, write it as `Case.save` does, and return it.
+
+    With `limits`, each wind or PV plant also gets the `p_min` and `p_max` that its weather gives,
+    which the C++ library needs.
+    """
+    case = with_limits(load(source)) if limits else load(source)
     case.save(target)
     return case
+
+
+def with_limits(case: Case) -> Case:
+    """Return the case with every derived limit of a renewable plant written out."""
+    plants = zip(case._content.get("renewable", ()), case._native()["renewable"], strict=True)
+    renewable = [
+        plant | {name: derived[name] for name in ("p_min", "p_max")}
+        if plant.keys() & WEATHER_FIELDS
+        else plant
+        for plant, derived in plants
+    ]
+    return Case._read(case._content | {"renewable": renewable}, fallback_name=case.name)

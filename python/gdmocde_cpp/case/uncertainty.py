@@ -36,17 +36,17 @@ def _rising_power(plant: Plant, speed: ArrayLike) -> Array:
 
 def quantile(plant: Plant, probability: float) -> Array:
     """The least power that the plant's distribution stays at or below with this probability."""
-    # scipy.stats gives the same values, but takes several times as long to import.
-    from scipy import special
-
     if "beta_alpha" in plant:
+        # scipy.stats gives the same values, but takes several times as long to import.
+        from scipy import special
+
         share = special.betaincinv(plant["beta_alpha"], plant["beta_beta"], probability)
         return np.asarray(np.multiply(plant["rated_power"], share))
     shape, scale = (np.asarray(plant[name], float) for name in _WEIBULL)
     # Storms give no power, so their probability belongs at the bottom of the distribution.
     storm = np.exp(-((plant["cut_out_speed"] / scale) ** shape))
     calmer = np.maximum(probability - storm, 0)
-    return _rising_power(plant, scale * (-special.log1p(-calmer)) ** (1 / shape))
+    return _rising_power(plant, scale * (-np.log1p(-calmer)) ** (1 / shape))
 
 
 def output_limits(plant: Plant, periods: int) -> tuple[Array, Array]:

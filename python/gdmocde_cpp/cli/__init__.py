@@ -16,11 +16,13 @@ def main(argv: Sequence[str] | None = None) -> int:
         with suppress(ValueError):  # Not the main thread.
             signal.signal(signal.SIGINT, _quit)
     try:
-        from .commands import run
+        from .commands import parser_for, run
+
+        parser = parser_for(argv)
     finally:
         if signal.getsignal(signal.SIGINT) is _quit:
             signal.signal(signal.SIGINT, signal.default_int_handler)
-    return run(argv)
+    return run(parser, argv)
 
 
 def _quit(number: int, frame: object) -> None:

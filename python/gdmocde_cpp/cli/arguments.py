@@ -88,6 +88,16 @@ def add_out_folder(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_no_picture(parser: argparse.ArgumentParser) -> None:
+    """Add the flag that leaves out overview.png."""
+    parser.add_argument(
+        "--no-picture",
+        dest="picture",
+        action="store_false",
+        help="leave out overview.png, which can take longer than the search",
+    )
+
+
 def add_options(
     parser: argparse.ArgumentParser, title: str, table: dict[str, tuple[str, str]]
 ) -> None:

@@ -6,11 +6,11 @@ import argparse
 import sys
 
 from ..audit import TOLERANCE, check
-from ..case import load
+from ..case import Case, load
 from ..io.paths import is_result
-from ..results.claims import check_result
-from ..results.summary import case_size, objectives
-from ..text import count, listing
+from ..results.claims import Totals, check_result
+from ..results.summary import case_size, totals_text
+from ..text import amount, count, listing
 from . import arguments
 from .console import DONE, VIOLATIONS, say
 
@@ -51,16 +51,23 @@ def run(args: argparse.Namespace) -> int:
     if is_result(args.file):
         audits, findings = check_result(case, args.file, args.tolerance)
     else:
-        audits = [check(case, args.file, tolerance=args.tolerance)]
+        audits = [Totals.of(check(case, args.file, tolerance=args.tolerance))]
         findings = [str(violation) for violation in audits[0].violations]
     say(heading)
     if len(audits) == 1:
-        say(f"true {objectives(case, audits[0].schedule)}")
+        say(f"true {_totals_line(case, audits[0])}")
     elif audits:
-        say(
-            *(f"schedule {i}: {objectives(case, audits[i].schedule)}" for i in (0, len(audits) - 1))
-        )
+        say(*(f"schedule {i}: {_totals_line(case, audits[i])}" for i in (0, len(audits) - 1)))
     verdict = count(len(findings), "fault") if findings else "no fault"
     say(f"{count(len(audits), 'schedule')}, {verdict} at a tolerance of {args.tolerance:g}")
     say(*listing(findings, sys.maxsize if args.all else _LISTED))
     return VIOLATIONS if findings else DONE
+
+
+def _totals_line(case: Case, totals: Totals) -> str:
+    line = totals_text(case, totals.cost, totals.emission)
+    if totals.start_cost:
+        line += (
+            f"; starts and stops are {amount(totals.start_cost, case.labels['cost'])} of the cost"
+        )
+    return line

@@ -4,47 +4,27 @@ from __future__ import annotations
 
 import argparse
 import os
+import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from importlib import import_module
 
 from ..choose import NoScheduleError
 from ..errors import InputError, suggestion
 from ..version import __version__
-from . import (
-    INTERRUPTED,
-    cases,
-    check,
-    choose,
-    convert,
-    export,
-    importer,
-    plot,
-    report,
-    risk,
-    roll,
-    solve,
-    study,
-)
+from . import INTERRUPTED
 from .console import BAD_INPUT, NO_SCHEDULE, complain, flush, show_warning
 
-_COMMANDS = (
-    solve,
-    cases,
-    check,
-    convert,
-    choose,
-    risk,
-    report,
-    plot,
-    export,
-    roll,
-    study,
-    importer,
-)
+_COMMANDS = {
+    **{name: name for name in ("solve", "cases", "check", "convert", "choose", "risk")},
+    **{name: name for name in ("report", "plot", "export", "roll", "study")},
+    "import": "importer",
+}
+"""Each command's module, in the order of the help. A command loads no other's module."""
 
 
-def build_parser() -> argparse.ArgumentParser:
-    """Return the parser of every subcommand."""
+def build_parser(commands: Iterable[str] = _COMMANDS) -> argparse.ArgumentParser:
+    """Return the parser of these subcommands."""
     parser = argparse.ArgumentParser(
         prog="gdmocde",
         description="Schedule thermal, hydro, wind and PV plants against cost and emission. "
@@ -55,17 +35,23 @@ def build_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"gdmocde {__version__}")
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND")
-    for command in _COMMANDS:
-        command.add_parser(subparsers)
+    for command in commands:
+        import_module(f".{_COMMANDS[command]}", __package__).add_parser(subparsers)
     return parser
 
 
-def run(argv: Sequence[str] | None) -> int:
+def parser_for(argv: Sequence[str] | None) -> argparse.ArgumentParser:
+    """Return a parser of the command that is named first, or else of all."""
+    named = [word for word in (sys.argv[1:] if argv is None else argv)[:1] if word in _COMMANDS]
+    return build_parser(named or _COMMANDS)
+
+
+def run(parser: argparse.ArgumentParser, argv: Sequence[str] | None) -> int:
     """Run a command and return its exit code."""
     with warnings.catch_warnings():
         warnings.showwarning = show_warning
         try:
-            code = _run(argv)
+            code = _run(parser, argv)
             flush()
         except KeyboardInterrupt:
             complain("interrupted")
@@ -76,8 +62,7 @@ def run(argv: Sequence[str] | None) -> int:
     return code
 
 
-def _run(argv: Sequence[str] | None) -> int:
-    parser = build_parser()
+def _run(parser: argparse.ArgumentParser, argv: Sequence[str] | None) -> int:
     try:
         args, unknown = parser.parse_known_args(argv)
         if unknown:
@@ -104,6 +89,8 @@ def _explain(error: Exception) -> str:
         return ": ".join(str(part) for part in (error.filename, error.strerror or error) if part)
     if isinstance(error, MemoryError):
         return "out of memory; try fewer --points, a smaller --population, or `gdmocde roll`"
+    if isinstance(error, RuntimeError) and "thread" in str(error):
+        return f"{error}; try fewer --threads"
     if os.environ.get("GDMOCDE_DEBUG"):
         raise error
     return f"a fault in gdmocde itself ({error!r}); GDMOCDE_DEBUG=1 shows where"

@@ -24,6 +24,7 @@ def add_parser(subparsers: arguments.Subparsers) -> None:
     parser = arguments.add_command(subparsers, "roll", run, summary)
     arguments.add_case(parser)
     arguments.add_out_folder(parser)
+    arguments.add_no_picture(parser)
     arguments.add_options(parser, "windows", _WINDOW_OPTIONS)
     points = {"points": ("N", "size of a window's front (default: 30 at a carbon price, else 2)")}
     arguments.add_options(parser, "search in each window", arguments.SEARCH_OPTIONS | points)
@@ -56,12 +57,12 @@ def run(args: argparse.Namespace) -> int:
     if result.stop_reason == "interrupted" and not complete:
         complain(f"interrupted with {outcome.periods_done:,} of {case.periods:,} periods done")
         if outcome.done:
-            say(save(outcome.done, args.out / "done"))
+            say(save(outcome.done, args.out / "done", picture=args.picture))
         return INTERRUPTED
     lines = [
-        *_save_part(None if complete else outcome.done, args.out / "done"),
-        *_save_part(outcome.failed, args.out / "failed-window"),
-        save(result, args.out),
+        *_save_part(None if complete else outcome.done, args.out / "done", args.picture),
+        *_save_part(outcome.failed, args.out / "failed-window", args.picture),
+        save(result, args.out, picture=args.picture),
     ]
     say(result)
     if outcome.failed:
@@ -75,10 +76,10 @@ def run(args: argparse.Namespace) -> int:
     return DONE if complete else NO_SCHEDULE
 
 
-def _save_part(part: Result | None, folder: Path) -> list[str]:
+def _save_part(part: Result | None, folder: Path, picture: bool) -> list[str]:
     """Save a part of a stopped run, or clear away that of an earlier run."""
     if part:
-        return [save(part, folder)]
+        return [save(part, folder, picture=picture)]
     if (folder / FILE_NAME).exists():
         discard(folder)
         with suppress(OSError):

@@ -32,12 +32,12 @@ def check_writable(directory: Path) -> None:
             raise OSError(errno.EISDIR, os.strerror(errno.EISDIR), str(directory / name))
 
 
-def save(result: Result, directory: Path) -> str:
+def save(result: Result, directory: Path, *, picture: bool = True) -> str:
     """Save a result and say where. If that fails, try to keep it in a temporary folder."""
     with undisturbed():
         try:
             # Loading the plotting library would keep someone who pressed Ctrl-C waiting.
-            result.save(directory, picture=result.stop_reason != "interrupted")
+            result.save(directory, picture=picture and result.stop_reason != "interrupted")
         except OSError:
             with suppress(OSError):
                 _rescue(result)

@@ -11,6 +11,11 @@ from . import INTERRUPTED, arguments
 from .console import DONE, NO_SCHEDULE, complain, progress_bar, say
 from .saving import check_writable, save
 
+_GOALS = {
+    "carbon_price": ("X", "the best when a unit of emission costs X"),
+    "max_emission": ("X", "the cheapest that emits at most X"),
+    "max_cost": ("X", "the cleanest that costs at most X"),
+}
 _PAPER_OPTIONS = {
     "mutation": ("gradient|secant", "equations 16-17, or 18-19 as printed"),
     "eta0": ("X", "first step of the gradient mutation"),
@@ -34,10 +39,12 @@ def add_parser(subparsers: arguments.Subparsers) -> None:
     parser.usage = "%(prog)s CASE [--out DIR] [options]"
     arguments.add_case(parser)
     arguments.add_out_folder(parser)
+    arguments.add_no_picture(parser)
     parser.add_argument(
         "--warm-start", metavar="RESULT", type=arguments.path, help="start from an earlier result"
     )
     arguments.add_options(parser, "search", arguments.SEARCH_OPTIONS)
+    arguments.add_options(parser, "one schedule in place of a front", _GOALS)
     arguments.add_options(parser, "the paper's parameters", _PAPER_OPTIONS)
     group = parser.add_argument_group("experiments")
     group.add_argument(
@@ -52,7 +59,7 @@ def add_parser(subparsers: arguments.Subparsers) -> None:
 
 def run(args: argparse.Namespace) -> int:
     """Solve, save and summarise."""
-    names = [*arguments.SEARCH_OPTIONS, *_PAPER_OPTIONS, "without", "simd"]
+    names = [*arguments.SEARCH_OPTIONS, *_GOALS, *_PAPER_OPTIONS, "without", "simd"]
     options = arguments.given_options(args, names)
     case = load_for(args.case, options, args.encoding)
     check_writable(args.out)
@@ -68,7 +75,7 @@ def run(args: argparse.Namespace) -> int:
     if interrupted and not result.schedules:
         complain("interrupted before a feasible schedule was found; nothing was saved")
         return INTERRUPTED
-    say(result, save(result, args.out))
+    say(result, save(result, args.out, picture=args.picture))
     if interrupted:
         return INTERRUPTED
     return DONE if result.schedules else NO_SCHEDULE

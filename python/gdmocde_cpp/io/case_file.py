@@ -8,10 +8,13 @@ from pathlib import Path
 from typing import Any
 
 from .. import limits
+from ..compatibility import Forwarder
 from ..errors import Fault, refusal
 from .atomic import atomic_path
 from .json_file import case_text, read_json
 from .paths import make_folder, user_path
+
+__getattr__ = Forwarder(__name__, only=("bundled_names", "convert", "load"))
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xltx", ".xls", ".xlsb", ".ods")
 

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from types import MappingProxyType
 from typing import Any, Literal
 
 import numpy as np
 
-from .. import choose
+from .. import _core, choose
 from ..arguments import whole_numbers
 from ..audit import Audit
 from ..case import Case
@@ -24,7 +24,7 @@ from ..schedule import (
     frozen_array,
     price_schedule,
 )
-from ..text import count, listing
+from ..text import ROUNDING, count, listing
 from ..version import __version__
 
 Status = Literal["feasible", "infeasible", "no_solution_found"]
@@ -36,6 +36,10 @@ class Bound:
 
     weights: tuple[float, float]
     lower_bound: float
+
+    @classmethod
+    def _from_native(cls, native: _core.Bound) -> Bound:
+        return cls((native["weights"][0], native["weights"][1]), native["lower_bound"])
 
 
 @dataclass(frozen=True)
@@ -73,7 +77,7 @@ class ResultData(ArrayRecord):
         stop_reason: "converged", "generations", "time_limit", "cancelled" (by `progress`),
             "interrupted" (by Ctrl-C) or "infeasible".
         schedules: Non-dominated, by rising cost, feasible to 1e-6. Empty unless feasible.
-        bounds: Proven lower bounds along the front.
+        bounds: Proven lower bounds along the front. One that a schedule contradicts is dropped.
         notes: Remarks of the solver, such as why a bound is weak or missing.
         reasons: The proofs, when the status is "infeasible".
         closest: The audit of the least-violating schedule of "no_solution_found", else None.
@@ -103,6 +107,21 @@ class ResultData(ArrayRecord):
     _options: dict[str, Any]
     _prices: dict[int, Prices] = field(default_factory=dict, compare=False)
 
+    def __post_init__(self) -> None:
+        """Derive the gaps anew, so that no file or pickle claims more than its bounds prove."""
+        if not self.schedules or not hasattr(_core, "assign_gaps"):
+            return
+        front = [(schedule.cost, schedule.emission) for schedule in self.schedules]
+        proved = _core.assign_gaps(front, [asdict(bound) for bound in self.bounds])
+        gaps = zip(self.schedules, proved["gap"], proved["absolute_gap"], strict=True)
+        vars(self).update(
+            schedules=tuple(
+                replace(s, gap=share, absolute_gap=amount) for s, share, amount in gaps
+            ),
+            bounds=tuple(map(Bound._from_native, proved["bounds"])),
+            notes=(*self.notes, *proved["notes"]),
+        )
+
     @property
     def options(self) -> Mapping[str, Any]:
         """The options of the run; None where the solver decided."""
@@ -115,7 +134,7 @@ class ResultData(ArrayRecord):
 
     @property
     def compromise(self) -> int:
-        """The index of the schedule with the best fuzzy membership. Raises NoScheduleError."""
+        """The index of the schedule with the best balance of the two. Raises NoScheduleError."""
         if self._compromise is None:
             raise choose.NoScheduleError("\n".join(failure_lines(self)))
         return self._compromise
@@ -127,9 +146,11 @@ class ResultData(ArrayRecord):
         for bound in self.bounds:
             best = float((front @ bound.weights).min(initial=math.inf))
             excess, scale = best - bound.lower_bound, min(abs(best), abs(bound.lower_bound))
-            # At a total of exactly 0, as with no thermal unit, a share of it means nothing.
-            if excess <= (0 if best else NEGLIGIBLE):
+            # A share of a total of 0, as with no thermal unit, means nothing.
+            if excess <= 0:
                 gaps.append(0.0)
+            elif abs(best) < ROUNDING:
+                gaps.append(0.0 if excess <= NEGLIGIBLE else math.inf)
             else:
                 gaps.append(excess / scale if best * bound.lower_bound > 0 else math.inf)
         return frozen_array(gaps)
@@ -185,6 +206,9 @@ class ResultData(ArrayRecord):
     def _feasible_front(self) -> Array:
         self._index(None)
         return self.front
+
+    def _neighbours(self, index: int) -> tuple[Schedule, ...]:
+        return self.schedules[max(index - 1, 0) : index + 2]
 
     def _gap_of(self, objective: int) -> float:
         pairs = zip(self.bounds, self.gaps, strict=True)

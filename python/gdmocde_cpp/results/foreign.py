@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -15,7 +15,7 @@ from ..schedule import Schedule
 from .json_record import JsonRecord
 
 
-def audited_schedules(entries: Sequence[JsonRecord], case: Case) -> tuple[Schedule, ...]:
+def audited_schedules(entries: Iterable[JsonRecord], case: Case) -> tuple[Schedule, ...]:
     """Return the schedules with their true totals, storage and loss. A violation is a fault."""
     schedules = []
     for entry in entries:

@@ -13,16 +13,18 @@ from ..audit import Audit, Margin
 from ..case import Case, CaseSource, bundled_names, load
 from ..errors import Fault, InputError, refusal
 from ..io.json_file import read_json
+from ..io.json_stream import stream_json
 from ..io.paths import user_path
 from ..schedule import PRICE_TABLES, Prices, Schedule, row_names
 from .data import Bound, Reason, ResultData
 from .foreign import audited_schedules, with_weights
-from .json_record import JsonRecord
+from .json_record import JsonRecord, emptied
 from .json_writer import AUDIT_TABLES, FILE_NAME, FORMAT
 
 _STATUSES = ("feasible", "infeasible", "no_solution_found")
 _A_CASE = "is a case, not a result; `gdmocde solve` makes a result from it"
 _SIZE_FACTOR = 1000  # A result holds many schedules, each as large as its case.
+_LARGE_BYTES = 4_000_000  # Read whole, a file takes about five times its size in memory.
 _FIXED = ("status", "schedules", "compromise", "bounds", "seconds", "evaluations", "case")
 
 
@@ -33,7 +35,10 @@ def read_content(source: str | os.PathLike[str]) -> tuple[Path, dict[str, Any]]:
         path /= FILE_NAME
     elif str(path) in bundled_names() and not path.exists():
         raise refusal(path, _A_CASE)
-    content = read_json(path, size_factor=_SIZE_FACTOR)
+    is_large = path.is_file() and path.stat().st_size > _LARGE_BYTES
+    content = stream_json(path, "schedules") if is_large else None
+    if content is None:
+        content = read_json(path, size_factor=_SIZE_FACTOR)
     found = content.get("format", FORMAT) if isinstance(content, dict) else None
     if found == FORMAT and "load" in content and not content.keys() & {"schedules", "output"}:
         raise refusal(path, _A_CASE)
@@ -58,9 +63,9 @@ def read_result(path: str | os.PathLike[str], case: CaseSource | None) -> Result
     status: Any = file.choice("status", _STATUSES)
     entries = file.records("schedules")
     if own:
-        schedules = tuple(_read_schedule(entry, case) for entry in entries)
+        schedules = tuple(_read_schedule(entry, case) for entry in emptied(entries))
     else:
-        schedules = audited_schedules(entries, case)
+        schedules = audited_schedules(emptied(entries), case)
     if not faults:
         _check_front(file, status, schedules)
     result = ResultData(

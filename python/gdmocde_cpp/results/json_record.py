@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -90,6 +90,13 @@ class JsonRecord:
             JsonRecord(entry, f"{self.place}, {name}[{index}]", self._faults)
             for index, entry in enumerate(entries)
         ]
+
+
+def emptied(records: Sequence[JsonRecord]) -> Iterator[JsonRecord]:
+    """Yield each record and then empty it, so that a long front is never held twice."""
+    for record in records:
+        yield record
+        record.content.clear()
 
 
 def _list_of(kind: type) -> Callable[[Any], bool]:

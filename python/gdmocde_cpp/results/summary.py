@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-import math
-
 from .. import fields
 from ..case import Case
 from ..schedule import Schedule, row_names
-from ..text import amount, count, percent_up, printable
+from ..text import ROUNDING, amount, count, printable
 from .data import ResultData, failure_lines
+from .proof import ends_line, gap_line, gap_text
+
+__all__ = ["case_size", "describe", "gap_line", "objectives", "run_line", "totals_text"]
 
 _STOPS = {
     "converged": "converged",
     "generations": "ran all generations",
     "time_limit": "reached the time limit",
-    "infeasible": "stopped by a proof",
+    "infeasible": "ended by proving that no schedule exists",
 }
 
 
@@ -37,9 +38,15 @@ def case_size(case: Case) -> str:
 
 def objectives(case: Case, schedule: Schedule) -> str:
     """Return a schedule's cost and emission with their units."""
-    return (
-        f"cost {amount(schedule.cost, case.labels['cost'])}, "
-        f"emission {amount(schedule.emission, case.labels['emission'])}"
+    return totals_text(case, schedule.cost, schedule.emission)
+
+
+def totals_text(case: Case, cost: float, emission: float) -> str:
+    """Return a cost and an emission with their units."""
+    totals = {"cost": cost, "emission": emission}
+    return ", ".join(
+        f"{name} {amount(total if abs(total) >= ROUNDING else 0, case.labels[name])}"
+        for name, total in totals.items()
     )
 
 
@@ -52,24 +59,6 @@ def run_line(result: ResultData) -> str:
         f"{count(result.evaluations, 'evaluation')} in {amount(result.seconds, 's', 3)}, "
         f"{_STOPS.get(result.stop_reason, result.stop_reason)}"
     )
-
-
-def gap_line(result: ResultData) -> str:
-    """Say what the bounds prove about the two ends of the front."""
-    gaps = {"cost": result.gap}
-    weights = result.schedules[-1].weights if result.schedules else (1, 0)
-    if len(result.schedules) > 1 or not weights[0]:
-        gaps["emission"] = result._gap_of(1)
-    elif weights[1]:
-        for bound, gap in zip(result.bounds, result.gaps, strict=True):
-            if bound.weights == weights:
-                gaps["cost plus priced emission"] = gap
-    proved = [
-        f"{name} within {percent_up(gap)} of optimal"
-        for name, gap in gaps.items()
-        if math.isfinite(gap)
-    ]
-    return "proven: " + ", ".join(proved) if proved else "no gap to the optimum is proven"
 
 
 def describe(result: ResultData) -> list[str]:
@@ -85,7 +74,9 @@ def describe(result: ResultData) -> list[str]:
         picks = {"cheapest": 0, "compromise": result.compromise, "cleanest": size - 1}
         for name, index in picks.items():
             label = f"{name} ({index})"
-            lines.append(f"  {label:<17}{objectives(case, result.schedules[index])}")
-        lines.append(gap_line(result))
+            schedule = result.schedules[index]
+            gap = f", gap {text}" if (text := gap_text(case, schedule)) else ""
+            lines.append(f"  {label:<17}{objectives(case, schedule)}{gap}")
+        lines += filter(None, [gap_line(result), ends_line(result)])
     lines += [f"note: {note}" for note in result.notes]
     return [printable(line) for line in lines]

@@ -1,7 +1,7 @@
 """A long case, solved in overlapping windows.
 
 A window that knew nothing of the future would drain its reservoirs and spend the emission cap. So
-a quick plan of the whole horizon sets each window's final storage and its share of the cap. The
+a quick plan of the whole horizon sets each window's final levels and its share of the cap. The
 overlap lets ramps and water in transit settle. Where it is too short and a window starts from a
 dead end, the window is solved again from further back. At worst that is period 1, where the plan
 itself is a feasible start, so a case with a plan does not fail.
@@ -11,16 +11,15 @@ from __future__ import annotations
 
 import math
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import Any
 
-import numpy as np
-
 from ..arguments import check_limit, whole_numbers
-from ..audit import evaluate
+from ..audit import Margin, evaluate
 from ..case import Case, CaseSource
+from ..choose import weights_at
 from ..errors import Fault, InputError
 from ..result import Bound, Result
 from ..results.summary import objectives
@@ -28,11 +27,11 @@ from ..schedule import NEGLIGIBLE, Schedule
 from ..search.options import load_for, resolve_options
 from ..solver import Method, run
 from ..text import amount, count
+from .targets import follow_levels, head_for_final_levels, keep_reserve_online, share_the_cap
 from .window import Dispatch
 
 _PLAN_POINTS = 6
 _NOTABLE_EXCESS = 1e-3
-_LEAST_CAP = 1e-12
 
 
 @dataclass(frozen=True)
@@ -67,7 +66,7 @@ def roll(
     time_limit: float | None = None,
     progress: Callable[[int], object] | None = None,
 ) -> Roll:
-    """Solve a case window by window, carrying output, storage and water in transit.
+    """Solve a case window by window, carrying each unit's state, storage and water in transit.
 
     A window that fails stops the run, as does Ctrl-C (with a warning); what was done is kept.
     `method` to `time_limit` are those of `solve`, and apply to each window.
@@ -194,15 +193,16 @@ class _Roller:
     def _solve(self, start: int, stop: int, targets: bool = True, rescue: bool = False) -> Result:
         content = self.dispatch.window(start, stop)
         if targets and stop < self.case.periods:
-            self._set_storage_targets(content["hydro"], start, stop)
-        if math.isfinite(cap := self.case._content.get("emission_cap", math.inf)):
-            left = cap - self._emission(self.dispatch, 0, start)
             if self.plan:
-                left -= self._emission(self.plan, stop, self.case.periods)
-            elif targets and (load_left := self.case.load[start:].sum()) > 0:
-                left *= self.case.load[start:stop].sum() / load_left
-            content["emission_cap"] = max(left, _LEAST_CAP)
-        window = Case.from_dict(content)
+                follow_levels(content, self.plan, stop)
+            else:
+                head_for_final_levels(content, self.case, start, stop)
+        share_the_cap(content, self.dispatch, self.plan, range(start, stop), by_load=targets)
+        keep_reserve_online(content, self.dispatch, start)
+        try:
+            window = Case.from_dict(content)
+        except InputError as error:
+            return self._dead_end(content["name"], error.faults)
         guide = None
         if rescue and self.plan:
             guide = evaluate(window, self.plan.decisions(start, stop)).schedule
@@ -210,23 +210,31 @@ class _Roller:
         self._count(result)
         if result.stop_reason == "interrupted":
             raise KeyboardInterrupt
+        if result.schedules and (missed := self._seam_violations(self._pick(result), start)):
+            return self._dead_end(content["name"], missed)
         return result
 
-    def _set_storage_targets(self, plants: list[dict[str, Any]], start: int, stop: int) -> None:
-        share = (stop - start) / (self.case.periods - start)
-        for row, (given, plant) in enumerate(zip(self.case.hydro, plants, strict=True)):
-            final = given.storage_final_min if given.storage_final is None else given.storage_final
-            if self.plan:
-                plant["storage_final"] = self.plan.storage(row, stop - 1)
-            elif final is not None:
-                level = plant["storage_initial"] + share * (final - plant["storage_initial"])
-                plant["storage_final_min"] = min(level, float(np.max(given.storage_max)))
+    def _seam_violations(self, schedule: Schedule, start: int) -> list[Margin]:
+        """A stop in a window's first period also bears on the reserve of the period before."""
+        if not start or not any(unit.stop_limit < unit.p_max for unit in self.case.thermal):
+            return []
+        trial = self.dispatch.copy()
+        trial.place(schedule, start)
+        seam = Case.from_dict(trial.window(start - 1, start + 1))
+        audit = evaluate(seam, trial.decisions(start - 1, start + 1))
+        missed = [m for m in audit.violations if (m.constraint, m.period) == ("reserve", 1)]
+        return [replace(margin, period=start) for margin in missed]
 
-    def _emission(self, dispatch: Dispatch, start: int, stop: int) -> float:
-        if start == stop:
-            return 0.0
-        stretch = Case.from_dict(dispatch.window(start, stop))
-        return evaluate(stretch, dispatch.decisions(start, stop)).schedule.emission
+    def _dead_end(self, name: str, causes: Iterable[object]) -> Result:
+        """The result for a window that the periods before it leave no way into."""
+        notes = tuple(f"{name} cannot follow the periods before: {cause}" for cause in causes)
+        return self._unsolved(notes=notes, bounds=(), reasons=(), closest=None)
+
+    def _unsolved(self, **changes: Any) -> Result:
+        empty: dict[str, Any] = {"schedules": (), "_compromise": None, "_prices": {}}
+        return replace(
+            self.outline, status="no_solution_found", _options=self.options, **empty, **changes
+        )
 
     def _pick(self, result: Result) -> Schedule:
         return result.schedules[result.at_carbon_price(self.price)]
@@ -246,16 +254,7 @@ class _Roller:
             *self.notes,
             *self.outline.notes,
         ]
-        changes: dict[str, Any] = {"stop_reason": stop_reason, "notes": tuple(notes), **self.effort}
-        base = replace(
-            self.outline,
-            status="no_solution_found",
-            schedules=(),
-            _compromise=None,
-            _options=self.options,
-            _prices={},
-            **changes,
-        )
+        base = self._unsolved(stop_reason=stop_reason, notes=tuple(notes), **self.effort)
         if self.done == self.case.periods:
             whole = self._joined(base, self.case)
             whole = replace(whole, notes=(*whole.notes, *self._against_the_plan(whole)))
@@ -287,12 +286,11 @@ class _Roller:
         audit = evaluate(case, self.dispatch.decisions(0, case.periods))
         if not audit.feasible:
             return replace(base, case=case, closest=audit)
-        weights = (0.0, 1.0) if self.price == math.inf else (1.0, self.price)
         return replace(
             base,
             case=case,
             status="feasible",
-            schedules=(replace(audit.schedule, weights=weights),),
+            schedules=(replace(audit.schedule, weights=weights_at(self.price)),),
             closest=None,
             bounds=_with_bound_at(base.bounds, self.price),
             _compromise=0,

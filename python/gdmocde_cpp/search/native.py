@@ -65,15 +65,15 @@ def search(
     if faults:
         raise InputError(faults)
     native, interrupted = _solve_interruptibly(case, options, starts, progress, should_stop)
-    closest = native["closest"]
+    closest, schedules = native["closest"], []
+    while native["schedules"]:  # One at a time, so that a long front is never held twice.
+        schedules.append(Schedule._from_native(case, native["schedules"].pop(0)))
     return ResultData(
         case=case,
         status=native["status"],
         stop_reason="interrupted" if interrupted else native["stop_reason"],
-        schedules=tuple(Schedule._from_native(case, s) for s in native["schedules"]),
-        bounds=tuple(
-            Bound((b["weights"][0], b["weights"][1]), b["lower_bound"]) for b in native["bounds"]
-        ),
+        schedules=tuple(schedules),
+        bounds=tuple(map(Bound._from_native, native["bounds"])),
         notes=tuple(native["notes"]),
         reasons=tuple(
             Reason(r["kind"], r["period"], tuple(r["plants"]), r["shortfall"], r["message"])
