@@ -1,11 +1,10 @@
 """The `gdmocde` command: a module for each subcommand. This one imports next to nothing."""
 
-import os
 import signal
 from collections.abc import Sequence
 from contextlib import suppress
 
-INTERRUPTED = 130
+from .interrupt import quit_at_once
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -14,18 +13,12 @@ def main(argv: Sequence[str] | None = None) -> int:
     # There is nothing to save yet, so until the imports are done Ctrl-C simply ends the process.
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         with suppress(ValueError):  # Not the main thread.
-            signal.signal(signal.SIGINT, _quit)
+            signal.signal(signal.SIGINT, quit_at_once)
     try:
         from .commands import parser_for, run
 
         parser = parser_for(argv)
     finally:
-        if signal.getsignal(signal.SIGINT) is _quit:
+        if signal.getsignal(signal.SIGINT) is quit_at_once:
             signal.signal(signal.SIGINT, signal.default_int_handler)
     return run(parser, argv)
-
-
-def _quit(number: int, frame: object) -> None:
-    with suppress(OSError):
-        os.write(2, b"interrupted\n")
-    os._exit(INTERRUPTED)

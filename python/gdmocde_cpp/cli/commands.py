@@ -12,8 +12,8 @@ from importlib import import_module
 from ..choose import NoScheduleError
 from ..errors import InputError, suggestion
 from ..version import __version__
-from . import INTERRUPTED
 from .console import BAD_INPUT, NO_SCHEDULE, complain, flush, show_warning
+from .interrupt import INTERRUPTED
 
 _COMMANDS = {
     **{name: name for name in ("solve", "cases", "check", "convert", "choose", "risk")},

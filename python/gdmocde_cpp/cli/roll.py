@@ -13,8 +13,9 @@ from ..results.data import failure_lines
 from ..results.json_writer import FILE_NAME
 from ..rolling import roll
 from ..search.options import load_for
-from . import INTERRUPTED, arguments
+from . import arguments
 from .console import DONE, NO_SCHEDULE, complain, progress_bar, say
+from .interrupt import INTERRUPTED
 from .saving import check_writable, save
 
 

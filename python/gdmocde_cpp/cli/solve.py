@@ -7,8 +7,9 @@ import argparse
 from .. import solver
 from ..search.options import load_for
 from ..text import amount
-from . import INTERRUPTED, arguments
+from . import arguments
 from .console import DONE, NO_SCHEDULE, complain, progress_bar, say
+from .interrupt import INTERRUPTED
 from .saving import check_writable, save
 
 _GOALS = {

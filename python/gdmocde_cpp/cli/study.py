@@ -9,8 +9,9 @@ from ..study import Scenario, run_study
 from ..study.scenario import BASE
 from ..study.scenario_text import parse_scenario
 from ..text import count
-from . import INTERRUPTED, arguments
+from . import arguments
 from .console import DONE, NO_SCHEDULE, complain, progress_bar, say
+from .interrupt import INTERRUPTED
 
 RUNS_FAILED = 1
 _MOST_FAILURES_SHOWN = 10

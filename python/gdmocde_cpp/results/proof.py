@@ -45,12 +45,9 @@ def gap_line(result: ResultData) -> str:
 
 def ends_line(result: ResultData) -> str:
     """Say what is proven about the least cost and the least emission, or return nothing."""
-    ends = {
-        "the least cost": _within(result, (1, 0)),
-        "the least emission": _within(result, (0, 1)),
-    }
-    claims = [f"{name} is within {margin}" for name, margin in ends.items() if margin]
-    return f"  {' and '.join(claims)} of optimal" if claims else ""
+    ends = {"cost": _within(result, (1, 0)), "emission": _within(result, (0, 1))}
+    claims = [f"{name} within {margin} of optimal" for name, margin in ends.items() if margin]
+    return f"  at its ends: {', '.join(claims)}" if claims else ""
 
 
 def _lone_claim(result: ResultData) -> str:
