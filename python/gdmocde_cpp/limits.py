@@ -1,6 +1,6 @@
 """The largest input that is accepted. docs/case-format.md lists the same figures."""
 
-PLANTS = 2_000
+PLANTS = 10_000
 PERIODS = 8_784
 PLANT_PERIODS = 2_000_000
 BUSES = 20_000
@@ -10,12 +10,12 @@ NETWORK_PERIODS = 4_000_000
 BYTES = 100_000_000
 """Of a JSON file, of a folder's CSV files together, or of a workbook once unpacked."""
 VALUES = 6_500_000
-"""In a JSON file: a series for every plant and a full loss matrix, at the limits above."""
-CONTAINERS = 500_000
-"""Lists, objects and pieces of text in a JSON file."""
+"""In a JSON file: a series for every plant and a full loss matrix of 2,000 plants."""
+CONTAINERS = 1_500_000
+"""Lists, objects and pieces of text in a JSON file: those of the most plants, buses and lines."""
 NESTING = 32
 CELLS = 4_100_000
-"""In one table: a full loss matrix with its names."""
+"""In one table: a full loss matrix of 2,000 plants, with its names."""
 ROWS = 1_048_576
 COLUMNS = 16_384
 LIST_ROWS = 100_000

@@ -31,7 +31,7 @@ def in_form(form, plants, periods, folder):
 @pytest.mark.parametrize("form", ["json", "csv", "xlsx"])
 @pytest.mark.parametrize(
     ("plants", "periods", "limit"),
-    [(2001, 1, "2,000"), (1, 8785, "8,784"), (400, 5001, "2,000,000")],
+    [(10_001, 1, "10,000"), (1, 8785, "8,784"), (400, 5001, "2,000,000")],
 )
 def test_sizes_just_past_a_limit(form, plants, periods, limit, tmp_path):
     fault = only_fault(in_form(form, plants, periods, tmp_path))
