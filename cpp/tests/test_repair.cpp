@@ -1,7 +1,7 @@
 // Repair never passes off an infeasible schedule, on systems that often have no feasible one.
 #include "check.hpp"
 #include "gdmocde/solve.hpp"
-#include "model/evaluate.hpp"
+#include "model/audit.hpp"
 #include "repair/assessor.hpp"
 #include "systems.hpp"
 

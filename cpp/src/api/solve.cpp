@@ -1,11 +1,11 @@
 #include "gdmocde/solve.hpp"
 
-#include "proof/infeasibility.hpp"
-#include "search/relaxation.hpp"
 #include "evolution/evolution.hpp"
-#include "search/front.hpp"
-#include "model/evaluate.hpp"
 #include "input/faults.hpp"
+#include "model/audit.hpp"
+#include "proof/infeasibility.hpp"
+#include "search/front.hpp"
+#include "search/relaxation.hpp"
 #include "search/search.hpp"
 
 #include <algorithm>

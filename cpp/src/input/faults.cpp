@@ -1,8 +1,11 @@
 #include "input/faults.hpp"
 
+#include "input/plants.hpp"
 #include "support/text.hpp"
 
+#include <algorithm>
 #include <cmath>
+#include <type_traits>
 
 namespace gdmocde {
 namespace {
@@ -86,31 +89,44 @@ void Faults::raise() {
 
 void check_schedule(Faults& faults, const Case& system, const Schedule& schedule,
                     const std::string& prefix) {
-    std::vector<std::string> hydros, plants;
-    for (const Thermal& unit : system.thermal) plants.push_back(unit.name);
-    for (const Hydro& plant : system.hydro) hydros.push_back(plants.emplace_back(plant.name));
-    for (const Renewable& plant : system.renewable) plants.push_back(plant.name);
+    struct Owner {
+        std::string name;
+        bool derived; ///< Whether its row may be empty.
+    };
+    std::vector<Owner> plants, hydros, units, lines;
+    each_plant(system, [&](const auto& plant) {
+        plants.push_back({plant.name, std::is_same_v<decltype(plant), const Hydro&>});
+    });
+    for (const Hydro& plant : system.hydro) hydros.push_back({plant.name, false});
+    for (const Thermal& unit : system.thermal) units.push_back({unit.name, true});
+    for (const Line& line : system.lines) lines.push_back({line.name, line.reactance.has_value()});
 
-    const auto check = [&](const char* name, const Table& table,
-                           const std::vector<std::string>& rows) {
+    const auto check = [&](const char* name, const Table& table, const std::vector<Owner>& rows,
+                           const char* of) {
         faults.about("");
         if (table.size() != rows.size()) {
             faults.add(prefix + name, "needs a row for each of " + std::to_string(rows.size()) +
-                                          " plants, got " + std::to_string(table.size()));
+                                          " " + of + ", got " + std::to_string(table.size()));
             return;
         }
-        const std::size_t first_hydro = system.thermal.size();
         for (std::size_t i = 0; i < rows.size(); ++i) {
-            const bool derived =
-                &table == &schedule.output && i >= first_hydro && i < first_hydro + hydros.size();
-            faults.about(rows[i]);
-            if (!derived || !table[i].empty())
+            faults.about(rows[i].name);
+            if (!rows[i].derived || !table[i].empty())
                 faults.values(prefix + name, table[i], system.load.size());
         }
     };
-    check("output", schedule.output, plants);
-    check("discharge", schedule.discharge, hydros);
-    if (!schedule.spill.empty()) check("spill", schedule.spill, hydros);
+    check("output", schedule.output, plants, "plants");
+    check("discharge", schedule.discharge, hydros, "plants");
+    if (!schedule.spill.empty()) check("spill", schedule.spill, hydros, "plants");
+    check("flow", schedule.flow.empty() ? Table(lines.size()) : schedule.flow, lines, "lines");
+    if (!schedule.online.empty()) check("online", schedule.online, units, "thermal units");
+    for (std::size_t i = 0; i < std::min(schedule.online.size(), units.size()); ++i) {
+        faults.about(units[i].name);
+        for (std::size_t t = 0; t < schedule.online[i].size(); ++t)
+            if (const double state = schedule.online[i][t];
+                std::isfinite(state) && state != 0 && state != 1)
+                faults.add(prefix + "online", "must be 0 or 1, got " + exact(state), t + 1);
+    }
     faults.about("");
 }
 

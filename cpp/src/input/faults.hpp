@@ -30,6 +30,7 @@ class Faults {
     bool ordered(const std::string& low_field, double low, const std::string& high_field,
                  double high, std::size_t period = 0);
 
+    [[nodiscard]] bool empty() const { return found_.empty(); }
     std::vector<Fault> take() { return std::move(found_); }
     /// Throws InputError if there is any fault.
     void raise();

@@ -1,7 +1,7 @@
 #include "input/settings.hpp"
 
 #include "gdmocde/validate.hpp"
-#include "input/faults.hpp"
+#include "input/rules.hpp"
 #include "support/text.hpp"
 #include "support/thread_pool.hpp"
 
@@ -99,6 +99,7 @@ std::vector<Fault> validate(const Case& system, const Options& options) {
     using namespace detail;
     Faults faults(validate(system));
     check_ranges(faults, options);
+    check_method(faults, system, options.method);
     check_choice(faults, options.simd.empty() ? "GDMOCDE_SIMD" : "simd", requested_simd(options),
                  instruction_sets());
     std::vector<std::string> parts;

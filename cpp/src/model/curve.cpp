@@ -17,6 +17,26 @@ std::array<double, 2> line_at(const Pairs& points, double p) {
     return {y0 - slope * x0, slope};
 }
 
+/// A fuel holds up to and including its end, so the next begins this far above that.
+double fuel_margin(double end) { return 1e-9 * std::max(std::abs(end), 10.0); }
+
+template <class Coefficients>
+Arc cost_arc(const Coefficients& given, double lowest_output) {
+    const double frequency = std::abs(given.valve_frequency);
+    const double valve = frequency > 0 ? std::abs(given.valve_amplitude) : 0;
+    return {given.cost_constant,       given.cost_linear,
+            given.cost_quadratic,      valve,
+            valve > 0 ? frequency : 0, given.valve_origin.value_or(lowest_output)};
+}
+
+template <class Coefficients>
+Arc emission_arc(const Coefficients& given) {
+    Arc arc{given.emission_constant, given.emission_linear, given.emission_quadratic};
+    arc.growth = given.emission_exp_amplitude;
+    arc.rate = arc.growth != 0 ? given.emission_exp_rate : 0;
+    return arc;
+}
+
 } // namespace
 
 double interpolate(const Pairs& points, double p) {
@@ -37,29 +57,17 @@ double Arc::curvature_bound(Interval span) const {
 }
 
 Curve::Curve(const Thermal& unit)
-    : cost_points(unit.cost_points), emission_points(unit.emission_points) {
-    const double frequency = std::abs(unit.valve_frequency);
-    const double valve = frequency > 0 ? std::abs(unit.valve_amplitude) : 0;
-    const double growth = unit.emission_exp_amplitude;
-    cost = {unit.cost_constant,
-            unit.cost_linear,
-            unit.cost_quadratic,
-            valve,
-            valve > 0 ? frequency : 0,
-            unit.p_min,
-            0,
-            0};
-    emission = {unit.emission_constant,
-                unit.emission_linear,
-                unit.emission_quadratic,
-                0,
-                0,
-                0,
-                growth,
-                growth != 0 ? unit.emission_exp_rate : 0};
-
-    for (int k = 1; valve > 0 && unit.p_min + k * pi / frequency < unit.p_max; ++k)
-        corners_.push_back(unit.p_min + k * pi / frequency);
+    : cost(cost_arc(unit, unit.p_min)), emission(emission_arc(unit)), cost_points(unit.cost_points),
+      emission_points(unit.emission_points) {
+    add_valve_points(cost, {unit.p_min, unit.p_max});
+    double low = unit.p_min;
+    for (const Fuel& fuel : unit.fuels) {
+        fuels_.push_back({fuel.up_to, cost_arc(fuel, low), emission_arc(fuel)});
+        add_valve_points(fuels_.back().cost, {low, fuel.up_to});
+        if (fuel.up_to < unit.p_max)
+            corners_.insert(corners_.end(), {fuel.up_to, fuel.up_to + fuel_margin(fuel.up_to)});
+        low = fuel.up_to;
+    }
     for (const Pairs* points : {&cost_points, &emission_points})
         for (const auto& point : *points)
             if (point[0] > unit.p_min && point[0] < unit.p_max) corners_.push_back(point[0]);
@@ -67,17 +75,54 @@ Curve::Curve(const Thermal& unit)
     corners_.erase(std::unique(corners_.begin(), corners_.end()), corners_.end());
 }
 
+void Curve::add_valve_points(const Arc& money, Interval range) {
+    if (money.valve == 0) return;
+    const double spacing = pi / money.frequency;
+    const double first = std::floor((range.low - money.origin) / spacing);
+    for (int k = 1; k <= static_cast<int>(range.width() / spacing) + 1; ++k) {
+        const double point = money.origin + (first + k) * pi / money.frequency;
+        if (range.excess(point) < 0) corners_.push_back(point);
+    }
+}
+
+std::vector<Curve::Burn>::const_iterator Curve::fuel_at(double p) const {
+    return std::partition_point(fuels_.begin(), fuels_.end() - 1,
+                                [p](const Burn& fuel) { return fuel.up_to < p; });
+}
+
+Interval Curve::fuel_range(double p) const {
+    Interval range{-unlimited, unlimited};
+    if (fuels_.empty()) return range;
+    const auto fuel = fuel_at(p);
+    if (fuel != fuels_.begin()) range.low = fuel[-1].up_to + fuel_margin(fuel[-1].up_to);
+    if (fuel + 1 != fuels_.end()) range.high = fuel->up_to;
+    return range;
+}
+
+bool Curve::is_zero(std::size_t objective) const {
+    const auto is_flat = [](const Arc& arc) {
+        return arc.is_quadratic() && arc.constant == 0 && arc.linear == 0 && arc.quadratic == 0;
+    };
+    const auto burns_free = [&](const Burn& fuel) {
+        return is_flat(objective == 0 ? fuel.cost : fuel.emission);
+    };
+    return burns_free({0, cost, emission}) &&
+           (objective == 0 ? cost_points : emission_points).empty() &&
+           std::all_of(fuels_.begin(), fuels_.end(), burns_free);
+}
+
 double Curve::value(Weights weights, double p) const {
+    const Burn* fuel = fuels_.empty() ? nullptr : &*fuel_at(p);
     double y = 0;
     if (weights[0] != 0) {
-        double money = cost.constant + p * (cost.linear + p * cost.quadratic);
-        if (cost.valve != 0)
-            money += cost.valve * std::abs(std::sin(cost.frequency * (p - cost.origin)));
+        const Arc& c = fuel != nullptr ? fuel->cost : cost;
+        double money = c.constant + p * (c.linear + p * c.quadratic);
+        if (c.valve != 0) money += c.valve * std::abs(std::sin(c.frequency * (p - c.origin)));
         if (!cost_points.empty()) money += interpolate(cost_points, p);
         y = weights[0] * money;
     }
     if (weights[1] != 0) {
-        double mass = emission.value(p);
+        double mass = (fuel != nullptr ? fuel->emission : emission).value(p);
         if (!emission_points.empty()) mass += interpolate(emission_points, p);
         y += weights[1] * mass;
     }
@@ -86,16 +131,18 @@ double Curve::value(Weights weights, double p) const {
 
 Arc Curve::arc(Weights weights, double p) const {
     const auto [u, v] = weights;
+    const Arc& c = fuels_.empty() ? cost : fuel_at(p)->cost;
+    const Arc& e = fuels_.empty() ? emission : fuel_at(p)->emission;
     const auto money = line_at(cost_points, p), mass = line_at(emission_points, p);
-    const bool odd = std::fmod(std::floor(cost.frequency * (p - cost.origin) / pi), 2) != 0;
-    return {u * (cost.constant + money[0]) + v * (emission.constant + mass[0]),
-            u * (cost.linear + money[1]) + v * (emission.linear + mass[1]),
-            u * cost.quadratic + v * emission.quadratic,
-            odd ? -u * cost.valve : u * cost.valve,
-            cost.frequency,
-            cost.origin,
-            v * emission.growth,
-            emission.rate};
+    const bool odd = std::fmod(std::floor(c.frequency * (p - c.origin) / pi), 2) != 0;
+    return {u * (c.constant + money[0]) + v * (e.constant + mass[0]),
+            u * (c.linear + money[1]) + v * (e.linear + mass[1]),
+            u * c.quadratic + v * e.quadratic,
+            odd ? -u * c.valve : u * c.valve,
+            c.frequency,
+            c.origin,
+            v * e.growth,
+            e.rate};
 }
 
 } // namespace gdmocde::detail

@@ -3,6 +3,7 @@
 
 #include "gdmocde/case.hpp"
 #include "model/zones.hpp"
+#include "support/constants.hpp"
 
 #include <array>
 #include <cmath>
@@ -10,9 +11,11 @@
 
 namespace gdmocde::detail {
 
-inline constexpr double pi = 3.14159265358979323846;
-
 using Weights = std::array<double, 2>;
+
+inline double weighted(Weights weights, Weights amounts) {
+    return weights[0] * amounts[0] + weights[1] * amounts[1];
+}
 
 /// constant + linear p + quadratic p^2 + valve sin(frequency (p - origin)) + growth exp(rate p):
 /// a curve between two of its corners.
@@ -68,8 +71,13 @@ class Curve {
     [[nodiscard]] const std::vector<double>& corners() const { return corners_; }
 
     [[nodiscard]] bool is_closed_form() const {
-        return cost_points.empty() && emission_points.empty();
+        return cost_points.empty() && emission_points.empty() && fuels_.empty();
     }
+    [[nodiscard]] bool has_fuels() const { return !fuels_.empty(); }
+    /// The outputs at which the unit burns the same fuel as at p.
+    [[nodiscard]] Interval fuel_range(double p) const;
+    /// Whether it has no term at all in cost (0) or in emission (1).
+    [[nodiscard]] bool is_zero(std::size_t objective) const;
 
     /// Calls visit(span, arc) for each smooth stretch of `window`, from low to high.
     template <class Visit>
@@ -83,11 +91,21 @@ class Curve {
         }
     }
 
-    /// The cost's valve term is taken in absolute value; the emission has none.
+    /// The cost's valve term is taken in absolute value; the emission has none. With several
+    /// fuels both are zero.
     Arc cost, emission;
     Pairs cost_points, emission_points;
 
   private:
+    struct Burn {
+        double up_to;
+        Arc cost, emission;
+    };
+
+    void add_valve_points(const Arc& money, Interval range);
+    [[nodiscard]] std::vector<Burn>::const_iterator fuel_at(double p) const;
+
+    std::vector<Burn> fuels_;
     std::vector<double> corners_;
 };
 

@@ -49,7 +49,7 @@ double LossModel::entry(std::size_t plant, std::size_t other) const {
 
 double LossModel::value(const double* output) const {
     double loss = constant_;
-    for (std::size_t i = 0; i < rows_.size(); ++i)
+    for (std::size_t i = 0; i < rows_.size() && !is_zero_; ++i)
         loss += output[i] * (marginal(i, output) + linear_[i]) / 2;
     return loss;
 }

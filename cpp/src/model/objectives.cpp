@@ -36,8 +36,17 @@ void Objectives::cells(const Grid& x, Grid& cost, Grid& emission) const {
         const Curve& curve = problem_.curves[i];
         for (std::size_t cell = i; cell < x.size(); cell += problem_.width) {
             if (problem_.online[cell] == 0) continue;
-            cost[cell] += interpolate(curve.cost_points, x[cell]);
-            emission[cell] += interpolate(curve.emission_points, x[cell]);
+            cost[cell] = curve.value({1, 0}, x[cell]);
+            emission[cell] = curve.value({0, 1}, x[cell]);
+        }
+    }
+    if (problem_.energy_rates.empty()) return;
+    for (std::size_t t = 0; t < problem_.periods; ++t) {
+        for (std::size_t i = 0; i < problem_.plants; ++i) {
+            const std::size_t cell = problem_.at(t, i);
+            if (i >= problem_.thermals) cost[cell] = emission[cell] = 0;
+            cost[cell] += problem_.energy_rates[cell][0] * x[cell];
+            emission[cell] += problem_.energy_rates[cell][1] * x[cell];
         }
     }
 }
@@ -58,7 +67,7 @@ void Objectives::by_period(const Grid& x, Weights weights, std::vector<double>& 
     cells(x, cost_, emission_);
     sums.assign(problem_.periods, 0);
     for (std::size_t t = 0; t < problem_.periods; ++t)
-        for (std::size_t cell = problem_.at(t, 0); cell < problem_.at(t, problem_.thermals); ++cell)
+        for (std::size_t cell = problem_.at(t, 0); cell < problem_.at(t, problem_.plants); ++cell)
             sums[t] += problem_.step * (weights[0] * cost_[cell] + weights[1] * emission_[cell]);
 }
 

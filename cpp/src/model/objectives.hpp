@@ -1,4 +1,5 @@
-// Cost and emission of whole schedules, on the vector kernels.
+// Cost and emission of whole schedules, on the vector kernels. They leave out what
+// components charge in their statements, which only a Check adds.
 #pragma once
 
 #include "model/problem.hpp"
@@ -13,7 +14,7 @@ class Objectives {
   public:
     Objectives(const Problem& problem, const Kernels& kernels);
 
-    /// Hourly cost and emission of each thermal cell. Other cells are zero or left as they are.
+    /// Hourly cost and emission of each output. Cells without any are zero or left as they are.
     void cells(const Grid& x, Grid& cost, Grid& emission) const;
     /// {cost, emission} over the horizon.
     std::array<double, 2> totals(const Grid& x);

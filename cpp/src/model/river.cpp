@@ -1,9 +1,9 @@
 #include "model/river.hpp"
 
+#include "input/plants.hpp"
+
 #include <algorithm>
 #include <cmath>
-#include <string>
-#include <unordered_map>
 
 namespace gdmocde::detail {
 namespace {
@@ -31,6 +31,17 @@ void connect(const Hydro& plant, std::size_t source, double step, Reservoir& bel
     }
 }
 
+Reservoir::Limits limits_at(const Hydro& plant, std::size_t t) {
+    const HydroSeries& series = plant.by_period;
+    return {{limit_at(series.p_min, plant.p_min, t), limit_at(series.p_max, plant.p_max, t)},
+            {limit_at(series.discharge_min, plant.discharge_min, t),
+             limit_at(series.discharge_max, plant.discharge_max, t)},
+            {limit_at(series.storage_min, plant.storage_min, t),
+             limit_at(series.storage_max, plant.storage_max, t)},
+            {plant.spill_min[t], limit_at(series.spill_max, plant.spill_max, t)},
+            plant.pump_max ? (*plant.pump_max)[t] : 0};
+}
+
 } // namespace
 
 double Surface::minimum(Interval storage, Interval discharge) const {
@@ -51,46 +62,27 @@ std::vector<Reservoir> build_reservoirs(const Case& system) {
         Reservoir& r = reservoirs.emplace_back();
         r.power = {plant.power_vv, plant.power_qq, plant.power_vq,
                    plant.power_v,  plant.power_q,  plant.power_constant};
-        r.output = {plant.p_min, plant.p_max};
-        r.discharge = {plant.discharge_min, plant.discharge_max};
-        r.storage = {plant.storage_min, plant.storage_max};
-        r.final_storage = r.storage.meet(
+        r.output = r.discharge = r.storage = {unlimited, -unlimited};
+        for (std::size_t t = 0; t < system.load.size(); ++t) {
+            const Reservoir::Limits& now = r.limits.emplace_back(limits_at(plant, t));
+            r.output = r.output.hull(now.output);
+            r.discharge = r.discharge.hull(now.discharge);
+            r.storage = r.storage.hull(now.storage);
+            r.inflow.push_back(plant.inflow[t]);
+        }
+        r.final_storage = r.limits.back().storage.meet(
             {plant.storage_final.value_or(plant.storage_final_min.value_or(-unlimited)),
              plant.storage_final.value_or(unlimited)});
         r.storage_initial = plant.storage_initial;
-        r.spill_max = plant.spill_max;
+        r.can_stop = plant.can_stop || plant.pump_max.has_value();
+        r.pump_power = plant.pump_power;
         r.zones = Zones(plant.prohibited_discharge);
-        for (std::size_t t = 0; t < system.load.size(); ++t) r.inflow.push_back(plant.inflow[t]);
     }
     const auto downstream = downstream_of(system.hydro);
     for (std::size_t j = 0; j < reservoirs.size(); ++j)
         if (const auto below = downstream[j])
             connect(system.hydro[j], j, system.step_hours, reservoirs[*below]);
     return reservoirs;
-}
-
-std::vector<std::optional<std::size_t>> downstream_of(const std::vector<Hydro>& plants) {
-    std::unordered_map<std::string, std::size_t> place;
-    for (std::size_t j = 0; j < plants.size(); ++j) place.emplace(plants[j].name, j);
-    std::vector<std::optional<std::size_t>> downstream(plants.size());
-    for (std::size_t j = 0; j < plants.size(); ++j)
-        if (const auto found = place.find(plants[j].downstream);
-            found != place.end() && !plants[j].downstream.empty())
-            downstream[j] = found->second;
-    return downstream;
-}
-
-std::vector<std::size_t> upstream_first(const std::vector<Hydro>& plants) {
-    const auto downstream = downstream_of(plants);
-    std::vector<std::size_t> waiting(plants.size()), order;
-    for (const auto& below : downstream)
-        if (below) ++waiting[*below];
-    for (std::size_t j = 0; j < plants.size(); ++j)
-        if (waiting[j] == 0) order.push_back(j);
-    for (std::size_t k = 0; k < order.size(); ++k)
-        if (const auto below = downstream[order[k]]; below && --waiting[*below] == 0)
-            order.push_back(*below);
-    return order;
 }
 
 } // namespace gdmocde::detail

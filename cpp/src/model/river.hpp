@@ -5,7 +5,6 @@
 #include "model/zones.hpp"
 
 #include <cstddef>
-#include <optional>
 #include <vector>
 
 namespace gdmocde::detail {
@@ -29,6 +28,13 @@ struct Surface {
     }
     /// Exact for any signs of the coefficients.
     [[nodiscard]] double minimum(Interval storage, Interval discharge) const;
+    [[nodiscard]] Interval range(Interval storage, Interval discharge) const {
+        return {minimum(storage, discharge), -times(-1).minimum(storage, discharge)};
+    }
+    /// The same surface, for storage counted in multiples of `unit`.
+    [[nodiscard]] Surface with_storage_in(double unit) const {
+        return {vv * unit * unit, qq, vq * unit, v * unit, q, constant};
+    }
     [[nodiscard]] bool is_concave() const { return vv <= 0 && qq <= 0 && 4 * vv * qq >= vq * vq; }
 };
 
@@ -39,16 +45,35 @@ struct Tributary {
 };
 
 struct Reservoir {
+    /// Output and discharge are those of a plant that runs.
+    struct Limits {
+        Interval output, discharge, storage, spill;
+        double pump_max;
+    };
+
     Surface power;
-    Interval output, discharge, storage;
-    Interval final_storage; ///< Within `storage`.
-    double storage_initial = 0, spill_max = 0;
+    std::vector<Limits> limits;          ///< By period.
+    Interval output, discharge, storage; ///< The widest of those.
+    Interval final_storage;              ///< Within the last period's limits.
+    double storage_initial = 0;
+    bool can_stop = false;
+    double pump_power = 0;
     Zones zones;
     std::vector<double> inflow; ///< With the releases made upstream before period 1.
     std::vector<Tributary> tributaries;
+    std::vector<Interval> reach; ///< The storage that it can hold, up to a period that fails.
+    double megawatts = 0;        ///< Roughly what a unit of flow makes, here and below.
 
     [[nodiscard]] Interval storage_limits(std::size_t period) const {
-        return period + 1 == inflow.size() ? final_storage : storage;
+        return period + 1 == limits.size() ? final_storage : limits[period].storage;
+    }
+    /// Every storage that can set the head.
+    [[nodiscard]] Interval head() const { return storage.hull({storage_initial, storage_initial}); }
+    /// What the surface leaves of a period's limits on output.
+    [[nodiscard]] Interval running_output(std::size_t period) const {
+        const Limits& now = limits[period];
+        const Interval made = power.range(head(), now.discharge);
+        return {now.output.clamp(made.low), now.output.clamp(made.high)};
     }
     /// All water reaching the reservoir, given release(source, period) of the plants upstream.
     template <class Release>
@@ -61,9 +86,5 @@ struct Reservoir {
 };
 
 std::vector<Reservoir> build_reservoirs(const Case& system);
-/// Each plant's downstream neighbour, where it names one that exists.
-std::vector<std::optional<std::size_t>> downstream_of(const std::vector<Hydro>& plants);
-/// The plants, each before its downstream neighbour. Plants on a cycle are left out.
-std::vector<std::size_t> upstream_first(const std::vector<Hydro>& plants);
 
 } // namespace gdmocde::detail

@@ -17,6 +17,9 @@ struct Interval {
     [[nodiscard]] Interval meet(Interval other) const {
         return {std::max(low, other.low), std::min(high, other.high)};
     }
+    [[nodiscard]] Interval hull(Interval other) const {
+        return {std::min(low, other.low), std::max(high, other.high)};
+    }
 };
 
 /// Prohibited open intervals, sorted and merged.

@@ -1,34 +1,38 @@
-// Mehrotra's predictor-corrector method for the programme under a segmented convex objective.
-// A variable's segments are eliminated in closed form, so the Newton system has one unknown a
-// variable however many corners its curve has. Nothing here needs to converge for a result to be
-// right: schedules are repaired and audited, and bounds hold for any multipliers.
+// Solves the programme under a convex objective, taking up lazy rows as they are violated. Nothing
+// here needs to converge for a result to be right: schedules are repaired and audited, and bounds
+// hold for any multipliers.
 #pragma once
 
-#include "numeric/newton_system.hpp"
-#include "numeric/program.hpp"
-#include "numeric/segments.hpp"
-#include "support/stopwatch.hpp"
+#include "numeric/predictor_corrector.hpp"
 
-#include <algorithm>
+#include <functional>
+#include <memory>
 #include <vector>
 
 namespace gdmocde::detail {
 
+/// A solve depends on its arguments alone, not on earlier solves.
 class alignas(128) InteriorPoint {
   public:
     /// The penalty on a violated row, in steepest slopes, that ordinary cases never reach.
     static constexpr double usual_penalty = 300;
     static constexpr double severe_penalty = 1e6;
 
-    InteriorPoint(const Program& program, const Stopwatch& clock);
+    InteriorPoint(const Program& program, const Stopwatch& clock)
+        : program_(program), clock_(clock), plain_(program, clock) {}
+    /// A copy shares the order of elimination.
+    InteriorPoint(const InteriorPoint& other)
+        : program_(other.program_), clock_(other.clock_), plain_(other.plain_) {}
+    InteriorPoint& operator=(const InteriorPoint&) = delete;
+    ~InteriorPoint() = default;
 
     /// Minimises the convex envelopes within `boxes`, from `point` if it has values.
-    /// Both return whether every row is met.
+    /// Returns whether every row is met.
     bool relax(Weights weights, const std::vector<Interval>& boxes, Point& point,
                double penalty = usual_penalty);
     /// The same over the variables' own limits, where power may be wasted at no cost.
     void relax_with_disposal(Weights weights, Point& point);
-    /// Moves `point` to the nearby optimum of the true curves.
+    /// Moves `point` to the nearby optimum of the true curves, in the modes that are nearest to it.
     bool polish(Weights weights, Point& point);
 
     [[nodiscard]] bool expired() const { return clock_.expired(); }
@@ -36,75 +40,31 @@ class alignas(128) InteriorPoint {
     [[nodiscard]] std::vector<Interval> limits() const;
     /// How hard the last solution presses on a variable's box: positive upwards.
     [[nodiscard]] double pressure(std::size_t variable) const {
-        return price_[variable] * program_.variables[variable].limits.width();
+        return (widened_ ? widened_->method : plain_).pressure(variable);
     }
 
   private:
-    /// A segment's distance from its two ends, and their multipliers.
-    struct State {
-        double below, above, floor, ceiling;
-    };
-    struct Step {
-        double primal = 0, dual = 0;
-    };
-    struct Change {
-        double move, floor, ceiling;
-    };
-    /// How far a Newton direction can be followed, and the complementarity gap along it.
-    struct Direction {
-        /// The largest share of a distance, and of a multiplier, that a full step takes.
-        Step shrink;
-        double pairs = 0, gap = 0, by_primal = 0, by_dual = 0, by_both = 0;
+    using Index = Program::Index;
+    using Objective = std::function<void(Segments&)>;
 
-        [[nodiscard]] Step step(double most) const {
-            return {most / std::max(shrink.primal, most), most / std::max(shrink.dual, most)};
-        }
-        [[nodiscard]] double gap_after(Step s) const {
-            return gap + s.primal * (by_primal + s.dual * by_both) + s.dual * by_dual;
-        }
+    /// The programme with some of its lazy rows.
+    struct Widened {
+        Widened(const Program& base, const std::vector<Index>& lazy, const Stopwatch& clock)
+            : chosen(lazy), program(base.with_lazy(lazy)), method(program, clock) {}
+
+        std::vector<Index> chosen;
+        Program program;
+        PredictorCorrector method;
     };
 
-    /// Periods that nothing ties together take their own steps, so that none holds up the others.
-    struct Part {
-        double items = 0;
-        double gap = unlimited, residual = 0;
-        bool done = false;
-        double anchor = 0; ///< Holds the variables back once only the rows are left to close.
-        Direction direction{};
-        Step step{};
-        double share = 0;  ///< Of the gap that the predictor would leave.
-        double target = 0; ///< The complementarity that the corrector aims at.
-    };
-
-    bool solve(Point& point, double barrier);
-    void start(const Point& point, double barrier);
-    void differentiate();
-    void update_prices();
-    /// Marks the parts that have converged, and returns whether all have.
-    bool retire_parts(double unit);
-    bool factorise();
-    /// Finds each part's step, and returns whether it is usable.
-    bool iterate(double unit);
-    /// The predictor, or the corrector of the last predictor.
-    void direct(bool correct);
-    void advance();
-    [[nodiscard]] double worth(std::size_t item) const;
+    bool solve(const Objective& objective, double warm_barrier, Point& point);
+    bool solve_with_lazy_rows(const Objective& objective, double barrier, Point& point);
+    PredictorCorrector& method_for(const std::vector<Index>& chosen);
 
     const Program& program_;
     const Stopwatch& clock_;
-    Segments segments_;
-    NewtonSystem system_;
-    std::size_t variables_, items_; ///< Items are the variables, then the rows' slacks.
-    double damping_ = 0;            ///< Regularises the whole system, so that it needs no pivoting.
-
-    std::vector<Program::Index> part_of_;
-    std::vector<Part> parts_;
-    std::vector<State> state_;
-    std::vector<Change> change_;
-    std::vector<double> slope_, curvature_, give_; ///< By segment.
-    std::vector<double> x_, slack_, y_, values_, derivatives_;
-    std::vector<double> price_, item_push_, diagonal_, direction_; ///< By item.
-    Grid grid_;
+    PredictorCorrector plain_;
+    std::unique_ptr<Widened> widened_; ///< Of the last solve, if it needed any lazy row.
 };
 
 } // namespace gdmocde::detail

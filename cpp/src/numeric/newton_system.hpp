@@ -3,7 +3,7 @@
 #pragma once
 
 #include "numeric/program.hpp"
-#include "numeric/sparse_ldl.hpp"
+#include "support/sparse_ldl.hpp"
 
 #include <memory>
 #include <vector>

@@ -1,9 +1,9 @@
-// The constraints as a smooth mathematical programme, for the interior-point method and the
-// Lagrangian bound. Zones and the emission cap are left to the callers. A new constraint, such as
-// a line limit or a battery's balance, is a new kind of row here.
+// The components' statement as a smooth mathematical programme, for the interior-point method and
+// the Lagrangian bound. Fixed columns and rows that cannot bind are left out. Zones, modes and the
+// emission cap are left to the callers.
 #pragma once
 
-#include "model/problem.hpp"
+#include "model/statement.hpp"
 
 #include <algorithm>
 #include <array>
@@ -15,7 +15,10 @@ namespace gdmocde::detail {
 
 /// Values of the variables, and multipliers of the rows in objective units per hour.
 struct Point {
-    std::vector<double> x, y;
+    std::vector<double> x;
+    /// One for each row, then one for each lazy row, which is 0 unless the row is in use. A
+    /// shorter list means that none is.
+    std::vector<double> y;
 };
 
 class Program {
@@ -23,84 +26,115 @@ class Program {
     using Index = std::uint32_t;
     static constexpr Index none = ~Index{0};
 
-    /// A cell of the grid that is not fixed, a storage (divided by the step) or a unit's reserve.
+    /// A column that is not fixed. The cells of the grid come first.
     struct Variable {
         Interval limits;
-        double worth; ///< Roughly the MW that one unit of it stands for.
+        double megawatts; ///< Roughly what one unit of it stands for.
         Index cell = none;
+        Index column = none;
+        Weights rate{0, 0}; ///< Hourly cost and emission of each unit, beside a cell's curve.
     };
-
-    enum class Kind : std::uint8_t { balance, ramp, reserve, headroom, water, power };
 
     struct Row {
-        Kind kind;
-        bool elastic; ///< Whether it may be violated at a penalty.
-        Index plant, period;
+        const Constraint* constraint;
+        Index owner; ///< In Problem::names, or `none`.
+        Index period;
         Interval limits;
-        double worth;
-        double constant = 0; ///< What fixed variables add to a linear row.
+        double megawatts;
+        double constant; ///< With what fixed columns add.
+        bool elastic;    ///< Whether it may be violated at a penalty.
+        Index curved = none;
     };
 
-    /// One term of a row. For a nonlinear row, taking bend[0] (x - x0)^2 from it for every term
-    /// makes it concave, and adding bend[1] (x - x0)^2 makes it convex.
     struct Term {
         Index variable;
         double coefficient;
-        std::array<double, 2> bend{};
     };
 
+    /// An argument of a nonlinear row: one of the row's terms, or a fixed value.
+    struct Argument {
+        Index term;
+        double fixed;
+        std::array<double, 2> bend; ///< As in Nonlinear::Shape.
+    };
+    struct Curved {
+        const Nonlinear* function;
+        Index row, first_argument;
+        bool one_sided; ///< Whether a negative multiplier makes the programme non-convex.
+    };
     /// An entry of a row's negated Hessian, made positive semidefinite.
     struct Curvature {
         Index row, first, second;
         double value;
     };
 
+    struct Box {
+        Index variable;
+        Interval limits;
+        bool decisive = true;
+    };
+    /// The variables keep to all the boxes of one of the two modes.
+    using Choice = std::array<std::vector<Box>, 2>;
+
     explicit Program(const Problem& given);
 
-    /// The rows' values and the terms' derivatives at x. `grid` is scratch space: empty, or
-    /// as the last call left it.
-    void linearise(const std::vector<double>& x, Grid& grid, std::vector<double>& values,
-                   std::vector<double>& derivatives) const;
+    /// The same with some lazy rows after its own rows.
+    [[nodiscard]] Program with_lazy(const std::vector<Index>& chosen) const;
+    [[nodiscard]] std::size_t lazy_count() const { return lazy_per_period * problem.periods; }
+    /// Lazy rows are numbered by period, and within a period in the order stated.
+    [[nodiscard]] detail::Row lazy_row(std::size_t number) const;
+    /// The values of a period's lazy rows at a grid.
+    void lazy_values(const Grid& x, std::size_t period, std::vector<double>& values) const;
+    /// The lazy rows whose multipliers are not 0.
+    [[nodiscard]] std::vector<Index> lazy_in_use(const Point& point) const;
+    /// A point of this programme as one of with_lazy(chosen).
+    [[nodiscard]] Point restricted(const Point& point, const std::vector<Index>& chosen) const;
+    /// The reverse.
+    [[nodiscard]] Point widened(const Point& narrow, const std::vector<Index>& chosen) const;
+
+    /// The rows' values and the terms' derivatives at x.
+    void linearise(const std::vector<double>& x, std::vector<double>& scratch,
+                   std::vector<double>& values, std::vector<double>& derivatives) const;
+    /// Cost and emission over the horizon at x, on the true curves.
+    [[nodiscard]] Weights totals(const std::vector<double>& x) const;
     void to_grid(const std::vector<double>& x, Grid& grid) const;
     void from_grid(const Grid& grid, std::vector<double>& x) const;
+    /// Every multiplier that is not 0, with its row's name.
+    [[nodiscard]] std::vector<Multiplier> multipliers(const Point& point) const;
 
-    /// Whether the row bends so that a negative multiplier makes the programme non-convex.
     [[nodiscard]] bool is_one_sided(std::size_t row) const {
-        return std::any_of(terms.begin() + starts[row], terms.begin() + starts[row + 1],
-                           [](const Term& term) { return term.bend[1] > 0; });
+        return row < rows.size() && rows[row].curved != none && curved[rows[row].curved].one_sided;
     }
-    [[nodiscard]] Index balance_row(std::size_t period) const { return balance_rows_[period]; }
+    /// Of the area in which the loss is drawn.
+    [[nodiscard]] Index balance_row(std::size_t period) const { return balance_rows[period]; }
     [[nodiscard]] Index water_row(std::size_t hydro, std::size_t period) const {
-        return water_rows_[hydro * problem.periods + period];
-    }
-    [[nodiscard]] Index storage_variable(std::size_t hydro, std::size_t period) const {
-        return storages_[hydro * problem.periods + period];
+        return water_rows[hydro * problem.periods + period];
     }
 
     const Problem& problem;
     std::vector<Variable> variables;
+    std::vector<Index> of_cell; ///< Each cell's variable, or `none`.
+    std::vector<Box> reaches;   ///< Tighter limits that the rows imply, for the bound.
     std::vector<Row> rows;
     std::vector<Term> terms;
     std::vector<Index> starts{0}; ///< Of each row's terms.
+    std::vector<Curved> curved;
+    std::vector<Argument> arguments;
     std::vector<Curvature> curvatures;
-    double typical_power = 1; ///< A plant's mean range.
+    std::vector<Choice> choices;
+    std::vector<const LazyRows*> lazy;
+    std::size_t lazy_per_period = 0;
+    std::vector<Index> balance_rows, water_rows; ///< By area or reservoir, then by period.
+    std::vector<Index> reserve_rows;             ///< By period; `none` where no reserve is asked.
+
+    Weights fixed_totals{0, 0}; ///< Over the horizon: what no variable changes.
+    std::array<bool, 2> has_objective{false, false}; ///< Whether any cost, or emission, is stated.
+    double typical_power = 1;                        ///< A plant's mean range.
     bool loss_is_convex = true;
 
   private:
-    Index add_variable(Interval limits, double worth, Index cell = none);
-    Index add_row(Kind kind, std::size_t plant, std::size_t period, Interval limits, double worth);
-    void add_term(Index variable, double coefficient, double fixed_value,
-                  std::array<double, 2> bend = {});
-    void add_cell(std::size_t cell, double coefficient, std::array<double, 2> bend = {});
-    void scatter(const std::vector<double>& x, Grid& grid) const;
-    void add_balances();
-    void add_ramps();
-    void add_reserve(std::size_t period);
-    void add_reservoir(std::size_t hydro, double worth);
-    [[nodiscard]] double storage(const std::vector<double>& x, std::size_t hydro,
-                                 std::size_t periods_done) const;
-
-    std::vector<Index> of_cell_, storages_, balance_rows_, water_rows_;
+    /// A lazy row's family, and its number there within a period.
+    [[nodiscard]] std::pair<const LazyRows*, std::size_t> lazy_place(std::size_t number) const;
 };
 
 } // namespace gdmocde::detail

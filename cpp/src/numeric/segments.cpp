@@ -1,12 +1,22 @@
 #include "numeric/segments.hpp"
 
+#include "support/typical.hpp"
+
 #include <algorithm>
 #include <cmath>
 
 namespace gdmocde::detail {
 namespace {
 
+/// Enough to place the envelope's tangents; between samples it follows the curve itself.
 constexpr std::size_t samples_per_arc = 16;
+/// An arc whose smooth curvature is below this share of its ripple's is taken as concave.
+constexpr double least_convex_share = 0.02;
+/// A polish follows the arcs within this share of the spacing of valve points: its own, and the
+/// one beyond the nearer valve point.
+constexpr double local_reach = 0.6;
+/// An elastic row may be missed by this many times what all plants typically give.
+constexpr double elastic_reach = 10;
 
 Arc line(double slope) { return {0, slope}; }
 
@@ -17,7 +27,7 @@ Interval convex_part(const Arc& arc, Interval span, double p) {
     const double curvature = smooth.derivatives(p).curvature;
     const double ripple = std::abs(arc.valve) * arc.frequency * arc.frequency;
     if (curvature >= ripple) return span;
-    if (curvature <= 0.02 * ripple) return {p, p};
+    if (curvature <= least_convex_share * ripple) return {p, p};
     const double spacing = pi / arc.frequency,
                  reach = std::asin(curvature / ripple) / arc.frequency;
     const double valve_point = arc.origin + spacing * std::round((p - arc.origin) / spacing);
@@ -47,9 +57,10 @@ void Segments::add(double length, double rate) {
     ++starts.back();
 }
 
-void Segments::add_variable(double low, const std::vector<Piece>& pieces) {
+void Segments::add_variable(double low, const std::vector<Piece>& pieces, double rate) {
     open(low);
-    for (const auto& [span, bent, arc] : pieces) {
+    for (auto [span, bent, arc] : pieces) {
+        arc.linear += rate;
         const auto segment = static_cast<Program::Index>(width.size());
         add(span.width(), arc.derivatives(bent.clamp((span.low + span.high) / 2)).slope);
         const bool straight = bent.width() <= 0 || (arc.is_quadratic() && arc.quadratic == 0);
@@ -65,9 +76,10 @@ void Segments::set_envelopes(Weights weights, const std::vector<Interval>& boxes
     for (std::size_t v = 0; v < boxes.size(); ++v) {
         const Interval box = boxes[v];
         const std::size_t cell = program_.variables[v].cell, unit = cell % problem.width;
+        const double rate = weighted(weights, program_.variables[v].rate);
         if (cell == Program::none || unit >= problem.thermals) {
             open(box.low);
-            add(box.width(), 0);
+            add(box.width(), rate);
             continue;
         }
         if (Interval& known = envelope_boxes_[unit];
@@ -75,7 +87,7 @@ void Segments::set_envelopes(Weights weights, const std::vector<Interval>& boxes
             find_envelope(unit, weights, box, envelopes_[unit]);
             known = box;
         }
-        add_variable(box.low, envelopes_[unit]);
+        add_variable(box.low, envelopes_[unit], rate);
     }
 }
 
@@ -127,26 +139,34 @@ void Segments::find_envelope(std::size_t unit, Weights weights, Interval box,
     }
 }
 
-void Segments::set_local(Weights weights, const std::vector<double>& x) {
+void Segments::set_local(Weights weights, const std::vector<Interval>& boxes,
+                         const std::vector<double>& x) {
     const Problem& problem = program_.problem;
     clear();
     for (std::size_t v = 0; v < x.size(); ++v) {
         const std::size_t cell = program_.variables[v].cell, column = cell % problem.width;
-        Interval box = program_.variables[v].limits;
+        const double rate = weighted(weights, program_.variables[v].rate);
+        const bool is_thermal = cell != Program::none && column < problem.thermals;
+        Interval box = boxes[v];
         if (cell != Program::none) box = problem.zones[column].stretch(x[v], box);
-        if (cell == Program::none || column >= problem.thermals || box.width() <= 0) {
+        if (is_thermal) {
+            const Interval fuel = problem.curves[column].fuel_range(box.clamp(x[v]));
+            box = {box.clamp(fuel.low), box.clamp(fuel.high)};
+        }
+        if (!is_thermal || box.width() <= 0) {
             open(box.low);
-            add(box.width(), 0);
+            add(box.width(), rate);
             continue;
         }
         find_local(problem.curves[column], weights, box, box.clamp(x[v]));
-        add_variable(pieces_.front().span.low, pieces_);
+        add_variable(pieces_.front().span.low, pieces_, rate);
     }
 }
 
 void Segments::find_local(const Curve& curve, Weights weights, Interval box, double p) {
-    const double reach =
-        weights[0] * curve.cost.valve > 0 ? 0.6 * pi / curve.cost.frequency : unlimited;
+    const Arc here = curve.arc(weights, p);
+    const double reach = here.valve != 0 ? local_reach * pi / here.frequency : unlimited;
+    const bool has_knots = !curve.cost_points.empty() || !curve.emission_points.empty();
     pieces_.clear();
     std::size_t home = 0;
     curve.each_arc(weights, box, [&](Interval span, const Arc& arc) {
@@ -160,8 +180,7 @@ void Segments::find_local(const Curve& curve, Weights weights, Interval box, dou
         return piece.arc.derivatives(piece.bent.clamp(at)).slope;
     };
     const auto keep_convex = [&](const Piece& inner, Piece& outer, double corner, double side) {
-        if (outer.arc.valve != 0 && outer.arc.valve == -inner.arc.valve && curve.is_closed_form())
-            return;
+        if (outer.arc.valve != 0 && outer.arc.valve == -inner.arc.valve && !has_knots) return;
         const double reached = slope_at(inner, corner);
         if (side * (slope_at(outer, corner) - reached) < 0) outer.arc = line(reached);
     };
@@ -172,24 +191,24 @@ void Segments::find_local(const Curve& curve, Weights weights, Interval box, dou
 }
 
 void Segments::add_slacks(double penalty, bool free_disposal) {
-    double weighted = 0, priced = 0, steepest = 0;
+    Typical typical;
+    double steepest = 0;
     for (std::size_t k = 0; k < width.size(); ++k) {
-        if (slope[k] == 0) continue;
-        weighted += width[k] * std::abs(slope[k]);
-        priced += width[k];
+        typical.add(std::abs(slope[k]), width[k]);
         steepest = std::max(steepest, std::abs(slope[k]));
     }
-    typical_price = weighted > 0 ? weighted / priced : 1;
+    typical_price = typical.mean();
     const double fine = penalty * std::max(steepest, typical_price);
 
-    const double far = 10 * program_.typical_power * static_cast<double>(program_.problem.plants);
+    const double far =
+        elastic_reach * program_.typical_power * static_cast<double>(program_.problem.plants);
     for (std::size_t k = 0; k < program_.rows.size(); ++k) {
         const Program::Row& row = program_.rows[k];
-        const double give = row.elastic ? far / row.worth + std::abs(row.limits.low) : 0;
+        const double give = row.elastic ? far / row.megawatts + std::abs(row.limits.low) : 0;
         open(row.limits.low - give);
-        add(give, -fine * row.worth);
+        add(give, -fine * row.megawatts);
         add(row.limits.width(), 0);
-        add(give, free_disposal && program_.is_one_sided(k) ? 0 : fine * row.worth);
+        add(give, free_disposal && program_.is_one_sided(k) ? 0 : fine * row.megawatts);
     }
 }
 

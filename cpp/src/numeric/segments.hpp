@@ -2,8 +2,8 @@
 // of rising slope, so that corners need no extra constraints.
 #pragma once
 
-#include "numeric/program.hpp"
 #include "model/curve.hpp"
+#include "numeric/program.hpp"
 
 #include <vector>
 
@@ -24,8 +24,10 @@ class Segments {
     /// Each unit's convex envelope over its box, which bridges valve points and zones.
     void set_envelopes(Weights weights, const std::vector<Interval>& boxes);
     /// Convex curves that touch the true ones at x, and follow them as far as they are convex.
-    /// Variables stay between the zones, and near the valve points, on either side of x.
-    void set_local(Weights weights, const std::vector<double>& x);
+    /// Variables stay in their boxes, on their fuel, between the zones, and near the valve points,
+    /// on either side of x.
+    void set_local(Weights weights, const std::vector<Interval>& boxes,
+                   const std::vector<double>& x);
     /// Adds a slack for each row, after the variables. It may pass an elastic row's limits at
     /// `penalty` times the steepest slope. With `free_disposal`, the nonlinear rows may waste
     /// power.
@@ -50,7 +52,8 @@ class Segments {
     void clear();
     void open(double low);
     void add(double length, double rate);
-    void add_variable(double low, const std::vector<Piece>& pieces);
+    /// `rate` adds to the slope of every piece.
+    void add_variable(double low, const std::vector<Piece>& pieces, double rate);
     void find_envelope(std::size_t unit, Weights weights, Interval box,
                        std::vector<Piece>& envelope);
     void find_local(const Curve& curve, Weights weights, Interval box, double p);

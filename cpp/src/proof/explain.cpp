@@ -1,9 +1,12 @@
+#include "model/check.hpp"
+#include "model/components/components.hpp"
 #include "proof/infeasibility.hpp"
 #include "support/text.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <set>
+#include <string_view>
 
 namespace gdmocde::detail {
 namespace {
@@ -21,62 +24,135 @@ std::string describe_periods(const std::set<std::size_t>& periods) {
     return (periods.size() == 1 ? "period " : "periods ") + listed(runs);
 }
 
-} // namespace
+/// A row with under this share of the largest multiplier is no part of the contradiction.
+constexpr double least_blame = 0.01;
 
-Reason explain_multipliers(const Program& program, const Point& point, double proof) {
-    using Kind = Program::Kind;
-    const Problem& problem = program.problem;
-    const auto weight = [&](std::size_t k) { return std::abs(point.y[k]) / program.rows[k].worth; };
+/// The blamed rows that a message names in the same words.
+struct Culprits {
+    const Constraint* constraint;
+    std::set<std::size_t> owners{};
+    double multiplier = 0; ///< The largest.
+};
+
+/// The rows with large multipliers, which are those that contradict each other.
+struct Contradiction {
+    std::vector<Culprits> limits;
+    Culprits load{&power_balance};
+    std::set<std::size_t> load_periods, all_periods;
+
+    void add(const Program::Row& row, double multiplier) {
+        const Constraint& constraint = *row.constraint;
+        all_periods.insert(row.period);
+        const bool is_demand = &constraint == &power_balance || &constraint == &spinning_reserve;
+        if (is_demand) {
+            load_periods.insert(row.period);
+            load.multiplier = std::max(load.multiplier, multiplier);
+        }
+        if (&constraint == &power_balance && row.owner != Program::none)
+            load.owners.insert(row.owner);
+        if (constraint.words == nullptr) return;
+        auto same = std::find_if(limits.begin(), limits.end(), [&](const Culprits& other) {
+            return std::string_view(other.constraint->words) == constraint.words;
+        });
+        if (same == limits.end()) same = limits.insert(same, {&constraint});
+        if (row.owner != Program::none) same->owners.insert(row.owner);
+        // The shortfall is given in the unit of a kind's own balance, where it has one.
+        if (constraint.priced && !same->constraint->priced) *same = {&constraint, same->owners};
+        if (constraint.priced == same->constraint->priced)
+            same->multiplier = std::max(same->multiplier, multiplier);
+    }
+};
+
+Contradiction find_contradiction(const Program& program, const Point& point) {
+    const auto weight = [&](std::size_t k) {
+        return std::abs(point.y[k]) / program.rows[k].megawatts;
+    };
     double heaviest = 0;
     for (std::size_t k = 0; k < program.rows.size(); ++k) heaviest = std::max(heaviest, weight(k));
+    Contradiction found;
+    for (std::size_t k = 0; k < program.rows.size(); ++k)
+        if (weight(k) >= least_blame * heaviest) found.add(program.rows[k], std::abs(point.y[k]));
+    return found;
+}
 
-    // The rows with large multipliers are those that contradict each other.
-    std::set<std::size_t> load_periods, all_periods, ramped, watered;
-    bool reserve = false;
-    double load_weight = 0, water_weight = 0;
-    for (std::size_t k = 0; k < program.rows.size(); ++k) {
-        const Program::Row& row = program.rows[k];
-        if (weight(k) < 0.01 * heaviest) continue;
-        all_periods.insert(row.period);
-        if (row.kind == Kind::balance || row.kind == Kind::reserve) {
-            load_periods.insert(row.period);
-            load_weight = std::max(load_weight, std::abs(point.y[k]));
-        }
-        if (row.kind == Kind::water) water_weight = std::max(water_weight, std::abs(point.y[k]));
-        if (row.kind == Kind::ramp) ramped.insert(row.plant);
-        if (row.kind == Kind::water || row.kind == Kind::power) watered.insert(row.plant);
-        reserve |= row.kind == Kind::reserve;
+std::vector<std::string> names_of(const Problem& problem, const Culprits& culprits) {
+    std::vector<std::string> names;
+    names.reserve(culprits.owners.size());
+    for (const std::size_t owner : culprits.owners) names.push_back(problem.names[owner]);
+    return names;
+}
+
+/// The unit of a row's miss, summed over hours.
+std::string summed_unit(const Constraint& constraint) {
+    const std::string unit = constraint.unit;
+    if (unit.rfind("water", 0) == 0) return "units of water";
+    return unit == "MW" ? "MWh" : unit;
+}
+
+class FactCheck final : public Check {
+  public:
+    using Check::Check;
+
+    void fact(const Row& row) override {
+        const double miss = row.limits.excess(row.constant);
+        if (miss <= 1e-6) return;
+        const Constraint& constraint = *row.constraint;
+        const std::string &name = problem.names[row.owner], unit = constraint.unit;
+        std::string text = "period " + std::to_string(row.period + 1) +
+                           ": the given commitment breaks " + constraint.words + " " + name;
+        if (unit != "state") text += " by " + rounded(miss, miss) + " " + unit;
+        reasons.push_back({constraint.kind, row.period + 1, {name}, miss, text});
     }
+
+    std::vector<Reason> reasons;
+};
+
+} // namespace
+
+std::vector<Reason> find_broken_facts(const Problem& problem) {
+    if (problem.has_fast_path) return {};
+    Grid x = problem.low;
+    FactCheck check(problem);
+    check.run(x);
+    return std::move(check.reasons);
+}
+
+Reason explain_multipliers(const Program& program, const Point& point, double proof) {
+    const Problem& problem = program.problem;
+    const std::vector<Program::Index> lazy = program.lazy_in_use(point);
+    const Contradiction found =
+        find_contradiction(program.with_lazy(lazy), program.restricted(point, lazy));
 
     Reason reason;
     std::vector<std::string> limits;
-    for (const auto& [plants, words] :
-         {std::pair{&ramped, "the ramps of "}, std::pair{&watered, "the water of "}}) {
-        std::vector<std::string> names;
-        for (const std::size_t i : *plants) names.push_back(problem.names[i]);
-        if (!names.empty()) limits.push_back(words + listed(names));
+    std::set<std::string> kinds;
+    const Culprits* heaviest = nullptr;
+    for (const Culprits& culprits : found.limits) {
+        const std::vector<std::string> names = names_of(problem, culprits);
+        limits.push_back(culprits.constraint->words + (names.empty() ? "" : " " + listed(names)));
+        kinds.insert(culprits.constraint->kind);
         reason.plants.insert(reason.plants.end(), names.begin(), names.end());
+        if (heaviest == nullptr || culprits.multiplier > heaviest->multiplier) heaviest = &culprits;
     }
-    if (reserve) limits.emplace_back("the reserve");
-    const std::set<std::size_t>& periods = load_periods.empty() ? all_periods : load_periods;
-    reason.kind = limits.size() != 1 ? "combined"
-                  : reserve          ? "reserve"
-                  : ramped.empty()   ? "water"
-                                     : "ramp";
+    const std::vector<std::string> buses = names_of(problem, found.load);
+    reason.plants.insert(reason.plants.end(), buses.begin(), buses.end());
+    reason.kind = kinds.size() == 1 ? *kinds.begin() : kinds.empty() ? "capacity" : "combined";
+
+    const bool about_load = !found.load_periods.empty() || heaviest == nullptr;
+    const std::set<std::size_t>& periods = about_load ? found.load_periods : found.all_periods;
     reason.period = periods.empty() ? 0 : *periods.begin() + 1;
     reason.message = describe_periods(periods) + ": ";
-    if (load_periods.empty()) {
-        reason.shortfall = proof / (water_weight > 0 ? water_weight : heaviest);
-        reason.message += "the limits on " + listed(limits) +
-                          " cannot all hold; they miss by at least " +
-                          rounded(reason.shortfall, reason.shortfall) +
-                          (water_weight > 0 ? " units of water" : " MWh");
-    } else {
-        reason.shortfall = proof / load_weight;
+    const double multiplier = (about_load ? found.load : *heaviest).multiplier;
+    reason.shortfall = multiplier > 0 ? proof / multiplier : 0;
+    const std::string amount = rounded(reason.shortfall, reason.shortfall);
+    if (about_load)
         reason.message += "given " + (limits.empty() ? "the plants' limits" : listed(limits)) +
-                          ", the supply misses the load by at least " +
-                          rounded(reason.shortfall, reason.shortfall) + " MWh";
-    }
+                          ", the supply misses the load" +
+                          (buses.empty() ? "" : " in the area of bus " + listed(buses)) +
+                          " by at least " + amount + " MWh";
+    else
+        reason.message += listed(limits) + " cannot be kept; the miss is at least " + amount + " " +
+                          summed_unit(*heaviest->constraint);
     return reason;
 }
 

@@ -1,12 +1,16 @@
 // Proofs that a case has no feasible schedule, in an operator's words.
 #pragma once
 
-#include "numeric/program.hpp"
 #include "gdmocde/result.hpp"
+#include "numeric/program.hpp"
 
 #include <vector>
 
 namespace gdmocde::detail {
+
+/// The rows that no decision enters and that do not hold, such as a minimum time that the given
+/// commitment breaks.
+std::vector<Reason> find_broken_facts(const Problem& problem);
 
 /// What interval arithmetic can prove about one plant, one period or two periods in a row.
 std::vector<Reason> find_shortfalls(const Problem& problem);

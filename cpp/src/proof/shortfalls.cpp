@@ -1,5 +1,5 @@
-#include "proof/infeasibility.hpp"
 #include "model/reach.hpp"
+#include "proof/infeasibility.hpp"
 #include "support/text.hpp"
 
 #include <algorithm>
@@ -15,6 +15,8 @@ class Prover {
           margin_(1e-5 + 2e-6 * static_cast<double>(problem.plants)) {}
 
     std::vector<Reason> run() && {
+        reasons_ = find_broken_facts(p_);
+        if (!reasons_.empty()) return std::move(reasons_);
         for (std::size_t i = 0; i < p_.plants; ++i) check_plant(i);
         for (std::size_t j = 0; j < p_.hydros; ++j) check_reservoir(j);
         if (!reasons_.empty()) return std::move(reasons_);
@@ -56,8 +58,10 @@ class Prover {
     void check_reservoir(std::size_t j) {
         const Reservoir& r = p_.reservoirs[j];
         const std::string& name = p_.names[p_.thermals + j];
-        if (const double miss = -p_.limits(p_.discharge(j)).width(); miss > margin_) {
-            add("water", 0, {name}, miss, name + " has no discharge outside its prohibited ranges");
+        for (std::size_t t = 0; t < p_.periods; ++t) {
+            const double miss = -p_.limits(p_.at(t, p_.discharge(j))).width();
+            if (miss <= margin_) continue;
+            add("water", t, {name}, miss, name + " has no discharge outside its prohibited ranges");
             return;
         }
         const StorageReach reach = storage_reach(p_, j);
@@ -75,13 +79,13 @@ class Prover {
                     ": " + rounded(miss, miss) + (dry ? " too little" : " too much") + " water");
             return;
         }
+        if (r.can_stop) return;
         Interval start{r.storage_initial, r.storage_initial};
         for (std::size_t t = 0; t < p_.periods; start = reach.storage[t++]) {
             const Interval head = p_.head_at_start ? start : reach.storage[t];
             const Interval discharge = p_.limits(p_.at(t, p_.discharge(j)));
-            const Interval power{r.power.minimum(head, discharge),
-                                 -r.power.times(-1).minimum(head, discharge)};
-            const Interval open = power.meet(r.output);
+            const Interval power = r.power.range(head, discharge);
+            const Interval open = power.meet(r.limits[t].output);
             if (const double miss = -open.width(); miss > margin_ + 1e-5 * std::abs(power.high)) {
                 add("water", t, {name}, miss,
                     name + " must give at least " + rounded(open.low, miss) + " MW and at most " +
@@ -117,7 +121,7 @@ class Prover {
                             p_.load[t] + p_.loss.value(&high_[row])};
         const bool lossy = need.high != p_.load[t];
         const double margin = margin_ + 1e-7 * output.high;
-        const auto is_free = [&](std::size_t cell) { return !p_.is_hydro(cell - row); };
+        const auto is_free = [&](std::size_t cell) { return !p_.has_storage[cell - row]; };
 
         if (const double miss = need.high - output.high - doubt; miss > margin) {
             const auto slowed = plants_where(

@@ -18,13 +18,15 @@ LoadBalance::LoadBalance(const Problem& problem, const Options& options, const K
       movable_(problem.plants + 1) {
     for (std::size_t i = 0; i < problem.thermals; ++i)
         if (!problem.zones[i].empty()) zoned_.push_back(i);
+    for (std::size_t i = 0; i < problem.plants; ++i)
+        if (problem.has_storage[i]) held_.push_back(i);
     windows_can_close_ = !zoned_.empty();
     for (std::size_t cell = 0; cell < problem.size(); ++cell)
         windows_can_close_ |= problem.low[cell] > problem.high[cell];
     for (std::size_t t = 0; t < problem.periods; ++t) {
         double sharing = 0;
         for (std::size_t i = 0; i < problem.plants; ++i)
-            if (!problem.is_hydro(i) && problem.limits(problem.at(t, i)).width() > 0) ++sharing;
+            if (!problem.has_storage[i] && problem.limits(problem.at(t, i)).width() > 0) ++sharing;
         share_.push_back(1 / std::max(sharing, 1.0));
     }
 }
@@ -37,8 +39,7 @@ double LoadBalance::repair(Grid& x, Random& random) {
         double* output = &x[row];
         kernels_.window(low_.size(), p.row_before(x, t), &p.rise[row], &p.fall[row], &p.low[row],
                         &p.high[row], low_.data(), high_.data());
-        for (std::size_t i = p.thermals; i < p.thermals + p.hydros; ++i)
-            low_[i] = high_[i] = output[i];
+        for (const std::size_t i : held_) low_[i] = high_[i] = output[i];
         if (windows_can_close_)
             for (std::size_t i = 0; i < p.plants; ++i)
                 violation += violation_of(low_[i] - high_[i]);

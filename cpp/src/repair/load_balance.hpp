@@ -30,6 +30,7 @@ class LoadBalance {
     const Kernels& kernels_;
     LossTable loss_;
     std::vector<std::size_t> zoned_;
+    std::vector<std::size_t> held_;    ///< Plants whose storage has already set their output.
     std::vector<double> low_, high_;   ///< The period's window, equation 24.
     std::vector<double> marginal_;     ///< The loss that one more MW of each plant causes.
     std::vector<double> share_;        ///< By period: one over the number of plants that can move.

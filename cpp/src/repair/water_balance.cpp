@@ -50,12 +50,25 @@ WaterBalance::WaterBalance(const Problem& problem, const Options& options)
 double WaterBalance::repair(Grid& x, Random& random) {
     double violation = 0;
     for (const std::size_t j : problem_.river_order) {
+        if (problem_.reservoirs[j].can_stop) {
+            follow_modes(x, j);
+            continue;
+        }
         for (std::size_t t = 0; t < problem_.periods; ++t) arrival_[t] = problem_.arrival(x, j, t);
         meet_final_storage(x, j, random);
         find_corridor(j);
         violation += follow_corridor(x, j);
     }
     return violation;
+}
+
+void WaterBalance::follow_modes(Grid& x, std::size_t hydro) const {
+    const Reservoir& r = problem_.reservoirs[hydro];
+    problem_.each_storage(x, hydro, [&](std::size_t t, double head, double /*end*/) {
+        const double flow = x[problem_.at(t, problem_.discharge(hydro))];
+        x[problem_.at(t, problem_.thermals + hydro)] =
+            flow > 0 ? r.power.value(head, flow) : r.pump_power * flow;
+    });
 }
 
 void WaterBalance::meet_final_storage(Grid& x, std::size_t hydro, Random& random) {
@@ -86,10 +99,12 @@ void WaterBalance::find_corridor(std::size_t hydro) {
     corridor_.back() = r.final_storage;
     for (std::size_t t = problem_.periods - 1; t > 0; --t) {
         const Interval discharge = problem_.limits(problem_.at(t, problem_.discharge(hydro)));
-        const double most = discharge.high + problem_.high[problem_.at(t, problem_.spill(hydro))];
+        const Interval spill = problem_.limits(problem_.at(t, problem_.spill(hydro)));
+        const Interval release{discharge.low + spill.low, discharge.high + spill.high};
+        const Interval storage = r.limits[t - 1].storage;
         corridor_[t - 1] = {
-            r.storage.clamp(corridor_[t].low - problem_.step * (arrival_[t] - discharge.low)),
-            r.storage.clamp(corridor_[t].high - problem_.step * (arrival_[t] - most))};
+            storage.clamp(corridor_[t].low - problem_.step * (arrival_[t] - release.low)),
+            storage.clamp(corridor_[t].high - problem_.step * (arrival_[t] - release.high))};
     }
 }
 
@@ -99,6 +114,7 @@ double WaterBalance::follow_corridor(Grid& x, std::size_t hydro) {
     double start = r.storage_initial, violation = 0;
     for (std::size_t t = 0; t < problem_.periods; ++t) {
         Gates gates = gates_at(problem_, x, hydro, t);
+        const Interval output = r.limits[t].output;
         const auto end = [&] {
             return start + step * (arrival_[t] - gates.discharge - gates.spill);
         };
@@ -107,24 +123,24 @@ double WaterBalance::follow_corridor(Grid& x, std::size_t hydro) {
 
         if (corridor_[t].excess(end()) > 0)
             gates.release((end() - corridor_[t].clamp(end())) * per_step);
-        for (int newton = 0; newton < 8 && r.output.excess(power()) > closed; ++newton) {
+        for (int newton = 0; newton < 8 && output.excess(power()) > closed; ++newton) {
             const double slope = r.power.by_discharge(head(), gates.discharge);
             if (slope == 0) break;
-            const double change = (r.output.clamp(power()) - power()) / slope;
+            const double change = (output.clamp(power()) - power()) / slope;
             gates.divert(gates.discharge_limits.clamp(gates.discharge + change));
         }
         if (r.zones.around(gates.discharge) != nullptr) {
             // Of the zone's two ends, take one that keeps the storage in the corridor if it can.
             const double stay = arrival_[t] + start * per_step;
             const Interval keeps{stay - corridor_[t].high * per_step - gates.spill_limits.high,
-                                 stay - corridor_[t].low * per_step};
+                                 stay - corridor_[t].low * per_step - gates.spill_limits.low};
             const double kept = r.zones.escape(gates.discharge, keeps.meet(gates.discharge_limits));
             gates.divert(r.zones.escape(kept, gates.discharge_limits));
             violation += violation_of(r.zones.depth(gates.discharge));
         }
 
         x[problem_.at(t, problem_.thermals + hydro)] = power();
-        violation += violation_of(r.output.excess(power())) +
+        violation += violation_of(output.excess(power())) +
                      violation_of(r.storage_limits(t).excess(end())) +
                      violation_of(-gates.discharge_limits.width());
         start = end();

@@ -17,6 +17,8 @@ class WaterBalance {
     double repair(Grid& x, Random& random);
 
   private:
+    /// A plant that can stop is not repaired: this only sets its output.
+    void follow_modes(Grid& x, std::size_t hydro) const;
     void meet_final_storage(Grid& x, std::size_t hydro, Random& random);
     void find_corridor(std::size_t hydro);
     double follow_corridor(Grid& x, std::size_t hydro);

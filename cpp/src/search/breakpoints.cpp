@@ -14,7 +14,7 @@ constexpr double same_output = 1e-4;
 Breakpoints::Breakpoints(const Problem& problem)
     : problem_(problem), by_plant_(problem.plants), ramped_(problem.plants) {
     for (std::size_t i = 0; i < problem.plants; ++i) {
-        if (problem.is_hydro(i)) continue;
+        if (problem.has_storage[i]) continue;
         std::vector<double>& points = by_plant_[i];
         for (const double corner : problem.curves[i].corners())
             if (problem.zones[i].around(corner) == nullptr) points.push_back(corner);
@@ -87,7 +87,7 @@ void Breakpoints::fill(Choices& choices, const Grid& x, Weights weights, std::si
         }
     }
     for (std::size_t k = 0; k < choices.size; ++k)
-        choices.value[k] = p.curves[plant].value(weights, choices.output[k]);
+        choices.value[k] = p.hourly(weights, period, plant, choices.output[k]);
 }
 
 std::uint64_t Breakpoints::pattern(const Grid& x) const {

@@ -97,7 +97,7 @@ void Exchange::list_states(const Grid& x, Weights weights, std::size_t period, d
                     std::abs(change * (1 - slope - loss_[slack][slack] * change) - gap) >
                         balance_rounding)
                     continue;
-                state.value += p.curves[closer].value(weights, state.output[slack]) -
+                state.value += p.hourly(weights, period, closer, state.output[slack]) -
                                choices_[slack].value[0] + noise();
                 states_.push_back(state);
             }

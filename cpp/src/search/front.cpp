@@ -1,6 +1,6 @@
 #include "search/front.hpp"
 
-#include "model/evaluate.hpp"
+#include "model/audit.hpp"
 
 #include <algorithm>
 #include <cmath>

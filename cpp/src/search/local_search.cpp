@@ -60,7 +60,7 @@ const Candidate& LocalSearch::best_of(const Subproblem& subproblem, const Offspr
 
 void LocalSearch::settle(const Subproblem& subproblem, bool randomised, Offspring& offspring,
                          Random& random) {
-    if (problem_.has_zones)
+    if (problem_.needs_dive())
         dive_.resolve(solver_, subproblem.weights(), point_, randomised, random);
     program_.to_grid(point_.x, trial_);
     const double score = keep(trial_, offspring, random).score(subproblem.weights());
@@ -111,7 +111,7 @@ void LocalSearch::rescue(const Subproblem& subproblem, Offspring& offspring, Ran
     initial_priority(problem_, random.uniform(), random, trial_);
     program_.from_grid(keep(trial_, offspring, random).x, point_.x);
     point_.y.clear();
-    if (solver_.relax(weights, solver_.limits(), point_) && problem_.has_zones)
+    if (solver_.relax(weights, solver_.limits(), point_) && problem_.needs_dive())
         dive_.resolve(solver_, weights, point_, true, random);
     program_.to_grid(point_.x, trial_);
     keep(trial_, offspring, random);
@@ -121,7 +121,7 @@ void LocalSearch::rescue(const Subproblem& subproblem, Offspring& offspring, Ran
 
 void LocalSearch::improve(const Subproblem& subproblem, const std::vector<const Grid*>& mates,
                           Offspring& offspring, Random& random) {
-    if (problem_.has_zones && use_.seeding && subproblem.relaxed->met && random.chance(0.25)) {
+    if (problem_.needs_dive() && use_.seeding && subproblem.relaxed->met && random.chance(0.25)) {
         point_ = subproblem.relaxed->point;
         settle(subproblem, true, offspring, random);
     }

@@ -1,11 +1,11 @@
 // One thread's tools for making and improving schedules for a given trade-off.
 #pragma once
 
+#include "search/dive.hpp"
 #include "search/exchange.hpp"
 #include "search/reallocation.hpp"
 #include "search/relaxation.hpp"
 #include "search/splice.hpp"
-#include "search/zone_dive.hpp"
 
 #include <cstdint>
 #include <unordered_set>
@@ -85,7 +85,7 @@ class alignas(128) LocalSearch {
     Exchange exchange_;
     Reallocation reallocation_;
     Splice splice_;
-    ZoneDive dive_;
+    Dive dive_;
     Point point_;
     Grid trial_, child_;
 };

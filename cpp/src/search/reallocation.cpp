@@ -128,7 +128,7 @@ Reallocation::Ending Reallocation::settle_water(std::size_t last, Weights weight
             const std::size_t cell = problem_.at(t, units_[a]);
             const double output = state.output[a] + change;
             if (!breakpoints_.allows(cell, units_[a], output)) continue;
-            const double dearer = problem_.curves[units_[a]].value(weights, output) - state.cost[a];
+            const double dearer = problem_.hourly(weights, t, units_[a], output) - state.cost[a];
             if (dearer < ending.rank) ending = {last, dearer, cell, output};
         }
     }

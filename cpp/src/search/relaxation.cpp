@@ -15,16 +15,11 @@ namespace {
 constexpr double tie_break = 1e-5;
 constexpr int cap_bisections = 16;
 
-bool is_zero(const Arc& arc, const Pairs& points) {
-    return points.empty() && arc.is_quadratic() && arc.constant == 0 && arc.linear == 0 &&
-           arc.quadratic == 0;
-}
-
 /// Whether a nonlinear row's multiplier is below zero by more than rounding.
 bool has_negative_price(const Program& program, const Point& point) {
     double largest = 0, most_negative = 0;
-    for (std::size_t k = 0; k < point.y.size(); ++k) {
-        largest = std::max(largest, std::abs(point.y[k]) / program.rows[k].worth);
+    for (std::size_t k = 0; k < program.rows.size(); ++k) {
+        largest = std::max(largest, std::abs(point.y[k]) / program.rows[k].megawatts);
         if (program.is_one_sided(k)) most_negative = std::max(most_negative, -point.y[k]);
     }
     return most_negative > 1e-4 * largest;
@@ -48,10 +43,8 @@ Relaxation::Relaxation(Run& run) : program(run.problem), run_(run) {
     solvers.reserve(run.threads());
     solvers.emplace_back(program, run.clock);
     while (solvers.size() < run.threads()) solvers.push_back(solvers.front());
-    for (const Curve& curve : run.problem.curves) {
-        has_cost_ |= !is_zero(curve.cost, curve.cost_points);
-        has_emission_ |= !is_zero(curve.emission, curve.emission_points);
-    }
+    has_cost_ = program.has_objective[0];
+    has_emission_ = program.has_objective[1];
     cleanest_.weights = {0, 1};
     run.parallel(2, [&](std::size_t task, std::size_t thread, Random& /*random*/) {
         if (task == 0)
@@ -86,9 +79,7 @@ void Relaxation::solve(Relaxed& relaxed, std::size_t thread) {
         relaxed.bound =
             std::max(relaxed.bound, lagrangian_bound(program, relaxed.weights, wasteful));
     }
-    Grid x;
-    program.to_grid(relaxed.point.x, x);
-    const auto [cost, emission] = run_.assessors[thread].objectives.totals(x);
+    const auto [cost, emission] = program.totals(relaxed.point.x);
     relaxed.cost = cost;
     relaxed.emission = emission;
 }

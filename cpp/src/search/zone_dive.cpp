@@ -7,40 +7,51 @@
 namespace gdmocde::detail {
 namespace {
 
+/// A dive that has not ended by then is unlikely to; another start does better.
 constexpr int most_solves = 25;
+/// A random dive settles at least this share of the open variables at a time. After a failure any
+/// dive settles at most the second.
+constexpr double least_share = 0.2, cautious_share = 0.5;
+/// A variable within this share of a zone's width from its end counts as out of it.
+constexpr double zone_edge = 1e-4;
+/// A choice with under this share of the blame stays; one with more stays by the given chance.
+constexpr double slight_blame = 0.05, keep_chance = 0.3;
 constexpr std::size_t nobody = ~std::size_t{0};
 
 } // namespace
 
-bool ZoneDive::resolve(InteriorPoint& solver, Weights weights, Point& point, bool daring,
-                       Random& random) {
+bool ZoneDive::resolve(InteriorPoint& solver, Weights weights, Point& point, bool at_random,
+                       Random& random, std::vector<Interval>& boxes) {
     choices_.clear();
-    boxes_ = solver.limits();
-    double share = daring ? random.uniform(0.2, 1) : 1;
+    boxes_ = boxes;
+    double share = at_random ? random.uniform(least_share, 1) : 1;
     bool feasible = true;
     for (int solves = 0; solves < most_solves && !solver.expired(); ++solves) {
         if (feasible) {
-            if (!choose(point, share, daring, random)) return true;
+            if (!choose(point, share, at_random, random)) {
+                boxes = boxes_;
+                return true;
+            }
         } else {
             if (!reverse_one(solver, random)) return false;
-            share = std::min(share, 0.5);
+            share = std::min(share, cautious_share);
         }
-        apply_choices();
+        apply_choices(boxes);
         feasible = solver.relax(weights, boxes_, point);
     }
     return false;
 }
 
-bool ZoneDive::choose(const Point& point, double share, bool daring, Random& random) {
+bool ZoneDive::choose(const Point& point, double share, bool at_random, Random& random) {
     const Problem& problem = program_.problem;
     const std::size_t before = choices_.size();
     for (std::size_t v = 0; v < point.x.size() && program_.variables[v].cell != Program::none;
          ++v) {
         const std::size_t cell = program_.variables[v].cell;
         const Interval* zone = problem.zones[cell % problem.width].around(point.x[v]);
-        if (zone == nullptr || zone->excess(point.x[v]) > -1e-4 * zone->width()) continue;
+        if (zone == nullptr || zone->excess(point.x[v]) > -zone_edge * zone->width()) continue;
         const double place = (point.x[v] - zone->low) / zone->width();
-        choices_.push_back({cell, *zone, daring ? random.chance(place) : place > 0.5});
+        choices_.push_back({cell, *zone, at_random ? random.chance(place) : place > 0.5});
         std::swap(choices_.back(), choices_[before + random.below(choices_.size() - before)]);
     }
     const auto inside = static_cast<double>(choices_.size() - before);
@@ -69,16 +80,19 @@ bool ZoneDive::reverse_one(const InteriorPoint& solver, Random& random) {
     std::vector<Choice> kept{
         {choices_[guilty].cell, choices_[guilty].zone, !choices_[guilty].above}};
     for (std::size_t k = 0; k < choices_.size(); ++k)
-        if (k != guilty && (blame[k] < 0.05 * blame[guilty] || random.chance(0.3)))
+        if (k != guilty && (blame[k] < slight_blame * blame[guilty] || random.chance(keep_chance)))
             kept.push_back(choices_[k]);
     choices_ = std::move(kept);
     return true;
 }
 
-void ZoneDive::apply_choices() {
+void ZoneDive::apply_choices(const std::vector<Interval>& outer) {
     const Problem& problem = program_.problem;
     cells_.resize(problem.size());
-    for (std::size_t cell = 0; cell < cells_.size(); ++cell) cells_[cell] = problem.limits(cell);
+    for (std::size_t cell = 0; cell < cells_.size(); ++cell) {
+        const Program::Index variable = program_.of_cell[cell];
+        cells_[cell] = variable == Program::none ? problem.limits(cell) : outer[variable];
+    }
     owner_.assign(cells_.size(), nobody);
     for (std::size_t k = 0; k < choices_.size(); ++k) {
         if (narrow(k)) continue;
@@ -113,11 +127,10 @@ bool ZoneDive::narrow(std::size_t choice) {
          cell += p.width)
         last = changes.back().second;
     last = chosen;
-    for (std::size_t cell = origin;
-         cell >=
-         p.width&& restrict(cell - p.width, {last.low - p.rise[cell], last.high + p.fall[cell]});
-         cell -= p.width)
+    for (std::size_t cell = origin; cell >= p.width; cell -= p.width) {
+        if (!restrict(cell - p.width, {last.low - p.rise[cell], last.high + p.fall[cell]})) break;
         last = changes.back().second;
+    }
     if (!possible) return false;
     for (const auto& [cell, open] : changes) {
         cells_[cell] = open;

@@ -14,8 +14,9 @@ class ZoneDive {
   public:
     explicit ZoneDive(const Program& program) : program_(program) {}
 
-    /// Returns whether `point` ends feasible. With `daring`, sides are drawn at random.
-    bool resolve(InteriorPoint& solver, Weights weights, Point& point, bool daring, Random& random);
+    /// Returns whether `point` ends feasible. It narrows `boxes` to the sides chosen.
+    bool resolve(InteriorPoint& solver, Weights weights, Point& point, bool at_random,
+                 Random& random, std::vector<Interval>& boxes);
 
   private:
     struct Choice {
@@ -24,9 +25,9 @@ class ZoneDive {
         bool above;
     };
 
-    bool choose(const Point& point, double share, bool daring, Random& random);
+    bool choose(const Point& point, double share, bool at_random, Random& random);
     bool reverse_one(const InteriorPoint& solver, Random& random);
-    void apply_choices();
+    void apply_choices(const std::vector<Interval>& outer);
     bool narrow(std::size_t choice);
 
     const Program& program_;

@@ -1,4 +1,4 @@
-#include "numeric/sparse_ldl.hpp"
+#include "support/sparse_ldl.hpp"
 
 #include <Eigen/SparseCore>
 
@@ -11,10 +11,6 @@ namespace gdmocde::detail {
 namespace {
 
 using Index = LdlPattern::Index;
-
-/// An entry that the matrix itself does not have goes when its share of its row's pivot is below
-/// this.
-constexpr double negligible = 1e-16;
 
 } // namespace
 
@@ -65,7 +61,8 @@ LdlPattern::LdlPattern(std::size_t size, const std::vector<std::array<Index, 2>>
     for (std::size_t k = 0; k < size; ++k) column_starts[k + 1] += column_starts[k];
 }
 
-void SparseLdl::factorise(const LdlPattern& pattern, const std::vector<double>& values) {
+void SparseLdl::factorise(const LdlPattern& pattern, const std::vector<double>& values,
+                          double negligible) {
     const std::size_t size = pattern.place.size();
     factors_.resize(pattern.fill.size());
     rows_.resize(pattern.fill.size());
@@ -102,8 +99,9 @@ void SparseLdl::factorise(const LdlPattern& pattern, const std::vector<double>& 
     }
 }
 
-void SparseLdl::solve(const LdlPattern& pattern, std::vector<double>& side) {
-    double* work = work_.data();
+void SparseLdl::solve(const LdlPattern& pattern, std::vector<double>& side,
+                      std::vector<double>& scratch) const {
+    double* work = scratch.data();
     for (std::size_t k = 0; k < side.size(); ++k) work[pattern.place[k]] = side[k];
     for (std::size_t column = 0; column < side.size(); ++column) {
         const double known = work[column];

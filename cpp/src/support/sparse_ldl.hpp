@@ -29,10 +29,18 @@ struct LdlPattern {
 class SparseLdl {
   public:
     /// `values` are in the pattern's slots. There is no pivoting, so the caller checks the pivots.
-    void factorise(const LdlPattern& pattern, const std::vector<double>& values);
+    /// An entry that the matrix itself does not have goes when its share of its row's pivot is
+    /// below `negligible`.
+    void factorise(const LdlPattern& pattern, const std::vector<double>& values,
+                   double negligible = 1e-16);
     [[nodiscard]] double inverse_pivot(std::size_t place) const { return inverse_pivots_[place]; }
     /// Replaces a right-hand side by the solution.
-    void solve(const LdlPattern& pattern, std::vector<double>& side);
+    void solve(const LdlPattern& pattern, std::vector<double>& side) {
+        solve(pattern, side, work_);
+    }
+    /// The same with the caller's scratch space, so that threads can share the factors.
+    void solve(const LdlPattern& pattern, std::vector<double>& side,
+               std::vector<double>& scratch) const;
 
   private:
     std::vector<double> factors_, inverse_pivots_, work_;

@@ -1,4 +1,4 @@
-#include "numeric/convexity.hpp"
+#include "model/convexity.hpp"
 
 #include <Eigen/Cholesky>
 

@@ -1,0 +1,103 @@
+// Mehrotra's predictor-corrector method for the programme under a segmented convex objective.
+// A variable's segments are eliminated in closed form, so the Newton system has one unknown a
+// variable however many corners its curve has.
+#pragma once
+
+#include "numeric/newton_system.hpp"
+#include "numeric/program.hpp"
+#include "numeric/segments.hpp"
+#include "support/stopwatch.hpp"
+
+#include <algorithm>
+#include <functional>
+#include <vector>
+
+namespace gdmocde::detail {
+
+class PredictorCorrector {
+  public:
+    /// Is shown the variables once they are near the optimum. It returns false to end the solve.
+    using Preview = std::function<bool(const std::vector<double>&)>;
+
+    PredictorCorrector(const Program& program, const Stopwatch& clock);
+
+    /// The objective, which the caller sets before each solve.
+    Segments& segments() { return segments_; }
+    /// Starts from `point`, or without one from the middle, at a barrier in typical prices and
+    /// powers. Returns whether every row is met.
+    bool solve(Point& point, double barrier, const Preview& preview = {});
+
+    /// How hard the last solution presses on a variable's box: positive upwards.
+    [[nodiscard]] double pressure(std::size_t variable) const {
+        return price_[variable] * program_.variables[variable].limits.width();
+    }
+
+  private:
+    /// A segment's distance from its two ends, and their multipliers.
+    struct State {
+        double below, above, floor, ceiling;
+    };
+    struct Step {
+        double primal = 0, dual = 0;
+    };
+    struct Change {
+        double move, floor, ceiling;
+    };
+    /// How far a Newton direction can be followed, and the complementarity gap along it.
+    struct Direction {
+        /// The largest share of a distance, and of a multiplier, that a full step takes.
+        Step shrink;
+        double pairs = 0, gap = 0, by_primal = 0, by_dual = 0, by_both = 0;
+
+        [[nodiscard]] Step step(double most) const {
+            return {most / std::max(shrink.primal, most), most / std::max(shrink.dual, most)};
+        }
+        [[nodiscard]] double gap_after(Step s) const {
+            return gap + s.primal * (by_primal + s.dual * by_both) + s.dual * by_dual;
+        }
+    };
+
+    /// Periods that nothing ties together take their own steps, so that none holds up the others.
+    struct Part {
+        double items = 0;
+        double gap = unlimited, residual = 0;
+        bool done = false;
+        double anchor = 0; ///< Holds the variables back once only the rows are left to close.
+        Direction direction{};
+        Step step{};
+        double share = 0;  ///< Of the gap that the predictor would leave.
+        double target = 0; ///< The complementarity that the corrector aims at.
+    };
+
+    void start(const Point& point, double barrier);
+    void differentiate();
+    void update_prices();
+    /// Marks the parts that have converged, and returns whether all have.
+    bool retire_parts(double unit);
+    [[nodiscard]] bool is_near_optimum(double unit) const;
+    bool factorise();
+    /// Finds each part's step, and returns whether it is usable.
+    bool iterate(double unit);
+    /// The predictor, or the corrector of the last predictor.
+    void direct(bool correct);
+    void advance();
+    [[nodiscard]] double megawatts(std::size_t item) const;
+
+    const Program& program_;
+    const Stopwatch& clock_;
+    Segments segments_;
+    NewtonSystem system_;
+    std::size_t variables_, items_; ///< Items are the variables, then the rows' slacks.
+    double damping_ = 0;            ///< Regularises the whole system, so that it needs no pivoting.
+
+    std::vector<Program::Index> part_of_;
+    std::vector<Part> parts_;
+    std::vector<State> state_;
+    std::vector<Change> change_;
+    std::vector<double> slope_, curvature_, give_; ///< By segment.
+    std::vector<double> x_, slack_, y_, values_, derivatives_;
+    std::vector<double> price_, item_push_, diagonal_, direction_; ///< By item.
+    std::vector<double> scratch_;
+};
+
+} // namespace gdmocde::detail
