@@ -150,12 +150,12 @@ def test_report_plot_and_export(cli, saved):
 
 def test_roll_keeps_a_stopped_run_and_clears_it_later(cli):
     content = systems.two_units([120] * 6 + [400])
-    code, out, _ = cli("roll", case_file(content), "--window", 3, *QUICK)
+    code, out, _ = cli("roll", case_file(content), "--window", 3, "--no-picture", *QUICK)
     assert (code, "6 of 7 periods done" in out) == (3, True)
     assert gd.load_result("out/done").case.periods == 6
     assert gd.load_result("out/failed-window").status == "infeasible"
     content["load"][-1] = 200
-    assert cli("roll", case_file(content), "--window", 3, *QUICK)[0] == 0
+    assert cli("roll", case_file(content), "--window", 3, "--no-picture", *QUICK)[0] == 0
     assert cli("check", "case.json", "out")[0] == 0
     assert not [path for path in Path("out").iterdir() if path.is_dir()]
 

@@ -112,11 +112,13 @@ class Audit(ArrayRecord):
 
 def _which_way(case: Case, schedule: Schedule, missed: _core.Margin) -> str:
     plant, t = missed["plant"], missed["period"] - 1
-    if missed["constraint"] == "power_balance":
+    if missed["constraint"] == "power_balance" and not plant:
         surplus = np.asarray(schedule.output)[:, t].sum() - schedule.loss[t] - case.load[t]
         return f"too {'much' if surplus > 0 else 'little'} output"
     if missed["constraint"] == "storage_final":
         return f"it ends at {amount(schedule.storage[plant][-1])}"
+    if missed["constraint"] == "energy_final":
+        return f"it ends at {amount(schedule.energy[plant][-1], 'MWh')}"
     if missed["constraint"] == "hydro_output":
         return f"its water gives {amount(schedule.output[plant][t], 'MW')}"
     return ""
