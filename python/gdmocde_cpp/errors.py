@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import difflib
 import inspect
+import re
 import reprlib
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
-_MOST_LINES = 200
+_MOST_LINES = 10  # With a heading and a count of the rest, a refusal fits in a dozen lines.
+_FEWEST_FOLDED = 3
+_PARTICULARS = re.compile(r"""'[^']*'|"[^"]*"|[-+]?\d[\d.,]*(e[-+]?\d+)?""")
 
 
 @dataclass(frozen=True)
@@ -32,18 +35,53 @@ class Fault:
         return ": ".join(filter(None, parts))
 
 
+def _down_a_column(fault: Fault) -> object:
+    """What one cause has in common over many rows, plants or periods."""
+    column = re.sub(r", (row|line) \d+", "", fault.place)
+    if column == fault.place and not fault.plant and not fault.period:
+        return fault
+    return column, fault.field, _across_the_input(fault)
+
+
+def _across_the_input(fault: Fault) -> object:
+    return _PARTICULARS.sub("", fault.cause)
+
+
+def _grouped(faults: Sequence[Fault], likeness: Callable[[Fault], object]) -> list[list[Fault]]:
+    groups: dict[object, list[Fault]] = {}
+    for fault in faults:
+        groups.setdefault(likeness(fault), []).append(fault)
+    few = {f for group in groups.values() if len(group) < _FEWEST_FOLDED for f in group}
+    firsts = {group[0]: group for group in groups.values()}
+    return [[f] if f in few else firsts[f] for f in faults if f in few or f in firsts]
+
+
+def _summary(faults: Sequence[Fault]) -> list[str]:
+    """A line for each cause."""
+    groups = _grouped(faults, _down_a_column)
+    if len(groups) > _MOST_LINES:
+        groups = _grouped(faults, _across_the_input)
+    lines = []
+    for first, *rest in groups[:_MOST_LINES]:
+        cell = re.search(r"(row|line) \d+.*", rest[-1].place) if rest else None
+        where = cell[0] if cell else rest and rest[-1].plant
+        last = f", the last at {where}" if where else ""
+        lines.append(f"{first} (and {len(rest):,} more like it{last})" if rest else str(first))
+    if left_out := sum(map(len, groups[_MOST_LINES:])):
+        lines.append(f"and {left_out:,} more")
+    return lines
+
+
 class InputError(ValueError):
-    """Input that cannot be used. The message lists the faults, and `faults` holds them all."""
+    """Input that cannot be used. The message sums up the faults; `faults` holds them all."""
 
     faults: tuple[Fault, ...]
 
     def __init__(self, problem: str | Iterable[Fault]) -> None:
         found = [Fault(cause=problem)] if isinstance(problem, str) else problem
         self.faults = tuple(dict.fromkeys(found))
-        lines = [str(fault) for fault in self.faults[:_MOST_LINES]]
-        if len(self.faults) > _MOST_LINES:
-            lines.append(f"and {len(self.faults) - _MOST_LINES:,} more")
-        if len(lines) > 1:
+        lines = _summary(self.faults)
+        if len(self.faults) > 1:
             lines.insert(0, f"{len(self.faults):,} faults in the input:")
         super().__init__("\n  ".join(lines))
 

@@ -126,7 +126,8 @@ def test_pandas_tables():
     loss = pd.DataFrame([[2e-5, 4e-5], [1e-5, 3e-5]], names[::-1], names)
     case = gd.Case(thermal=plants.set_index("name"), series=series, loss=loss)
     matrix = {"plants": names, "B": [[1e-5, 3e-5], [2e-5, 4e-5]]}
-    assert case.to_dict() == small() | {"step_hours": 0.25, "loss": matrix}
+    timing = {"step_hours": 0.25, "start_time": "2025-03-30T00:00:00+00:00"}
+    assert case.to_dict() == small() | timing | {"loss": matrix}
 
 
 def test_a_series_table_adds_to_typed_plants():

@@ -6,6 +6,7 @@ import os
 import shutil
 import subprocess
 import sys
+import warnings
 
 import openpyxl
 import pytest
@@ -37,8 +38,8 @@ def test_reference_cases_survive(reference_dir, tmp_path):
         assert round_trip(path, tmp_path) == json.loads(path.read_text())
 
 
-@pytest.mark.filterwarnings("ignore::gdmocde_cpp.CaseWarning")
 def test_random_cases_keep_every_digit(tmp_path):
+    warnings.simplefilter("ignore", gd.CaseWarning)
     for seed in range(12):
         case = gd.load(random_case(seed)[0])
         assert round_trip(case, tmp_path) == case.to_dict(), seed
@@ -52,7 +53,13 @@ AWKWARD = [
 
 
 def named_case(names):
-    unit = {"p_min": 0, "p_max": 10, "online": [1, 0], "prohibited_zones": [[1, 2]]}
+    unit = {
+        "p_min": 0,
+        "p_max": 10,
+        "cost_linear": 1,
+        "online": [1, 0],
+        "prohibited_zones": [[1, 2]],
+    }
     matrix = [[(1 + i + 2 * j) / 1e6 for j in range(len(names))] for i in range(len(names))]
     return gd.load({
         "name": names[0], "source": names[-1], "labels": {"cost": names[0]}, "load": [5, 0],

@@ -39,6 +39,7 @@ def test_sizes_just_past_a_limit(form, plants, periods, limit, tmp_path):
 
 
 @pytest.mark.parametrize(("plants", "periods"), [(2000, 1000), (1, 8784)])
+@pytest.mark.filterwarnings("ignore:no plant has a cost")
 def test_sizes_at_a_limit(plants, periods, tmp_path):
     case = gd.load(in_form("csv", plants, periods, tmp_path))
     assert (len(case.plant_names), case.periods) == (plants, periods)
@@ -76,4 +77,4 @@ def test_a_flood_of_faults_gives_a_short_message():
     with pytest.raises(gd.InputError) as caught:
         gd.load({"load": [1], "thermal": [{"name": f"G{i}"} for i in range(1000)]})
     assert len(caught.value.faults) == 2000
-    assert str(caught.value).endswith("and 1,800 more")
+    assert str(caught.value).count("(and 999 more like it, the last at G999)") == 2

@@ -9,7 +9,7 @@ pytestmark = pytest.mark.filterwarnings("error::gdmocde_cpp.CaseWarning")
 
 def test_the_usual_names_and_symbols_are_read(tmp_path):
     tables = {
-        "Generators": "Unit,Pmin,Pmax,UR,Ramp down rate (MW/h)\nG,10,300,50,60\n",
+        "Generators": "Unit,Pmin,Pmax,UR,Ramp down rate (MW/h),SRMC\nG,10,300,50,60,9\n",
         "Reservoirs": "Plant,Qmin,Qmax,Vmin,Vmax,Vini,Vend\nH,1,2,30,60,40,35\n",
         "Demand": "Hour,MW\n1,200\n2,210\n",
     }
@@ -17,7 +17,7 @@ def test_the_usual_names_and_symbols_are_read(tmp_path):
         (tmp_path / f"{name}.csv").write_text(text)
     assert gd.load(tmp_path) == gd.Case(
         load=[200, 210],
-        thermal=[gd.Thermal("G", p_min=10, p_max=300, ramp_up=50, ramp_down=60)],
+        thermal=[gd.Thermal("G", p_min=10, p_max=300, ramp_up=50, ramp_down=60, cost_linear=9)],
         hydro=[
             gd.Hydro(
                 "H",
@@ -35,7 +35,7 @@ def test_the_usual_names_and_symbols_are_read(tmp_path):
 def test_a_dict_may_hold_a_pandas_table():
     pandas = pytest.importorskip("pandas")
     units = pandas.DataFrame({"name": ["A", "B"], "p_min": 0, "p_max": 9, "ramp_up": [None, 5]})
-    assert gd.load({"load": [10], "thermal": units}).to_dict()["thermal"] == [
+    assert gd.Case.from_dict({"load": [10], "thermal": units}).to_dict()["thermal"] == [
         {"name": "A", "p_min": 0, "p_max": 9},
         {"name": "B", "p_min": 0, "p_max": 9, "ramp_up": 5},
     ]

@@ -167,7 +167,9 @@ def timed(title, *times):
 )
 def test_time_columns_give_the_step(series, step, tmp_path):
     expected = small() | ({"step_hours": step} if step != 1 else {})
-    assert gd.load(write_folder(tmp_path, series=series)).to_dict() == expected
+    content = gd.load(write_folder(tmp_path, series=series)).to_dict()
+    assert ("2025" in series) == bool(content.pop("start_time", None))
+    assert content == expected
 
 
 def test_a_workbooks_own_times_and_merged_cells(tmp_path):
@@ -194,9 +196,8 @@ def test_a_table_named_after_a_series(tmp_path):
 
 
 def test_lists_typed_in_a_cell(tmp_path):
-    thermal = (
-        'name,p_min,p_max,prohibited zones\nNorth,0,999,185-255; 305–335\nSouth,0,99,"[[1, 2.5]]"'
-    )
+    thermal = "name,p_min,p_max,cost_linear,prohibited zones\n"
+    thermal += 'North,0,999,1,185-255; 305–335\nSouth,0,99,1,"[[1, 2.5]]"'
     case = gd.load(write_folder(tmp_path, thermal=thermal))
     assert [u.prohibited_zones for u in case.thermal] == [((185, 255), (305, 335)), ((1, 2.5),)]
 

@@ -23,7 +23,7 @@ READ = {"output": [[100.125, 200.375], []], "discharge": [[5, 6]], "spill": [[0,
 
 def read(text, tmp_path):
     (tmp_path / "typed.csv").write_text(text, "utf-8")
-    tables = read_schedule(tmp_path / "typed.csv", gd.load(CASE))
+    tables = read_schedule(tmp_path / "typed.csv", gd.load(CASE).to_dict())
     return {name: [row.tolist() for row in rows] for name, rows in tables.items()}
 
 
@@ -52,7 +52,7 @@ def test_one_period_as_a_list_of_units(tmp_path):
     lines = [f"{name},{60 + index}" for index, name in enumerate(case.plant_names)]
     for header in ("Unit,Output (MW)\n", "Unit,Proposed\n", ""):
         (tmp_path / "typed.csv").write_text(header + "\n".join([*lines, "Total,858"]))
-        output = read_schedule(tmp_path / "typed.csv", case)["output"]
+        output = read_schedule(tmp_path / "typed.csv", case.to_dict())["output"]
         assert np.ravel(output).tolist() == list(range(60, 73))
 
 

@@ -147,7 +147,7 @@ def check(
 
         if is_result(path := user_path(schedule)):
             raise refusal(path, "is a result; check each of `load_result(path).schedules`")
-        return evaluate(case, read_schedule(path, case), tolerance)
+        return evaluate(case, read_schedule(path, case._content), tolerance)
     return evaluate(case, match_schedule(case, schedule), tolerance)
 
 

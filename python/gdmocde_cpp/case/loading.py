@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, refusal, shown, suggestion, warn
-from ..io.case_file import is_tabular, read_case
+from ..io.case_file import held_case, is_tabular, read_case
 from .plausibility import warn_if_implausible
 from .system import Case
 from .uncertainty import WEATHER_FIELDS
@@ -62,13 +62,24 @@ def _find(source: str | os.PathLike[str]) -> Path:
     raise refusal(printable, f"no such file, folder or bundled case{hint}")
 
 
+def load_or_recover(source: CaseSource, encoding: str | None = None) -> Case:
+    """As `load`, but a result's file or folder gives the case that was solved."""
+    if isinstance(source, str | os.PathLike) and source not in bundled_names():
+        path = _find(source)
+        if held := held_case(path):
+            return Case._read(held[0], locate=lambda _: f"{path}, case", fallback_name=held[1])
+    return load(source, encoding=encoding)
+
+
 def convert(source: CaseSource, target: str | os.PathLike[str], *, limits: bool = False) -> Case:
-    """Read a case as `load` does, write it as `Case.save` does, and return it.
+    """Read a case as `load` does or from a result, write it as `Case.save` does, and return it.
 
     With `limits`, each wind or PV plant also gets the `p_min` and `p_max` that its weather gives,
     which the C++ library needs.
     """
-    case = with_limits(load(source)) if limits else load(source)
+    case = load_or_recover(source)
+    if limits:
+        case = with_limits(case)
     case.save(target)
     return case
 

@@ -9,15 +9,28 @@ import numpy as np
 
 from .. import fields
 from ..errors import warn
+from ..plants import Hydro, Thermal
 from .uncertainty import unused_fields
 
 Content = Mapping[str, Any]
 
+_CURVES = (
+    ("thermal", "cost_linear", {"cost_points", "fuels", "energy_price"}),
+    ("thermal", "emission_linear", {"emission_points", "fuels", "energy_emission"}),
+    ("hydro", "power_q", set()),
+)
+"""The main term of each curve, and the fields that may stand in for it."""
 
-def warn_if_implausible(content: Content) -> None:
-    """Warn once of each kind of likely mistake in a checked case."""
+_STEEPEST = 50
+"""How many times its linear term a curve's quadratic term may be at p_max. Real curves are nearly
+straight. Scaling power does not change the ratio, so per-unit data passes too."""
+
+
+def warn_if_implausible(content: Content, given: Content | None = None) -> None:
+    """Warn once of each kind of likely mistake in a checked case, built from `given`."""
     with np.errstate(all="ignore"):
         found = [*_loss_doubts(content), *_thermal_doubts(content), *_idle_fields(content)]
+    found += _missing_curves(content, _typed_names(given or {}))
     for message in found:
         warn(message)
 
@@ -51,13 +64,7 @@ def _thermal_doubts(content: Content) -> Iterator[str]:
     swapped: dict[str, list[str]] = {}
     valves = []
     for unit in content.get("thermal", ()):
-        constant, linear, quadratic = (
-            unit.get(f"cost_{term}", 0) for term in ("constant", "linear", "quadratic")
-        )
-        # Real curves are nearly straight: the P² term is at most a few times the P term.
-        # Scaling power does not change that ratio, so per-unit data passes too.
-        if linear > 0 and quadratic * unit["p_max"] > 50 * linear:
-            other = "cost_constant" if constant < quadratic else "cost_linear"
+        if other := _swapped_with_quadratic(unit):
             swapped.setdefault(other, []).append(unit["name"])
         amplitude, frequency = unit.get("valve_amplitude", 0), unit.get("valve_frequency", 0)
         if 0 < amplitude < frequency and frequency * (unit["p_max"] - unit["p_min"]) > 300:
@@ -67,12 +74,49 @@ def _thermal_doubts(content: Content) -> Iterator[str]:
             f"{_listed(names)}: cost_quadratic is very large; was it swapped with {other}? "
             "Papers disagree on which of a, b and c multiplies P²"
         )
-    units = content.get("thermal", ())
-    free = [unit["name"] for unit in units if not unit.keys() & {"cost_linear", "cost_points"}]
-    if len(free) == 1 and len(units) > 2:
-        yield f"{free[0]} alone has no cost_linear, so it counts as 0; write 0 if that is meant"
     if valves:
         yield f"{_listed(valves)}: valve_amplitude and valve_frequency look swapped"
+
+
+def _swapped_with_quadratic(unit: Content) -> str:
+    """The coefficient which, in cost_quadratic's place, would make a steep curve a usual one."""
+    constant, linear, quadratic = (
+        unit.get(f"cost_{term}", 0) for term in ("constant", "linear", "quadratic")
+    )
+    size = unit["p_max"] / _STEEPEST
+    if linear <= 0 or quadratic * size <= linear:
+        return ""
+    if 0 < constant < quadratic and constant * size <= linear:
+        return "cost_constant"
+    return "cost_linear" if linear * size <= quadratic and linear < quadratic else ""
+
+
+def _typed_names(given: Content) -> set[str]:
+    """A typed plant cannot tell a coefficient of 0 from one that was left out."""
+    lists = (given.get(kind) for kind in fields.PLANTS)
+    plants = (plant for found in lists if isinstance(found, list | tuple) for plant in found)
+    return {plant.name for plant in plants if isinstance(plant, Thermal | Hydro)}
+
+
+def _missing_curves(content: Content, typed: set[str]) -> Iterator[str]:
+    for kind, term, others in _CURVES:
+        plants = content.get(kind, ())
+        lacking = [p["name"] for p in plants if term not in p and others.isdisjoint(p)]
+        has_neighbour = any(p.keys() & {term, term.replace("linear", "points")} for p in plants)
+        if has_neighbour and (names := [name for name in lacking if name not in typed]):
+            subject = (
+                f"{names[0]} alone has" if len(lacking) == 1 else f"{_listed(names)}: each has"
+            )
+            yield f"{subject} no {term}, so it counts as 0; write 0 if that is meant"
+    priced = (
+        name
+        for kind, described in fields.PLANTS.items()
+        for plant in content.get(kind, ())
+        for name in plant
+        if "cost" in described[name].unit or name == "fuels"
+    )
+    if content.get("thermal") and not any(priced):
+        yield "no plant has a cost, so every schedule costs 0; give each thermal unit a cost_linear"
 
 
 def _idle_fields(content: Content) -> Iterator[str]:

@@ -64,12 +64,12 @@ class Case:
         from ..io.frames import read_frames
 
         self.__dict__.update(self._read(*read_frames(given, series)).__dict__)
-        warn_if_implausible(self._content)
+        warn_if_implausible(self._content, given)
 
     @classmethod
     def from_dict(cls, content: Mapping[str, Any]) -> Case:
         """The case with a case file's content. Unlike `load`, it warns of no likely mistakes."""
-        if isinstance(content, Mapping) and any(hasattr(v, "columns") for v in content.values()):
+        if isinstance(content, Mapping) and any(hasattr(v, "notna") for v in content.values()):
             from ..io.frames import read_frames
 
             return cls._read(*read_frames(dict(content), None))

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import argparse
 
-from ..case import load
-from ..case.loading import with_limits
+from ..case.loading import load_or_recover, with_limits
 from ..results.summary import case_size
 from . import arguments
 from .console import DONE, say
@@ -13,7 +12,7 @@ from .console import DONE, say
 
 def add_parser(subparsers: arguments.Subparsers) -> None:
     """Add the command."""
-    summary = "write a case as JSON, an Excel workbook or a folder of CSV files"
+    summary = "write a case, or a result's case, as JSON, a workbook or a folder of CSV files"
     parser = arguments.add_command(subparsers, "convert", run, summary)
     arguments.add_case(parser, "IN")
     parser.add_argument("target", metavar="OUT", help="a .json or .xlsx file, or a folder")
@@ -26,7 +25,7 @@ def add_parser(subparsers: arguments.Subparsers) -> None:
 
 def run(args: argparse.Namespace) -> int:
     """Read the case in one form and write it in another."""
-    case = load(args.case, encoding=args.encoding)
+    case = load_or_recover(args.case, args.encoding)
     if args.limits:
         case = with_limits(case)
     case.save(args.target)

@@ -4,19 +4,14 @@ from __future__ import annotations
 
 import argparse
 import warnings
-from contextlib import suppress
-from pathlib import Path
 
-from ..report.folder import discard
-from ..result import Result
 from ..results.data import failure_lines
-from ..results.json_writer import FILE_NAME
 from ..rolling import roll
 from ..search.options import load_for
 from . import arguments
 from .console import DONE, NO_SCHEDULE, complain, progress_bar, say
 from .interrupt import INTERRUPTED
-from .saving import check_writable, save
+from .saving import check_writable, save, save_part
 
 
 def add_parser(subparsers: arguments.Subparsers) -> None:
@@ -58,13 +53,11 @@ def run(args: argparse.Namespace) -> int:
     if result.stop_reason == "interrupted" and not complete:
         complain(f"interrupted with {outcome.periods_done:,} of {case.periods:,} periods done")
         if outcome.done:
-            say(save(outcome.done, args.out / "done", picture=args.picture))
+            say(save_part(outcome.done, args.out, "done"))
         return INTERRUPTED
-    lines = [
-        *_save_part(None if complete else outcome.done, args.out / "done", args.picture),
-        *_save_part(outcome.failed, args.out / "failed-window", args.picture),
-        save(result, args.out, picture=args.picture),
-    ]
+    whole = save(result, args.out, picture=args.picture)  # It clears away an earlier run's parts.
+    parts = {"done": None if complete else outcome.done, "failed-window": outcome.failed}
+    lines = [save(part, args.out / n, picture=args.picture) for n, part in parts.items() if part]
     say(result)
     if outcome.failed:
         window = f"the window that failed is {outcome.failed.case.name}"
@@ -73,16 +66,5 @@ def run(args: argparse.Namespace) -> int:
         else:
             why = (f"  {line}" for line in failure_lines(outcome.failed))
             say(f"{window}; counting from its start:", *why)
-    say(*lines)
+    say(*lines, whole)
     return DONE if complete else NO_SCHEDULE
-
-
-def _save_part(part: Result | None, folder: Path, picture: bool) -> list[str]:
-    """Save a part of a stopped run, or clear away that of an earlier run."""
-    if part:
-        return [save(part, folder, picture=picture)]
-    if (folder / FILE_NAME).exists():
-        discard(folder)
-        with suppress(OSError):
-            folder.rmdir()
-    return []

@@ -8,10 +8,13 @@ import tempfile
 from contextlib import suppress
 from pathlib import Path
 
-from ..report.folder import FILES
+from ..io.saving import is_untouched, remove_output
+from ..report.folder import FILES, discard, holds_result
 from ..result import Result
 from ..results.json_writer import FILE_NAME, write_result
 from .console import complain, undisturbed
+
+_OUTPUTS = (".html", ".xlsx", ".csv", ".png", ".svg", ".pdf")
 
 
 def check_writable(directory: Path) -> None:
@@ -34,6 +37,7 @@ def check_writable(directory: Path) -> None:
 
 def save(result: Result, directory: Path, *, picture: bool = True) -> str:
     """Save a result and say where. If that fails, try to keep it in a temporary folder."""
+    replacing = holds_result(directory)
     with undisturbed():
         try:
             # Loading the plotting library would keep someone who pressed Ctrl-C waiting.
@@ -42,7 +46,29 @@ def save(result: Result, directory: Path, *, picture: bool = True) -> str:
             with suppress(OSError):
                 _rescue(result)
             raise
+    if earlier := _earlier_outputs(directory) if replacing else "":
+        complain(f"warning: {earlier} in {directory} may be of the earlier result; make them again")
     return f"saved in {directory}: " + ", ".join(n for n in FILES if (directory / n).exists())
+
+
+def save_part(result: Result, directory: Path, part: str) -> str:
+    """Save a part of a run that left no whole result, in place of all of an earlier run's."""
+    replacing = holds_result(directory)
+    line = save(result, directory / part, picture=False)
+    if replacing:
+        remove_output(directory / FILE_NAME)  # It is not stamped, so it is kept.
+        discard(directory, keep=(part,))
+    return line
+
+
+def _earlier_outputs(directory: Path) -> str:
+    """Our own exports and figures under names that the user chose, which are theirs to remove."""
+    with suppress(OSError):
+        files = sorted(
+            p for p in directory.iterdir() if p.suffix in _OUTPUTS and p.name not in FILES
+        )
+        return ", ".join(p.name for p in files if p.is_file() and is_untouched(p))
+    return ""
 
 
 def _rescue(result: Result) -> None:

@@ -31,3 +31,11 @@ def atomic_path(path: str | os.PathLike[str]) -> Iterator[Path]:
     finally:
         with contextlib.suppress(OSError):
             temporary.unlink()
+
+
+def write_through(path: Path, data: bytes) -> None:
+    """Write a file to the disk itself. Some file systems report a full disk no sooner."""
+    with path.open("wb") as file:
+        file.write(data)
+        file.flush()
+        os.fsync(file.fileno())

@@ -2,54 +2,61 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import itertools
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
 from .. import fields, limits
 from ..errors import Fault, InputError, refusal, warn
-from .cells import cell_text
-from .draft import Draft
-from .headers import PlantNames, Vocabulary, is_notes, key
+from .draft import Draft, name_column
+from .headers import Vocabulary, is_notes, key
+from .list_tables import LIST_TITLES, RECORD_TABLES, read_list_table
 from .loss_table import loss_table, read_loss
-from .plant_tables import WORDS, read_lists, read_plants, read_settings
-from .series_table import SERIES_WORDS, SeriesTable, check_promises
-from .sheets import Sheet, csv_sheets
+from .plant_tables import MEMBER_TITLES, SETTING_TITLES, read_members, read_settings
+from .saving import is_kept_copy
+from .series_table import SERIES_WORDS, Members, SeriesTable, check_promises
+from .sheets import HEADER_DEPTH, Sheet, csv_sheets
 from .table import Table, title_score
+from .totals import member_name
+from .workbook import workbook_sheets
 
 Unchecked = tuple[dict[str, Any], list[Fault], Callable[[Fault], str] | None]
 """A case's content, the faults found in reading it, and the place of any later fault."""
 
-TABLE_SUFFIXES = (".csv", ".tsv", ".txt")
-_LISTS = ("curves", "zones", "releases")
+TITLES: dict[str, Vocabulary] = {"case": SETTING_TITLES, **MEMBER_TITLES, **LIST_TITLES}
+"""The column titles of each table but the series and the loss."""
+
+_SUFFIXES = (".csv", ".tsv", ".txt")
 _ROLES = Vocabulary(
-    (*WORDS, "series", "loss"),
+    (*TITLES, "series", "loss"),
     {
         "case": ("settings",),
         "thermal": ("thermals", "thermal units", "thermal plants", "units", "generators"),
         "hydro": ("hydros", "hydro plants", "reservoirs"),
         "renewable": ("renewables", "renewable plants"),
+        "battery": ("batteries",),
+        "buses": ("bus", "nodes"),
+        "lines": ("line", "branches"),
         "series": ("time series", "load", "demand", "reserve"),
         "loss": ("losses", "loss matrix"),
     },
 )
+_NEVER_MISSPELT = ("fuels", "starts", "lines", "buses")
+"""Many a planner's own table is named much like one of these: fuel, stats, links."""
 
 
 def read_tables(path: Path, encoding: str | None) -> Unchecked:
     """Read a workbook, or a folder of CSV files."""
     draft = Draft(place=str(path))
     if path.is_dir():
-        try:
-            files = sorted(p for p in path.iterdir() if p.suffix.lower() in TABLE_SUFFIXES)
-        except OSError as error:
-            raise refusal(path, f"cannot be read: {error.strerror}") from None
-        if (path / "result.json").is_file() and not any(_role(p.stem) for p in files):
-            raise refusal(path, "this is a result, not a case")
-        files = [p for p in files if not p.name.startswith((".", "~$"))]
+        files = _table_files(path)
+        if (path / "result.json").is_file():
+            files = [p for p in files if is_read(p)]
+            if not files:
+                raise refusal(path, "this is a result, not a case; `convert` recovers its case")
         sheets = csv_sheets([p for p in files if _is_wanted(draft, p.stem, str(p))], encoding)
     else:
-        from .workbook import workbook_sheets
-
         sheets = [s for s in workbook_sheets(path) if _is_wanted(draft, s.name, s.place)]
     if not sheets and not draft.faults:
         kind = "files such as thermal.csv and series.csv"
@@ -58,79 +65,127 @@ def read_tables(path: Path, encoding: str | None) -> Unchecked:
     return read_sheets(draft, sheets)
 
 
+def _table_files(folder: Path) -> list[Path]:
+    try:
+        files = sorted(p for p in folder.iterdir() if p.suffix.lower() in _SUFFIXES)
+    except OSError as error:
+        raise refusal(folder, f"cannot be read: {error.strerror}") from None
+    return [p for p in files if not p.name.startswith((".", "~$")) and not is_kept_copy(p)]
+
+
+def case_files(folder: Path) -> list[Path]:
+    """The files of a folder that would be read as a case's tables, or refused as misspelt ones."""
+    return list(filter(is_read, _table_files(folder)))
+
+
+def is_read(path: Path) -> bool:
+    """Whether a file's name is that of a case's table, or nearly so."""
+    return not _is_for_people(path.stem) and bool(_role(path.stem) or _likely_role(path.stem))
+
+
 def _role(name: str) -> str:
     return _ROLES.get(name) or ("series" if SERIES_WORDS.get(name) else "")
 
 
+def _likely_role(name: str) -> str:
+    likely = _ROLES.likely(name)
+    return "" if likely in _NEVER_MISSPELT else likely
+
+
+def _is_for_people(name: str) -> bool:
+    return name.startswith("#") or is_notes(name) or key(name) in ("guide", "readme")
+
+
 def _is_wanted(draft: Draft, name: str, place: str) -> bool:
-    if name.startswith("#") or is_notes(name) or key(name) in ("guide", "readme"):
+    if _is_for_people(name):
         return False
     if _role(name):
         return True
-    if likely := _ROLES.likely(name):
-        cause = f"unknown table; did you mean {likely!r}? To skip it, start its name with #"
-        draft.faults.append(Fault(cause=cause, place=place))
+    if likely := _likely_role(name):
+        draft.faults.append(Fault(cause=f"unknown table; did you mean {likely!r}?", place=place))
     else:
-        tables = ", ".join(_ROLES.names)
-        warn(f"{place} is not one of a case's tables, and was left out. Those are {tables}")
+        _warn_of_left_out(place)
     return False
+
+
+def _warn_of_left_out(place: str) -> None:
+    tables = ", ".join(_ROLES.names)
+    warn(f"{place} is not one of a case's tables, and was left out. Those are {tables}")
 
 
 def read_sheets(draft: Draft, sheets: list[Sheet]) -> Unchecked:
     """Add the sheets to what `draft` already holds."""
     try:
-        _read(draft, sheets)
+        _read(draft, _by_role(sheets))
     except InputError as error:
         raise InputError([*draft.faults, *error.faults]) from None
-    if draft.units.labels and not draft.content.get("labels"):
-        draft.content["labels"] = draft.units.labels
+    given = draft.content.get("labels") or {}
+    if (labels := draft.units.stated_labels) and isinstance(given, Mapping):
+        draft.content["labels"] = {**given, **labels}
     return draft.content, draft.faults, draft.locate
 
 
-def _read(draft: Draft, sheets: list[Sheet]) -> None:
+def _by_role(sheets: list[Sheet]) -> dict[str, list[Sheet]]:
     by_role: dict[str, list[Sheet]] = {}
-    for sheet in sheets:
+    for sheet in sorted(sheets, key=lambda sheet: sheet.hidden):
         same = by_role.setdefault(role := _role(sheet.name), [])
-        if same and (role != "series" or any(key(s.name) == key(sheet.name) for s in same)):
+        if not same or (role == "series" and all(key(s.name) != key(sheet.name) for s in same)):
+            same.append(sheet)
+        elif sheet.hidden and not same[0].hidden:
+            warn(f"{sheet.place} is hidden, and was left out for the sheet {same[0].name!r}")
+        else:
             raise refusal(sheet.place, f"is a second {role} table, beside {same[0].place}")
-        same.append(sheet)
+    return by_role
 
+
+def _read(draft: Draft, by_role: dict[str, list[Sheet]]) -> None:
     # Every table is found before any number is read: one may show another's decimal mark.
-    tables = {role: _table(draft, by_role[role][0], role) for role in WORDS if role in by_role}
-    listed = list(draft.plants)
-    for kind in fields.PLANTS:
-        for column in tables[kind].columns if kind in tables else ():
-            if WORDS[kind].match(column.title)[0] == "name":
-                listed += map(cell_text, column.cells)
-                break
-    if len(listed) > limits.PLANTS + len(fields.PLANTS):  # Each table may end in a total.
-        raise refusal(draft.place, f"the case has {limits.size_excess(len(listed), 1)}")
-    names = PlantNames(filter(None, listed))
-    series = [SeriesTable(draft, s, names, len(listed)) for s in by_role.get("series", ())]
-    grids = [loss_table(draft, sheet, names) for sheet in by_role.get("loss", ())]
+    found = {role: _table(draft, by_role[role][0], role) for role in TITLES if role in by_role}
+    tables = {role: table for role, table in found.items() if table}
+    members = _listed_members(draft, tables)
+    series = [SeriesTable(draft, sheet, members) for sheet in by_role.get("series", ())]
+    grids = [loss_table(draft, sheet, members.plants) for sheet in by_role.get("loss", ())]
 
     if "case" in tables:
         read_settings(draft, tables["case"])
     for table in series:
         table.read_times()
-    for kind in fields.PLANTS:
-        if kind in tables:
-            read_plants(draft, tables[kind], kind)
-    for role in _LISTS:
-        if role in tables:
-            read_lists(draft, tables[role], role)
+    for part in filter(tables.__contains__, fields.NAMED):
+        read_members(draft, tables[part], part)
+    for role in filter(tables.__contains__, LIST_TITLES):
+        read_list_table(draft, tables[role], role)
     for table in series:
-        table.names = PlantNames(draft.plants)
+        table.members = Members(draft.members)
         table.read_values()
         draft.places.setdefault(("", "load"), table.table.sheet.place)
     check_promises(draft)
     for grid in grids:
-        read_loss(draft, grid, names)
+        read_loss(draft, grid, members.plants)
 
 
-def _table(draft: Draft, sheet: Sheet, role: str) -> Table:
-    words = WORDS[role]
+def _listed_members(draft: Draft, tables: dict[str, Table]) -> Members:
+    names = {part: list(members) for part, members in draft.members.items()}
+    for part in filter(tables.__contains__, fields.NAMED):
+        if column := name_column(tables[part], TITLES[part]):
+            names[part] += filter(None, map(member_name, column.cells))
+    plants = sum(len(names[kind]) for kind in fields.PLANTS)
+    if plants > limits.PLANTS + len(fields.PLANTS):  # Each table may end in a total.
+        raise refusal(draft.place, f"the case has {limits.size_excess(plants, 1)}")
+    return Members(names)
+
+
+def _table(draft: Draft, sheet: Sheet, role: str) -> Table | None:
+    words = TITLES[role]
     most, what = (limits.PLANTS, "plants") if role in fields.PLANTS else (limits.LIST_ROWS, "rows")
     expected = " and ".join(map(repr, words.names[:2]))
     score = title_score(lambda title: words.match(title)[0])
+    if role in RECORD_TABLES and not _has_title(sheet, words):
+        _warn_of_left_out(sheet.place)  # A list of fuels and their prices, say.
+        return None
     return Table(sheet, draft, score, expected, most, f"has more than the limit of {most:,} {what}")
+
+
+def _has_title(sheet: Sheet, words: Vocabulary) -> bool:
+    """Whether a sheet's first rows have two of these titles."""
+    score = title_score(lambda title: words.match(title)[0])
+    return any(score(cells) > 1 for _, cells in itertools.islice(sheet.rows(score), HEADER_DEPTH))

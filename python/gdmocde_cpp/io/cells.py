@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from typing import Any
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
@@ -10,13 +11,35 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 UNCALCULATED = "#UNCALCULATED!"
 """Stands for a workbook's formula that has no stored value."""
 
-ERROR_VALUES = ("#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", UNCALCULATED)
+_ERROR = re.compile(
+    r"#[¡¿]?[A-ZÀ-ÞА-Я][A-ZÀ-ÞА-Я0-9/_ .]{1,20}[!?]|#(N/[ADB]|NV|Н/Д|GETTING_DATA)|#{5,}|Err:\d{3}"
+)
+_LINE_END_ESCAPE = "_x000D_"  # openpyxl, and so pandas, leaves it in the text of a workbook.
+
+
+def is_error(cell: object) -> bool:
+    """Whether a cell shows a formula's error, such as #SPILL! or #WERT!."""
+    return isinstance(cell, str) and bool(_ERROR.fullmatch(cell.strip()))
+
+
+def error_cause(cell: object) -> str:
+    """Why a cell has no value, if it is a formula that has none."""
+    if cell == UNCALCULATED:
+        return (
+            "is a formula with no stored value, as it was never calculated; open the workbook, "
+            "recalculate it and save it"
+        )
+    return f"is a formula that gives no value: {cell}" if is_error(cell) else ""
 
 
 def is_fragile(text: str) -> bool:
     """Whether a spreadsheet would run this text, or a reader trim it, behind any apostrophes."""
     bare = text.lstrip("'")
-    return bare.startswith(_FORMULA_STARTS) or bare != bare.strip() or bare in ERROR_VALUES
+    return bare.startswith(_FORMULA_STARTS) or bare != _trimmed(bare) or is_error(bare)
+
+
+def _trimmed(text: str) -> str:
+    return text.replace(_LINE_END_ESCAPE, "").strip()
 
 
 def csv_text(text: str) -> str:
@@ -27,7 +50,7 @@ def csv_text(text: str) -> str:
 def read_text_cell(text: str) -> str:
     """Undo `csv_text`, and trim any other text."""
     bare = text.lstrip()
-    return bare[1:] if bare.startswith("'") and is_fragile(bare) else bare.rstrip()
+    return bare[1:] if bare.startswith("'") and is_fragile(bare) else _trimmed(bare)
 
 
 def cell_text(cell: object) -> str:
@@ -48,7 +71,7 @@ def xlsx_cell(sheet: Any, value: object) -> Any:
         cell.data_type = "n"
     elif isinstance(value, str | float):
         text = ILLEGAL_CHARACTERS_RE.sub("\ufffd", str(value))
-        cell.value = text
+        cell.value = re.sub(r"_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", text)
         cell.data_type = "s"
         if text.startswith(_FORMULA_STARTS):
             cell.quotePrefix = True  # It then stays text when someone edits the cell.

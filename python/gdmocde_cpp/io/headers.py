@@ -7,6 +7,7 @@ import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
 
 from ..errors import closest
+from .cells import is_error
 
 _BRACKETED = re.compile(r"(.*?\S)\s*(?:\(((?:[^()]|\([^()]*\))*)\)|\[([^\[\]]*)\])", re.DOTALL)
 _TRAILING = re.compile(
@@ -20,11 +21,22 @@ _NOTES = re.compile(
     r"(notes?|comments?|remarks?|descriptions?|memo|info|notas?|comentarios?|commentaires?|"
     r"remarques?|bemerkung(en)?|kommentare?|anmerkung(en)?|notiz(en)?|примечани[ея]|备注|備考)\d*"
 )
-_ALIASES = {
+_UNTITLED = re.compile(r"|Unnamed: \d+|No\.?|Nr\.?|index|level_\d")
+ALIASES: dict[str, tuple[str, ...]] = {
     "name": ("plant", "unit", "generator", "plant name", "unit name"),
-    "load": ("demand", "system load", "load demand"),
-    "p_min": ("min power", "min output", "minimum output"),
-    "p_max": ("max power", "max output", "maximum output"),
+    "load": (
+        *("demand", "system load", "load demand", "total load", "total demand", "system demand"),
+        *("load forecast", "demand forecast", "actual total load", "day ahead total load forecast"),
+    ),
+    "reserve": ("spinning reserve", "reserve requirement", "reserve required"),
+    "p_min": (
+        *("min power", "min output", "minimum output", "min gen", "min generation", "min load"),
+        *("minimum generation", "min stable level", "min stable generation", "min capacity"),
+    ),
+    "p_max": (
+        *("max power", "max output", "maximum output", "max gen", "max generation"),
+        "maximum generation",
+    ),
     "ramp_up": ("ramp up rate", "ramp up limit", "UR"),
     "ramp_down": ("ramp down rate", "ramp down limit", "DR"),
     "discharge_min": ("Q min",),
@@ -54,17 +66,27 @@ def unit_splits(title: str) -> Iterator[tuple[str, str]]:
     yield title, ""
 
 
+def words_of(title: str) -> list[str]:
+    """The key of each word of a title."""
+    return list(map(key, re.split(r"[\W_]+", title[:_LONGEST])))
+
+
 def is_notes(title: str) -> bool:
     """Whether a column or sheet with this title is for people only."""
-    return title.startswith("#") or any(
-        _NOTES.fullmatch(key(word)) for word in re.split(r"[\W_]", title[:_LONGEST])
-    )
+    if title.startswith("#"):
+        return not is_error(title)
+    return any(map(_NOTES.fullmatch, words_of(title)))
+
+
+def is_untitled(title: str) -> bool:
+    """Whether a title is missing, or says no more than that the column is an index."""
+    return bool(_UNTITLED.fullmatch(title))
 
 
 class Vocabulary:
     """A set of field names, each found by any spelling that differs only in form."""
 
-    def __init__(self, names: Iterable[str], aliases: Mapping[str, Iterable[str]] = _ALIASES):
+    def __init__(self, names: Iterable[str], aliases: Mapping[str, Iterable[str]] = ALIASES):
         self.names = tuple(names)
         self._by_key: dict[str, str] = {}
         for name in self.names:
@@ -86,6 +108,10 @@ class Vocabulary:
     def likely(self, title: str) -> str:
         """The field that a title may be a misspelling of, or an empty string."""
         return self._by_key.get(closest(key(next(unit_splits(title))[0]), self._by_key), "")
+
+    def advice(self, title: str) -> str:
+        """What to do with a column whose title is no misspelling."""
+        return f"the columns of this table are {', '.join(self.names)}"
 
 
 class PlantNames:

@@ -83,7 +83,7 @@ def read_loss(draft: Draft, table: Table, names: PlantNames) -> None:
             loss["B00"] = table.number(cells[0], index, "MW", "", "loss.B00")
         else:
             table.fault(table.at(first, index), "this row needs one number", "", "loss.B00")
-    draft.content["loss"] = loss
+    draft.content["loss"] = draft.content.get("loss", {}) | loss
 
 
 def _rows(

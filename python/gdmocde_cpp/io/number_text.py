@@ -17,9 +17,9 @@ _PLAIN = str.maketrans(
 _POWER_OF_TEN = re.compile(r" ?[x×*·] ?10(?:\^\(?([-+]?\d+)\)?|([⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+))")
 _RAISED = str.maketrans("⁻⁺⁰¹²³⁴⁵⁶⁷⁸⁹", "-+0123456789")
 _PARTS = re.compile(
-    r"(?P<sign>[-+]?) ?(?P<currency>[$€£¥]?) ?(?P<late_sign>-?)"
+    r"(?P<sign>[-+]?) ?(?P<currency>[A-Z]{0,2}\$|[€£¥₹₽₩₺]|[A-Z]{3}(?= )|) ?(?P<late_sign>-?)"
     r"(?P<digits>[0-9.,](?:[0-9., ]*[0-9.,])?)(?P<exponent>[eE][-+]?[0-9]+)?"
-    r" ?(?P<unit>(?:[A-Za-z%$€£¥].*)?)"
+    r" ?(?P<unit>(?:[A-Za-z%$€£¥₹₽₩₺].*|/[A-Za-z].*)?)"
 )
 _INFINITE = ("inf", "+inf", "infinity", "∞", "unlimited")
 

@@ -2,38 +2,48 @@
 
 from __future__ import annotations
 
-import itertools
 import os
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from .. import limits
-from ..case import Case
+from .. import fields
 from ..errors import Fault, InputError, closest, refusal, shown, warn
 from .case_file import WORKBOOK_SUFFIXES
-from .cells import cell_text
 from .headers import PlantNames, Vocabulary, key, unit_splits
 from .number_text import readings
 from .paths import user_path
-from .sheets import HEADER_DEPTH, HeaderScore, Row, Sheet, best_header, csv_sheets, is_blank
+from .schedule_layout import upright
+from .sheets import Sheet, csv_sheets
 from .table import Column, Reading, Table, title_score
-from .times import TIME_WORDS, TOTALS, check_times
+from .time_columns import TIME_WORDS
+from .times import check_times, start_conflict
+from .totals import names_a_summary
 from .units import Units
+from .workbook import workbook_sheets
 
-_UNITS = {"output": "MW", "discharge": "water/h", "spill": "water/h"}
+Content = Mapping[str, Any]
+Found = dict[tuple[str, str], Any]
+"""The values of each plant or line, by its name and the quantity."""
+
+_UNITS = {"output": "MW", "discharge": "water/h", "spill": "water/h", "online": "", "flow": "MW"}
+_OWNERS = {"discharge": "hydro", "spill": "hydro", "online": "thermal"}
+_FOLLOWING = ("storage", "energy", "cost", "emission", "start_cost", "reserve", "curtailed")
+"""A plant's quantities that follow from the rest."""
 _QUANTITIES = Vocabulary(
-    (*_UNITS, "storage"),
+    ("output", "discharge", "spill", "online", *_FOLLOWING),
     {
         "output": ("p", "power", "generation", "dispatch", "schedule"),
         "discharge": ("q", "discharges"),
         "spill": ("s", "spillage"),
+        "online": ("u", "on", "status", "commitment", "committed"),
         "storage": ("v", "volume"),
+        "energy": ("soc", "state of charge"),
     },
 )
+_FLOW = Vocabulary(("flow",), {"flow": ("flows",)})
 _DERIVED = re.compile(
     r"(total|sum|system|transmission|power|fuel|hourly|p)*"
     r"(load|demand|loss(es)?|generation|output|power|costs?|emissions?|price|mismatch|d|l|)"
@@ -41,21 +51,34 @@ _DERIVED = re.compile(
 _NUMBERED = re.compile(r"(p|pg|u|unit|ps|pt|ph|q|qh)(\d{1,4})")
 
 
-class _Titles:
-    """What each title of a schedule means: (plant, quantity, unit), all empty if nothing."""
+def _names(case: Content, *parts: str) -> list[str]:
+    return [member["name"] for part in parts for member in case.get(part, ())]
 
-    def __init__(self, case: Case, default: str) -> None:
-        self.case, self.default, self.names = case, default, PlantNames(case.plant_names)
+
+class _Titles:
+    """What each title of a schedule means: (name, quantity, unit), all empty if nothing."""
+
+    def __init__(self, case: Content, default: str) -> None:
+        self.case, self.default = case, default
+        self.plants = PlantNames(_names(case, *fields.PLANTS))
+        self.lines = PlantNames(_names(case, "lines"))
         self.numbered: dict[str, str] = {}
 
     def __call__(self, title: str) -> tuple[str, str, str]:
-        plant, unit = self.names.match(title)
-        if plant:
+        plant, unit = self.plants.match(title)
+        if plant and self.default != "flow":
             return plant, self.default, unit
-        if (found := self.names.match_with(title, _QUANTITIES))[0]:
+        if (found := self.plants.match_with(title, _QUANTITIES))[0]:
             return found
+        if self.lines.names:
+            if (found := self.lines.match_with(title, _FLOW))[0]:
+                return found
+            line, unit = self.lines.match(title)
+            if line and (self.default == "flow" or not title.isdigit()):
+                return line, "flow", unit
         for text, unit in unit_splits(title):
-            if (quantity := _QUANTITIES.get(text[:1])) and (plant := self.names.get(text[1:])):
+            quantity = _QUANTITIES.get(text[:1]) if text[:1] not in "Uu" else ""
+            if quantity and (plant := self.plants.get(text[1:])):
                 return plant, quantity, unit
             if (found := self._by_position(text, unit))[0]:
                 return found
@@ -65,161 +88,146 @@ class _Titles:
         """Papers number their plants: P3 is the third, Ph2 and Q2 the second hydro plant."""
         if not (found := _NUMBERED.fullmatch(key(text))):
             return "", "", ""
-        case, symbol, position = self.case, found[1], int(found[2])
-        names = case.plant_names
+        symbol, position = found[1], int(found[2])
+        names = list(self.plants.names)
         if symbol in ("ph", "q", "qh"):
-            names = names[len(case.thermal) :][: len(case.hydro)]
-        elif symbol in ("ps", "pt") or case.hydro:
-            names = names[: len(case.thermal)]
+            names = _names(self.case, "hydro")
+        elif symbol in ("ps", "pt") or self.case.get("hydro"):
+            names = _names(self.case, "thermal")
         if not 1 <= position <= len(names):
             return "", "", ""
         self.numbered[text] = names[position - 1]
-        return names[position - 1], "discharge" if symbol[0] == "q" else "output", unit
+        quantity = "online" if self.default == "online" else "output"
+        return names[position - 1], "discharge" if symbol[0] == "q" else quantity, unit
 
 
-@dataclass
-class _Grid(Sheet):
-    """A sheet that was read whole, and turned if its plants were in rows."""
+def read_schedule(path: str | os.PathLike[str], case: Content) -> dict[str, Any]:
+    """A schedule's tables from a CSV file or workbook, with rows in the order of a case's content.
 
-    grid: list[Row] = field(default_factory=list)
-    row_numbers: list[int] = field(default_factory=list)
-
-    def rows(self, score: HeaderScore) -> Iterator[Row]:
-        return iter(self.grid)
-
-    def at(self, row: int | None = None, column: int | None = None) -> str:
-        if not self.row_numbers:
-            return super().at(row, column)
-        return super().at(None if column is None else self.row_numbers[column], row and row - 1)
-
-
-def _upright(sheet: Sheet, score: HeaderScore, plant_score: HeaderScore) -> Sheet | None:
-    """The sheet with a column for each plant, or None if it names no plant."""
-    rows, width = [], 0
-    for number, cells in sheet.rows(score):
-        if not all(map(is_blank, cells)):
-            rows.append((number, cells))
-            width = max(width, len(cells))
-        if width * len(rows) > limits.CELLS or max(sheet.height, width, len(rows)) > limits.COLUMNS:
-            raise refusal(sheet.place, "is larger than any schedule within the limits")
-    top = [cells for _, cells in rows[:HEADER_DEPTH]]
-    left = [[c[i] if i < len(c) else None for _, c in rows] for i in range(min(width, 5))]
-    # A plant may be named 1, which is also a period and a value: text decides first.
-    across, down = (
-        max(
-            (
-                (plant_score([c for c in line if cell_text(c)[:1].isalpha()]), plant_score(line))
-                for line in lines
-            ),
-            default=(0, 0),
-        )
-        for lines in (top, left)
-    )
-    if across == down and across[1]:
-        header = top[best_header(top, score)[1]]
-        across = (across[0], across[1] + (1 if plant_score(header) else -1))
-    if not across[1] and not down[1]:
-        return None
-    if across > down:
-        return _Grid(sheet.name, sheet.place, sheet.delimiter, 0, sheet.merged, rows)
-    rows = [row for row in rows if sum(not is_blank(cell) for cell in row[1]) > 1]
-    turned = [list(line) for line in itertools.zip_longest(*(cells for _, cells in rows))]
-    for line in turned:  # Above the plants' names stands a corner, and beside it the periods.
-        if plant_score(line[1:]) and not score(line[:1]):
-            if is_blank(line[0]) or key(cell_text(line[0])) in (
-                "plant",
-                "unit",
-                "name",
-                "generator",
-            ):
-                line[0] = "time" if len(turned) > 2 + turned.index(line) else "#"
-            break
-    grid = list(enumerate(turned, 1))
-    return _Grid(sheet.name, sheet.place, sheet.delimiter, 0, [], grid, [n for n, _ in rows])
-
-
-def read_schedule(path: str | os.PathLike[str], case: Case) -> dict[str, Any]:
-    """The rows of `output`, `discharge` and `spill` in a CSV file or workbook, in the case's order.
-
-    A hydro plant with no output column has an empty row, which the core derives from its water.
+    They are `output`, `discharge` and `spill`, with `online` if some unit is committable and `flow`
+    if there are lines. An empty row is one that the core derives: a hydro plant's output from its
+    water, a unit's state from its output, and a line's flow from the injections.
     """
     file = user_path(path)
     if file.suffix.lower() in WORKBOOK_SUFFIXES:
-        from .workbook import workbook_sheets
-
-        sheets = workbook_sheets(file)
+        sheets = [sheet for sheet in workbook_sheets(file) if not sheet.name.startswith("#")]
         sheets = [sheet for sheet in sheets if key(sheet.name) == "schedule"] or sheets
     else:
         sheets = csv_sheets([file], None)
-    reading = Reading(Units(dict(case._content.get("labels", {})), case.step_hours))
-    found: dict[tuple[str, str], Any] = {}
+    reading = Reading(Units(dict(case.get("labels", {})), case.get("step_hours", 1)))
+    found: Found = {}
     for sheet in sheets:
-        default = _QUANTITIES.get(sheet.name) if len(sheets) > 1 else ""
+        default = _QUANTITIES.get(sheet.name) or _FLOW.get(sheet.name) if len(sheets) > 1 else ""
         _read_sheet(sheet, _Titles(case, default or "output"), reading, found)
     if not reading.tables:
-        names = ", ".join(case.plant_names[:3])
+        names = ", ".join(_names(case, *fields.PLANTS)[:3])
         raise refusal(path, f"has no row or column of plant names, such as {names}")
-
-    hydro = [plant.name for plant in case.hydro]
-    for name in case.plant_names:
-        quantity, title = ("discharge", f"{name} discharge") if name in hydro else ("output", name)
+    for name, quantity in _needed(case):
         if (name, quantity) not in found:
+            title = name if quantity == "output" else f"{name} {quantity}"
             cause = f"is missing; add it with the title {title!r}"
             reading.faults.append(Fault(name, quantity, 0, cause, str(path)))
     if reading.faults:
         raise InputError(reading.faults)
-    return {
-        "output": [found.get((name, "output"), np.empty(0)) for name in case.plant_names],
-        "discharge": [found[name, "discharge"] for name in hydro],
-        "spill": [found.get((name, "spill"), np.zeros(case.periods)) for name in hydro],
+    return _in_order(case, found)
+
+
+def _needed(case: Content) -> list[tuple[str, str]]:
+    """What no other part of a schedule gives."""
+    return [
+        *(
+            (n, "discharge" if k == "hydro" else "output")
+            for k in fields.PLANTS
+            for n in _names(case, k)
+        ),
+        *((line["name"], "flow") for line in case.get("lines", ()) if "reactance" not in line),
+    ]
+
+
+def _in_order(case: Content, found: Found) -> dict[str, Any]:
+    def rows(quantity: str, *parts: str, periods: int = 0) -> list[Any]:
+        return [found.get((name, quantity), np.zeros(periods)) for name in _names(case, *parts)]
+
+    tables = {
+        "output": rows("output", *fields.PLANTS),
+        "discharge": rows("discharge", "hydro"),
+        "spill": rows("spill", "hydro", periods=len(case["load"])),
     }
+    units = case.get("thermal", ())
+    if any(unit.get("committable") for unit in units):
+        typed = zip(units, rows("online", "thermal"), strict=True)
+        tables["online"] = [row if unit.get("committable") else row[:0] for unit, row in typed]
+    if case.get("lines"):
+        tables["flow"] = rows("flow", "lines")
+    return tables
 
 
-def _read_sheet(
-    sheet: Sheet, titles: _Titles, reading: Reading, found: dict[tuple[str, str], Any]
-) -> None:
-    case = titles.case
+def _read_sheet(sheet: Sheet, titles: _Titles, reading: Reading, found: Found) -> None:
+    case, periods = titles.case, len(titles.case["load"])
     score = title_score(lambda title: TIME_WORDS.match(title)[0] or titles(title)[0])
-    upright = _upright(sheet, score, title_score(lambda title: titles(title)[0]))
-    if upright is None:
+    turned = upright(sheet, score, title_score(lambda title: titles(title)[0]))
+    if turned is None:
         return
-    excess = f"has more periods than the case, which has {case.periods}"
-    table = Table(upright, reading, score, repr(case.plant_names[0]), case.periods, excess)
+    excess = f"has more periods than the case, which has {periods}"
+    table = Table(turned, reading, score, repr(next(iter(titles.plants.names))), periods, excess)
     titles.numbered.clear()
     meanings = {column: titles(column.title) for column in table.columns}
     _settle_decimal_mark(table, case)
-    times, _ = check_times(table, case.step_hours, [c for c in meanings if not meanings[c][0]])
-    if len(table.rows) != case.periods:
-        table.fault(sheet.place, f"has {len(table.rows)} periods, but the case has {case.periods}")
-    hydro = {plant.name for plant in case.hydro}
-    for column, (plant, quantity, unit) in meanings.items():
-        if column in times or quantity == "storage":
+    among = [column for column in meanings if not meanings[column][0]]
+    timing = check_times(table, among, {"step_hours": 1, **case}, periods)
+    if cause := start_conflict(timing, case):
+        warn(f"{timing.place}: {cause}")
+    if len(table.rows) != periods:
+        table.fault(sheet.place, f"has {len(table.rows)} periods, but the case has {periods}")
+    owners = {q: {m["name"]: m for m in case.get(kind, ())} for q, kind in _OWNERS.items()}
+    for column, (name, quantity, unit) in meanings.items():
+        if column in timing.columns or quantity in _FOLLOWING:
             continue
-        if not plant:
+        if not name:
             _other_column(table, column, case)
-        elif quantity != "output" and plant not in hydro:
-            table.fault(table.at(column), "only a hydro plant has one", plant, quantity)
-        elif (plant, quantity) in found:
-            table.fault(table.at(column), "is given twice", plant, quantity)
-        elif quantity != "output" or plant not in hydro or not column.is_empty:
-            table.check_unit(column, unit, _UNITS[quantity])
-            values = found[plant, quantity] = table.numbers(
-                column, _UNITS[quantity], plant, quantity
-            )
-            for index in np.flatnonzero(np.abs(values) > 1e15)[:5].tolist():
-                cause = f"{shown(column.cells[index])} is too large"
-                table.fault(table.at(column, index), cause, plant, quantity, index + 1)
+        elif quantity in owners and name not in owners[quantity]:
+            cause = f"only a {_OWNERS[quantity]} plant has one"
+            table.fault(table.at(column), cause, name, quantity)
+        elif (name, quantity) in found:
+            table.fault(table.at(column), "is given twice", name, quantity)
+        elif not (column.is_empty and _may_be_derived(quantity, name in owners["discharge"])):
+            found[name, quantity] = _values(table, column, name, quantity, unit)
+            if quantity == "online" and len(table.rows) == periods:
+                _check_states(table, column, owners[quantity][name], found[name, quantity])
     if titles.numbered:
         pairs = [f"{title} as {plant}" for title, plant in titles.numbered.items()]
         listed = ", ".join(pairs if len(pairs) < 13 else [*pairs[:3], "...", pairs[-1]])
         warn(f"{sheet.place} numbers its plants, which were read in the case's order: {listed}")
 
 
-def _settle_decimal_mark(table: Table, case: Case) -> None:
+def _may_be_derived(quantity: str, is_hydro: bool) -> bool:
+    return quantity in ("online", "flow") or (quantity == "output" and is_hydro)
+
+
+def _values(table: Table, column: Column, name: str, quantity: str, unit: str) -> Any:
+    table.check_unit(column, unit, _UNITS[quantity])
+    values = table.numbers(column, _UNITS[quantity], name, quantity)
+    for index in np.flatnonzero(np.abs(values) > 1e15)[:5].tolist():
+        cause = f"{shown(column.cells[index])} is too large"
+        table.fault(table.at(column, index), cause, name, quantity, index + 1)
+    return values
+
+
+def _check_states(table: Table, column: Column, unit: Content, states: Any) -> None:
+    wrong = np.isfinite(states) & ~np.isin(states, (0, 1))
+    cause = "must be 0 or 1"
+    if not wrong.any() and not unit.get("committable"):
+        wrong = np.isfinite(states) & (states != unit.get("online", 1))
+        cause = "differs from the case's, which a schedule can change only if it is committable"
+    for index in np.flatnonzero(wrong)[:5].tolist():
+        table.fault(table.at(column, index), cause, unit["name"], "online", index + 1)
+
+
+def _settle_decimal_mark(table: Table, case: Content) -> None:
     """Papers print three decimals throughout. 134.706 cannot be 134,706 MW if the load is 750."""
     if table.marks:
         return
-    impossible = 20 * float(case.load.max())
+    impossible = 20 * float(np.max(case["load"]))
     for column in table.columns:
         for cell in column.cells:
             values = readings(cell)[0] if isinstance(cell, str) else {}
@@ -229,16 +237,17 @@ def _settle_decimal_mark(table: Table, case: Case) -> None:
                 return
 
 
-def _other_column(table: Table, column: Column, case: Case) -> None:
+def _other_column(table: Table, column: Column, case: Content) -> None:
     """Load, loss and totals follow from the case. A load that differs is worth a warning."""
-    name = key(next(unit_splits(column.title))[0])
-    if not name or not (_DERIVED.fullmatch(name) or name in TOTALS):
+    name, load = key(next(unit_splits(column.title))[0]), np.asarray(case["load"])
+    if not name or not (_DERIVED.fullmatch(name) or names_a_summary(name)):
         many = len(table.reading.faults) > 100
-        table.reject(column, "" if many else closest(column.title, case.plant_names))
-    elif name.endswith(("load", "demand")) and len(column.cells) == case.periods:
+        likely = "" if many else closest(column.title, _names(case, *fields.PLANTS, "lines"))
+        table.reject(column, likely, "the case has no plant or line of that name")
+    elif name.endswith(("load", "demand")) and len(column.cells) == len(load):
         typed = np.array([table.parse(column, cell, "MW")[0] for cell in column.cells])
-        for index in np.flatnonzero(np.abs(typed - case.load) > 1e-3 * case.load)[:1].tolist():
+        for index in np.flatnonzero(np.abs(typed - load) > 1e-3 * load)[:1].tolist():
             warn(
                 f"{table.at(column, index)}: the load is {typed[index]:g} MW here, but "
-                f"{case.load[index]:g} MW in the case, which is the one that is checked"
+                f"{load[index]:g} MW in the case, which is the one that is checked"
             )

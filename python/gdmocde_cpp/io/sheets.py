@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import csv
+import datetime
 import io
 import itertools
 import re
@@ -13,6 +14,7 @@ from typing import Any
 
 from .. import limits
 from ..errors import refusal
+from .number_formats import EPOCH_1900
 from .number_text import is_number
 from .text_file import read_texts
 
@@ -36,6 +38,11 @@ def column_letters(index: int) -> str:
     return (column_letters(index // 26 - 1) if index >= 26 else "") + chr(65 + index % 26)
 
 
+def listed(names: list[str], most: int = 5) -> str:
+    """The first few names, and how many more there are."""
+    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if names[most:] else "")
+
+
 @dataclass
 class Sheet:
     """A named grid. `place` is how messages refer to it."""
@@ -47,6 +54,9 @@ class Sheet:
     """Rows with two values or more, where that is known before they are read."""
     merged: list[tuple[int, int, int, int]] = field(default_factory=list)
     """First column, first row, last column and last row of each merged range, from 1."""
+    hidden: bool = False
+    epoch: datetime.datetime = EPOCH_1900
+    """The day from which its serial dates count."""
 
     def rows(self, score: HeaderScore) -> Iterator[Row]:
         """Every row, read as it is needed. `score` helps to find a CSV file's delimiter."""

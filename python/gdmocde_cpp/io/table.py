@@ -15,17 +15,31 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import Fault, shown
-from .cells import UNCALCULATED, cell_text
-from .headers import is_notes, key
+from .. import fields
+from ..errors import Fault, shown, warn
+from .cells import UNCALCULATED, cell_text, error_cause
+from .headers import is_notes, is_untitled, key
 from .layout import find_table
+from .number_formats import Formatted
 from .number_text import AMBIGUOUS, decimal_marks, is_number, readings
 from .sheets import HeaderScore, Sheet, is_blank
-from .units import Units, looks_like_unit
+from .units import Units, is_currency, looks_like_unit
 
 _MOST_IN_A_COLUMN = 24
 _NOT_PLAIN = re.compile(r"[^0-9.eE+\-\n]")
-_FLAGS = {"true": 1, "yes": 1, "on": 1, "wahr": 1, "false": 0, "no": 0, "off": 0, "falsch": 0}
+_FLAGS = {
+    **dict.fromkeys(("true", "yes", "y", "on", "wahr", "ja", "vrai", "verdadero", "истина"), 1),
+    **dict.fromkeys(("false", "no", "n", "off", "falsch", "nein", "faux", "falso", "ложь"), 0),
+}
+_DESCRIBED = [field for part in fields.PARTS.values() for field in part.values()]
+_CELL_UNITS = {f.name: "flag" for f in _DESCRIBED if f.binary} | {"load_share": "share"}
+"""The fields whose cells may hold words such as yes, or percentages though they have no unit."""
+_TEXT_TITLES = {key(f.name) for f in _DESCRIBED if f.type == "text"} | {"plant", "date"}
+_DESCRIPTIVE = re.compile(
+    r"(plant|unit|station)?(owner|operator|company|location|site|region|area|zone|country|city|"
+    r"river|manufacturer|model|source|label|id|code|address|contact|type|technology|name)"
+)
+"""Titles of text that cannot bear on a schedule."""
 
 
 @dataclass
@@ -49,7 +63,7 @@ class Column:
     @cached_property
     def marks(self) -> set[str]:
         """The decimal marks that its numbers prove."""
-        if is_notes(self.title) or key(self.title) in ("name", "plant", "downstream", "date"):
+        if is_notes(self.title) or key(self.title) in _TEXT_TITLES:
             return set()
         return decimal_marks([cell for cell in self.cells if isinstance(cell, str)])
 
@@ -96,11 +110,13 @@ class Table:
             if not all(map(is_blank, cells))
         ]
 
-    def drop_last_row(self) -> None:
-        """Leave out a row of totals."""
-        self.rows.pop()
-        for column in self.columns:
-            column.cells = column.cells[:-1]
+    def drop_rows(self, indices: set[int]) -> None:
+        """Leave out rows of totals."""
+        if indices:
+            kept = [index not in indices for index in range(len(self.rows))]
+            self.rows = list(itertools.compress(self.rows, kept))
+            for column in self.columns:
+                column.cells = tuple(itertools.compress(column.cells, kept))
 
     def at(self, column: Column, index: int | None = None) -> str:
         """The place of a column's cell, or of its title."""
@@ -112,19 +128,40 @@ class Table:
         """Record a fault."""
         self.reading.faults.append(Fault(plant, name, period, cause, place))
 
-    def reject(self, column: Column, likely: str = "") -> bool:
-        """Record that a column is unknown, unless it is plainly not data. Tells whether it did."""
-        if column.is_empty or is_notes(column.title):
-            return False
-        if not re.fullmatch(r"|Unnamed: \d+|No\.?|Nr\.?|index", column.title):
-            hint = f"did you mean {likely!r}?" if likely else "start its title with # to skip it"
-            self.fault(self.at(column), f"unknown column {shown(column.title)}; {hint}")
-            return True
+    def is_row_count(self, column: Column) -> bool:
+        """Whether a column is the first, and only numbers the rows."""
         texts = [cell_text(cell) for cell in column.cells]
         counts = ([str(n + first) for n in range(len(texts))] for first in (0, 1))
-        if not any(map(is_number, column.cells)) or (column is self.columns[0] and texts in counts):
+        return column is self.columns[0] and texts in counts
+
+    def reject(self, column: Column, likely: str = "", advice: str = "") -> bool:
+        """Record that a column is unknown, unless it is plainly not data. Tells whether it did.
+
+        Skipping is advised only where it cannot change the answer.
+        """
+        title, place = column.title, self.at(column)
+        filled = [cell for cell in column.cells if not is_blank(cell)]
+        if not filled or is_notes(title):
+            if filled and not title.startswith("#") and all(map(is_number, filled)):
+                warn(f"{place}: {shown(title)} holds numbers, but was left out as notes")
             return False
-        self.fault(self.at(column), "this column has numbers, but no title")
+        if is_untitled(title):
+            if self.is_row_count(column):
+                return False
+            if not any(readings(cell_text(cell))[0] for cell in filled):
+                warn(f"{place}: a column with no title was left out; it has {shown(filled[0])}")
+                return False
+            self.fault(place, "this column has numbers, but no title")
+        elif cause := error_cause(title):
+            self.fault(place, f"the title {cause}")
+        else:
+            if _DESCRIPTIVE.fullmatch(key(title)):
+                likely, advice = "", "start its title with # to skip it"
+            advice = f"did you mean {likely!r}?" if likely else advice
+            advice = (
+                advice or "give it the title of a field, as a workbook's guide sheet lists them"
+            )
+            self.fault(place, f"unknown column {shown(title)}; {advice}")
         return True
 
     def check_unit(self, column: Column, written: str, expected: str) -> None:
@@ -161,20 +198,21 @@ class Table:
                 math.nan,
                 f"is the date or time {cell}; format the cell as a number and retype it",
             )
-        if cell == UNCALCULATED:
-            return math.nan, "is a formula with no stored value; open the workbook and save it"
+        if isinstance(cell, Formatted) and (cause := self._format_fault(cell, unit)):
+            return math.nan, cause
         if not isinstance(cell, str):
             with contextlib.suppress(TypeError, ValueError, OverflowError):
                 if not isinstance(cell, bool):
                     return float(cell), ""
             return math.nan, f"must be a number, not {shown(cell)}"
-        text = cell.strip().removeprefix("'")
+        text = cell_text(cell).removeprefix("'")
         values, typed = readings(text)
         if typed == "%" and unit == "share":
             values, typed = {mark: value / 100 for mark, value in values.items()}, ""
         if not values or (typed and not looks_like_unit(typed)) or (typed and unit in ("", "flag")):
-            return math.nan, f"must be a number, not {shown(cell)}"
-        if cause := typed and self.reading.units.fault(typed, unit):
+            cause = error_cause(cell) if cell == UNCALCULATED else ""
+            return math.nan, cause or f"must be a number, not {shown(cell)}"
+        if cause := typed and self.reading.units.cell_fault(typed, unit):
             return math.nan, cause
         if len(set(values.values())) == 1:
             return next(iter(values.values())), ""
@@ -188,9 +226,21 @@ class Table:
             "or give it a fourth decimal"
         )
 
+    def _format_fault(self, cell: Formatted, unit: str) -> str:
+        """Why a number cannot be taken as it is stored, given what its format shows."""
+        if not cell or (cell.unit == "%" and cell.scale == 100 and unit == "share"):
+            return ""
+        if cell.scale != 1 or cell.unit == "%":
+            wanted = f"a plain number{f' in {unit}' * (unit not in ('', 'flag'))}"
+            return f"shows {cell.shown} but holds {cell:g}; clear its format, and type {wanted}"
+        if is_currency(cell.unit) and not unit.startswith("cost"):
+            return ""  # People give a whole table the accounting format.
+        cause = self.reading.units.cell_fault(cell.unit, "" if unit == "flag" else unit)
+        return cause and f"its format shows {cell.shown}: {cause}"
+
     def number(self, column: Column, index: int, unit: str, plant: str, name: str) -> float:
         """One cell's number. NaN stands for a cell whose fault was recorded."""
-        value, cause = self.parse(column, column.cells[index], "flag" if name == "online" else unit)
+        value, cause = self.parse(column, column.cells[index], _CELL_UNITS.get(name, unit))
         if cause:
             self.fault(self.at(column, index), cause, plant, name)
         return value
@@ -206,7 +256,7 @@ class Table:
                 return np.array(list(map(float, cells)))
         values, wrong = np.full(len(cells), math.nan), 0
         for position, (index, cell) in enumerate(zip(indices, cells, strict=True)):
-            values[position], cause = self.parse(column, cell, "flag" if name == "online" else unit)
+            values[position], cause = self.parse(column, cell, _CELL_UNITS.get(name, unit))
             if cause and (wrong := wrong + 1) > _MOST_IN_A_COLUMN:
                 self.fault(
                     self.at(column, index), "the rest of this column was not read", plant, name

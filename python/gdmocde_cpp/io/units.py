@@ -20,6 +20,10 @@ _SPELLINGS = [
         (r"\bgbp\b", "£"),
         (r"\blbs\b", "lb"),
         (r"\b(tonnes?|tons?)\b", "t"),
+        (r"\b(degrees?|deg)\b", "°"),
+        (r"/ ?(start|stop)(-?ups?|s)?$", ""),
+        (r"(?<=mw)[?\ufffd]", "2"),  # A code page that has no ² saves it as a question mark.
+        (r"(?<=m)[?\ufffd]", "3"),
         (r"^[x×]? ?10\^?(\d)(?= ?m)", r"1e\1"),
         (r"[\s^*·⋅().]|(?<=mw)-(?=h)", ""),
         ("−", "-"),
@@ -32,7 +36,8 @@ _ACCEPTED = {
     "rad/MW": {"rad/mw", *_PER_MW},
     "1/MW": _PER_MW,
     "m/s": {"m/s", "ms-1"},
-    "share": {"share", "fraction", "probability", "0-1", "pu"},
+    "share": {"share", "fraction", "probability", "0-1", "pu", "1/h"},
+    "pu": {"pu", "/unit"},
     "/h": {"/h"},
     "/MWh": {"/mwh", "/mw", "/mw/h"},
     "/MW²h": {"/mw2h", "/mw2", "/mw2/h", "/mwh2"},
@@ -41,7 +46,25 @@ _WITH_HOURLY_STEPS = {"MW": "mwh", "MW/h": "mw", "/h": ""}
 _OTHER_POWER = re.compile(r"[kg]w|^pu$|%|^[x×]?1[0e]")
 
 
-def _plain(unit: str) -> str:
+_CURRENCY = re.compile(
+    r"[a-z]{0,2}\$|[€£¥₹₽₩₺元円]|zł|kč|kr|rs|chf|pln|czk|huf|[sdn][eko]k|cad|aud|nzd|inr|cny|jpy|brl"
+)
+_CURRENCY_NAMES = {
+    "$": r"[a-jln-z][a-z]?\$|[a-z]{2}d|mxn|ars|clp|cop",
+    "¥": "jpy|cny|rmb|yen|yuan|元|円",
+    "₹": "inr|rs",
+    "kr": "[sdn][eko]k",
+}
+"""The labels that a symbol in a cell may stand for."""
+
+
+def is_currency(unit: str) -> bool:
+    """Whether a unit is a currency's symbol or code, and nothing more."""
+    return bool(_CURRENCY.fullmatch(plain_unit(unit)))
+
+
+def plain_unit(unit: str) -> str:
+    """A unit in one spelling."""
     text = unicodedata.normalize("NFKC", unit[:100]).casefold().strip()
     for pattern, plain in _SPELLINGS:
         text = pattern.sub(plain, text)
@@ -50,8 +73,9 @@ def _plain(unit: str) -> str:
 
 def looks_like_unit(text: str) -> bool:
     """Whether text under a header is a unit, and not a value."""
-    plain = _plain(text.strip("[] "))
-    return bool(re.fullmatch(r"[kmg]?wh?|h|min|pu|%|[$€£]|(1e\d)?m3|.*[^\dn]/\D.*|1/mw", plain))
+    plain = plain_unit(text.strip("[] "))
+    known = r"[kmg]?wh?|h|min|pu|%|°|(1e\d)?m3|.*[^\dn]/\D.*|1/mw|(kg|t|lb)co2e?/.*"
+    return bool(re.fullmatch(known, plain) or _CURRENCY.fullmatch(plain))
 
 
 @dataclass
@@ -60,22 +84,43 @@ class Units:
 
     labels: dict[str, str] = field(default_factory=dict)
     step_hours: float = 1
+    _implied: set[str] = field(default_factory=set)
+
+    @property
+    def stated_labels(self) -> dict[str, str]:
+        """The labels, but for a default that only a cell's currency symbol confirms."""
+        return {name: label for name, label in self.labels.items() if name not in self._implied}
+
+    def cell_fault(self, written: str, expected: str) -> str:
+        """As `fault`, for a unit in a cell. A currency alone will do there for any cost."""
+        if expected.partition("/")[0] != "cost" or not is_currency(written):
+            return self.fault(written, expected)
+        if "cost" not in self.labels:
+            self._adopt("cost", written)
+            if self.labels["cost"] == fields.LABELS["cost"].default:
+                self._implied.add("cost")
+        symbol, label = plain_unit(written), plain_unit(self.labels["cost"])
+        if symbol == label or re.fullmatch(_CURRENCY_NAMES.get(symbol, ""), label):
+            return ""
+        return f"the currency is {written!r}, but costs are in {self.labels['cost']}; convert them"
 
     def fault(self, written: str, expected: str) -> str:
         """Why `written` will not do for a field in `expected`, or an empty string."""
-        plain = _plain(written)
-        if plain in ("", "-", "1", _plain(expected)):
+        plain = plain_unit(written)
+        if plain in ("", "-", "1", plain_unit(expected)):
             return ""
         label, slash, rest = expected.partition("/")
         if label in fields.LABELS:
             top, _, bottom = plain.partition("/")
             known = self.labels.get(label)
-            if known and plain.startswith(whole := _plain(known)) and "/" in whole:
+            if known and plain.startswith(whole := plain_unit(known)) and "/" in whole:
                 top, bottom = whole, plain[len(whole) :].lstrip("/")
+            if rest in self.labels and bottom == plain_unit(self.labels[rest]):
+                bottom = rest
             per = f"/{bottom}" if bottom else ""
             if self._fits(per, slash + rest) or (label != "water" and not per and rest == "h"):
                 if top in ("", label) or (
-                    known and top in (_plain(known), _plain(known.split()[0]))
+                    known and top in (plain_unit(known), plain_unit(known.split()[0]))
                 ):
                     return ""
                 if not known and (label == "water" or not re.match(r"[x×]?\d", top)):
@@ -89,9 +134,9 @@ class Units:
 
     def _adopt(self, label: str, written: str) -> None:
         default = str(fields.LABELS[label].default)
-        self.labels[label] = default if _plain(written) == default else written or default
+        self.labels[label] = default if plain_unit(written) == default else written or default
 
     def _fits(self, plain: str, expected: str) -> bool:
-        if plain in _ACCEPTED.get(expected, {_plain(expected)}):
+        if plain in _ACCEPTED.get(expected, {plain_unit(expected)}):
             return True
         return self.step_hours == 1 and plain == _WITH_HOURLY_STEPS.get(expected)

@@ -27,7 +27,7 @@ def starting_schedules(case: Case, source: WarmStart | None) -> list[dict[str, A
         if user_path(source).suffix.lower() in (".csv", ".tsv", ".xlsx"):
             from ..io.schedule_table import read_schedule
 
-            return [read_schedule(source, case)]
+            return [read_schedule(source, case._content)]
         path, content = read_content(source)
         place, schedules = f"warm start {path}", content.get("schedules")
     elif isinstance(source, ResultData):
