@@ -49,6 +49,12 @@ def test_a_network_worked_by_hand(folder):
     assert "attributes of buses that no dispatch uses: x" in left_out
 
 
+def test_spaces_and_blank_lines_change_nothing(folder):
+    expected, _ = gd.import_pypsa(folder())
+    assert gd.import_pypsa(folder("generators", ",", " , "))[0] == expected
+    assert gd.import_pypsa(folder("snapshots", "\n", "\n  \n"))[0] == expected
+
+
 def test_the_command(folder, tmp_path, capsys):
     out = str(tmp_path / "case.json")
     assert main(["import", "pypsa", str(folder()), "--out", out]) == 0
@@ -99,6 +105,7 @@ LINK = "name,bus0,bus1,p_nom,{}\ncable,north,south,10,{}"
         ("generators-marginal_cost-pw", "", "x", "piecewise curves cannot be imported"),
         ("snapshots", "02:00:00,2,2,2", "02:00:00,2,3,2", "'stores' runs from 2 to 3"),
         ("snapshots", "snapshot,", "period,", "has investment periods"),
+        ("snapshots", "stores", "Stores", "unknown column 'Stores'; did you mean 'stores'"),
         ("scenarios", "", "scenario,weight\nlow,1", "has stochastic scenarios"),
         ("lines", "Al/St", "Cu", "1, type: is no standard type"),
         ("storage_units", "efficiency_store", "marginal_cost_storage", "marginal_cost_storage"),

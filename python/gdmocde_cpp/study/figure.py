@@ -28,6 +28,7 @@ _OTHERS_COLOUR = "#9aa5b1"
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#7b4fa3", "#8c6d31")
 _WIDTH, _ROW_HEIGHT, _MARGIN_HEIGHT, _LEAST_HEIGHT = 12.0, 0.42, 1.2, 3.4  # Inches.
 _NAME_LENGTH, _REASON_LENGTH = 30, 52
+_LABEL_ROOM = 0.42  # Beside the bars, as a share of their span.
 _DPI = 130
 
 
@@ -97,7 +98,7 @@ def _draw_changes(
     axes.bar_label(bars, labels, padding=3, fontsize=9)
     low, high = min(0, *lengths), max(0, *lengths)
     room = (high - low) or 1
-    axes.set_xlim(low - 0.3 * room * (low < 0), max(high + 0.3 * room, 0.6 * room))
+    axes.set_xlim(low - _LABEL_ROOM * room * (low < 0), max(high, room / 4) + _LABEL_ROOM * room)
     axes.set_ylim(len(rows) - 0.4, -0.6)
     axes.set_yticks([])
     axes.axvline(0, color=_BASE_COLOUR, linewidth=0.8)

@@ -190,7 +190,9 @@ def _differences(network: Network, plants: dict[str, list[dict[str, Any]]]) -> l
             f"{network.cost_scale:g} instead, and so are the prices"
         )
     if not network.start and network.periods > 1:
-        lines.append(f"the snapshots' labels, which are no times {network.step_hours:g} h apart")
+        lines.append(
+            f"the snapshots' labels, which are no ISO times {network.step_hours:g} h apart"
+        )
     if not any(carrier.number("co2_emissions") for carrier in network.carriers.values()):
         lines.append("emission: no carrier has co2_emissions, so the front is one point")
     return lines

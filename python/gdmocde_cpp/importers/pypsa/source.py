@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ... import limits
-from ...errors import InputError, refusal, shown
+from ...errors import InputError, refusal, shown, suggestion
 from ...io.text_file import read_texts
 
 COMPONENTS = (
@@ -30,6 +30,15 @@ _RESULTS = re.compile(
     r"|generator|loss"
 )
 _KEPT_RESULTS = ("state_of_charge", "e")  # They tell the level of cyclic storage.
+_SNAPSHOT_COLUMNS = (
+    "snapshot",
+    "period",
+    "timestep",
+    "objective",
+    "stores",
+    "generators",
+    "weightings",
+)
 _OBJECTIVE = ("objective", "_objective")
 _BOOKKEEPING = ("network", "snapshots", "investment_periods", "scenarios", "sub_networks", "shapes")
 
@@ -85,8 +94,7 @@ def read_folder(folder: Path) -> Source:
         raise refusal(folder, "is not a PyPSA folder: it has no buses.csv")
     snapshots: dict[str, list[Any]] = {"snapshot": ["now"]}
     if "snapshots" in files:
-        snapshots = _columns(files["snapshots"])
-        snapshots.setdefault("snapshot", next(iter(snapshots.values())))
+        snapshots = _snapshots(files["snapshots"])
     facts = _columns(files["network"]) if "network" in files else {}
     name = next(iter(facts.get("name", [])), "")
     is_solved = not facts.keys().isdisjoint(_OBJECTIVE)
@@ -99,7 +107,9 @@ def read_folder(folder: Path) -> Source:
         table = source.tables.setdefault(component, Table(str(folder / f"{component}.csv")))
         if not attribute:
             table.static = _columns(path)
-            table.names = table.static.pop(next(iter(table.static)))
+            table.names = table.static.pop(
+                "name" if "name" in table.static else next(iter(table.static))
+            )
         elif attribute.endswith("-pw"):
             table.piecewise.append(attribute.removesuffix("-pw"))
         elif _is_needed(attribute) and not source.has_scenarios:
@@ -110,15 +120,15 @@ def read_folder(folder: Path) -> Source:
 def _rows(path: Path) -> Iterator[tuple[int, list[str]]]:
     """The header and then each row, with its line."""
     (data,) = read_texts([path], None)
-    reader = csv.reader(io.StringIO(data.decode(), newline=""), strict=True)
+    reader = csv.reader(io.StringIO(data.decode(), newline=""), skipinitialspace=True)
     usual_limit = csv.field_size_limit(limits.BYTES)  # A line's geometry may be a long text.
     try:
-        rows = [(reader.line_num, row) for row in reader if any(row)]
+        rows = [(reader.line_num, [cell.strip() for cell in row]) for row in reader]
     except csv.Error as error:
         raise refusal(f"{path}, line {reader.line_num}", f"is not valid CSV: {error}") from None
     finally:
         csv.field_size_limit(usual_limit)
-    if not rows:
+    if not (rows := [(line, row) for line, row in rows if any(row)]):
         raise refusal(path, "is empty")
     header = rows[0][1]
     if len(header) == 1 and re.search("[;\t]", header[0]):
@@ -137,6 +147,16 @@ def _rows(path: Path) -> Iterator[tuple[int, list[str]]]:
 def _columns(path: Path) -> dict[str, list[Any]]:
     columns = zip(*(row for _, row in _rows(path)), strict=True)
     return {title: cells for n, (title, *cells) in enumerate(columns) if title or n == 0}
+
+
+def _snapshots(path: Path) -> dict[str, list[Any]]:
+    columns = _columns(path)
+    first, *others = columns
+    for title in others:
+        if title not in _SNAPSHOT_COLUMNS:
+            hint = suggestion(title, _SNAPSHOT_COLUMNS)
+            raise refusal(path, f"has the unknown column {shown(title)}{hint}")
+    return {"snapshot": columns[first]} | columns
 
 
 def _series(path: Path, periods: int) -> dict[str, NDArray[np.float64]]:
