@@ -36,7 +36,7 @@ def test_plants_make_nothing_during_their_outages():
 
 
 def test_an_outage_adds_to_the_commitment():
-    unit = {"name": "G", "p_min": 0, "p_max": 9}
+    unit = {"name": "G", "p_min": 0, "p_max": 9, "cost_linear": 1}
     case = gd.Case(load=[1, 1, 1], thermal=[unit | {"online": [0, 1, 1]}, unit | {"name": "K"}])
     assert list(Scenario("x", outages={"G": [3]}).apply(case).thermal[0].online) == [0, 1, 0]
 
@@ -62,7 +62,13 @@ def test_a_fuel_price_scales_every_kind_of_cost_curve():
         {"name": "A", "group": "gas", "cost_linear": 1, "energy_price": 1, **fixed},
         {"name": "B", "group": "gas", "cost_points": [[0, 0], [20, 80]], **fixed},
         {"name": "C", "p_min": 0, "p_max": 10, "fuels": ranges},
-        {"name": "D", "start_cost": [[2, 7]], "initial_status_hours": -9, **fixed},
+        {
+            "name": "D",
+            "cost_linear": 0,
+            "start_cost": [[2, 7]],
+            "initial_status_hours": -9,
+            **fixed,
+        },
     ]
     case = gd.Case(load=[40], thermal=units)
     assert least_cost(case, fuel_price=2) == pytest.approx(2 * (20 + 40 + 30 + 7))

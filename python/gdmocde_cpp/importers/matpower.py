@@ -226,7 +226,7 @@ def _cost(row: _Row, p_min: float, p_max: float) -> dict[str, Any]:
         if any(values[:-3]):
             raise row.fault("the cost is cubic or higher; a DC model takes at most a quadratic")
         terms = zip(("constant", "linear", "quadratic"), reversed(values), strict=False)
-        return {f"cost_{term}": value for term, value in terms if value}
+        return {"cost_linear": 0} | {f"cost_{term}": value for term, value in terms if value}
     points = np.reshape(values, (-1, 2))
     if len(points) and p_min == p_max and np.all(points == [p_min, points[0, 1]]):
         return {"cost_constant": float(points[0, 1])}

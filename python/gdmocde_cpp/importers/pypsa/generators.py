@@ -121,7 +121,7 @@ def _refuse_energy_limits(asset: Asset) -> None:
 
 def _linear(as_number: str, as_series: str, rate: Series) -> dict[str, Any]:
     value = compact(rate)
-    return {as_series if isinstance(value, list) else as_number: value} if rate.any() else {}
+    return {as_number: 0, as_series: value} if isinstance(value, list) else {as_number: value}
 
 
 def _limits(p_min: float, high: Series) -> dict[str, Any]:
