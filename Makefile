@@ -5,14 +5,21 @@ PYTHON ?= python3
 CASE ?= paper-5
 EXTRAS ?= test
 PYTEST_FLAGS ?=
+DIST ?= dist
 
 BIN := .venv/bin
+IN_VENV := PATH="$(CURDIR)/$(BIN):$$PATH"
 SOURCES := pyproject.toml CMakeLists.txt \
 	$(shell find cpp python -type f -not -path '*/__pycache__/*')
-# The build folder is kept, so that a later install compiles only what changed.
-INSTALL := SKBUILD_BUILD_DIR=build/python $(BIN)/python -m pip install --disable-pip-version-check
+BUILD_REQUIRES := $(shell sed -n 's/", "/" "/g; s/^requires = \[\(.*\)\]$$/\1/p' pyproject.toml)
+# One build folder is kept, with its tools in .venv. A later install then compiles only what has
+# changed, and the native tests and the wheel reuse the same objects.
+BUILD := build/python
+PIP := $(IN_VENV) SKBUILD_BUILD_DIR=$(BUILD) PIP_DISABLE_PIP_VERSION_CHECK=1 $(BIN)/python -m pip
+# Python compiles only the modules that are used.
+INSTALL := $(PIP) install --no-compile
 
-.PHONY: run install test lint clean
+.PHONY: run install test lint wheel platforms clean
 
 run: install
 	$(BIN)/gdmocde solve "$(CASE)" --out out
@@ -20,25 +27,39 @@ run: install
 install: .venv/installed
 
 test: .venv/installed-$(EXTRAS)
-	$(BIN)/python -m pytest $(PYTEST_FLAGS)
+	OPENBLAS_NUM_THREADS=1 GDMOCDE_BUILD_DIR="$(CURDIR)/$(BUILD)" \
+		$(BIN)/python -m pytest --numprocesses auto --dist worksteal $(PYTEST_FLAGS)
 
 lint: .venv/installed-$(EXTRAS) .venv/linters
-	PATH="$(CURDIR)/$(BIN):$$PATH" bash .ci/lint
+	$(IN_VENV) bash .ci/lint
+
+wheel: .venv/tools
+	$(INSTALL) --quiet auditwheel patchelf
+	rm -rf build/wheel
+	$(PIP) wheel --no-build-isolation --no-deps --wheel-dir build/wheel .
+	$(IN_VENV) auditwheel repair --wheel-dir "$(DIST)" build/wheel/*.whl
+
+# docs/cpp.md lists the cross compilers and emulators that this needs.
+platforms: .venv/tools
+	$(IN_VENV) bash .ci/native aarch64
+	$(IN_VENV) bash .ci/native windows
 
 clean:
 	rm -rf .venv build dist
 
-$(BIN)/pip:
-	$(PYTHON) -m venv .venv
+.venv/tools: pyproject.toml
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(INSTALL) --quiet $(BUILD_REQUIRES) cmake ninja nlohmann-json
+	touch $@
 
-.venv/linters: .ci/linters.txt | $(BIN)/pip
+.venv/linters: .ci/linters.txt | .venv/tools
 	$(INSTALL) --quiet --requirement $<
 	touch $@
 
-.venv/installed: $(SOURCES) | $(BIN)/pip
-	$(INSTALL) .
+.venv/installed: $(SOURCES) .venv/tools
+	$(INSTALL) --no-build-isolation .
 	touch $@
 
-.venv/installed-%: $(SOURCES) | $(BIN)/pip
-	$(INSTALL) ".[$*]"
+.venv/installed-%: $(SOURCES) .venv/tools
+	$(INSTALL) --no-build-isolation ".[$*]"
 	touch $@ .venv/installed

@@ -1,5 +1,6 @@
 foreach(name parts throughput)
   add_executable(bench_${name} ${name}.cpp)
-  target_include_directories(bench_${name} PRIVATE ../cpp/src ../cpp/tests)
+  target_include_directories(bench_${name} PRIVATE ../cpp/tests)
   target_link_libraries(bench_${name} PRIVATE gdmocde_internal)
+  target_sources(bench_${name} PRIVATE $<TARGET_OBJECTS:gdmocde_interchange>)
 endforeach()

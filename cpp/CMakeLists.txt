@@ -13,7 +13,7 @@ target_compile_options(gdmocde_private INTERFACE $<$<CXX_COMPILER_ID:GNU>:-fno-g
 function(gdmocde_add_part name)
   add_library(gdmocde_${name} OBJECT ${ARGN})
   target_link_libraries(gdmocde_${name} PRIVATE gdmocde_private)
-  if(BUILD_SHARED_LIBS)
+  if(WIN32 AND BUILD_SHARED_LIBS)
     target_compile_definitions(gdmocde_${name} PRIVATE GDMOCDE_BUILDING_SHARED)
   endif()
 endfunction()
@@ -59,6 +59,35 @@ list(TRANSFORM core REPLACE ".+" "$<TARGET_OBJECTS:\\0>" OUTPUT_VARIABLE core_ob
 add_library(gdmocde_internal STATIC EXCLUDE_FROM_ALL ${core_objects})
 target_link_libraries(gdmocde_internal PUBLIC gdmocde_private)
 
+set(parts ${core})
+if(TARGET gdmocde_json_parser)
+  gdmocde_add_part(interchange ${interchange})
+  target_link_libraries(gdmocde_interchange PRIVATE gdmocde_json_parser)
+  target_compile_definitions(gdmocde_interchange PRIVATE GDMOCDE_VERSION="${PROJECT_VERSION}")
+  gdmocde_optimise_less(gdmocde_interchange -O1)
+  list(APPEND parts gdmocde_interchange)
+endif()
+
+add_library(gdmocde)
+add_library(gdmocde::gdmocde ALIAS gdmocde)
+set_target_properties(gdmocde PROPERTIES LINKER_LANGUAGE CXX VERSION ${PROJECT_VERSION}
+                      SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+target_compile_features(gdmocde PUBLIC cxx_std_17)
+target_include_directories(gdmocde PUBLIC
+  $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
+  $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_link_libraries(gdmocde PRIVATE Threads::Threads)
+gdmocde_add_sealed(gdmocde ${parts})
+
+# A program in C or Fortran needs the C++ runtime beside the static library.
+set(runtime ${CMAKE_CXX_IMPLICIT_LINK_LIBRARIES})
+list(FILTER runtime INCLUDE REGEX "^(stdc\\+\\+|c\\+\\+|m)$")
+if(NOT BUILD_SHARED_LIBS)
+  foreach(library ${runtime})
+    target_link_libraries(gdmocde INTERFACE $<$<NOT:$<LINK_LANGUAGE:CXX>>:${library}>)
+  endforeach()
+endif()
+
 if(GDMOCDE_PYTHON)
   execute_process(COMMAND "${Python_EXECUTABLE}" -m pybind11 --cmakedir
                   OUTPUT_VARIABLE pybind11_hint OUTPUT_STRIP_TRAILING_WHITESPACE)
@@ -72,28 +101,6 @@ if(GDMOCDE_PYTHON)
   endif()
 endif()
 
-if(SKBUILD)
-  install(TARGETS _core DESTINATION gdmocde_cpp)
-  return()
-endif()
-
-add_library(gdmocde STATIC)
-add_library(gdmocde::gdmocde ALIAS gdmocde)
-gdmocde_add_sealed(gdmocde ${core})
-set_target_properties(gdmocde PROPERTIES LINKER_LANGUAGE CXX)
-target_compile_features(gdmocde PUBLIC cxx_std_17)
-target_include_directories(gdmocde PUBLIC
-  $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
-  $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-target_link_libraries(gdmocde PRIVATE Threads::Threads)
-
 if(GDMOCDE_INSTALL)
-  include(CMakePackageConfigHelpers)
-  set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/gdmocde)
-  install(TARGETS gdmocde EXPORT gdmocde-targets)
-  install(DIRECTORY include/ TYPE INCLUDE)
-  install(EXPORT gdmocde-targets NAMESPACE gdmocde:: DESTINATION ${package_dir})
-  write_basic_package_version_file(gdmocde-config-version.cmake COMPATIBILITY AnyNewerVersion)
-  install(FILES cmake/gdmocde-config.cmake ${CMAKE_CURRENT_BINARY_DIR}/gdmocde-config-version.cmake
-          DESTINATION ${package_dir})
+  include(cmake/install.cmake)
 endif()

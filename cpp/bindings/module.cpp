@@ -54,6 +54,29 @@ py::object price_dicts(const py::object& system, const py::object& schedule) {
     return Writer::convert(without_lock([&] { return prices(read, given); }), read.load.size());
 }
 
+py::object gaps_of_front(const py::iterable& front, const py::iterable& bounds) {
+    Result result;
+    for (const py::handle totals : front) {
+        Schedule& schedule = result.schedules.emplace_back();
+        schedule.cost = totals[py::int_(0)].cast<double>();
+        schedule.emission = totals[py::int_(1)].cast<double>();
+    }
+    for (const py::handle bound : bounds) result.bounds.push_back(read_record<Bound>(bound));
+    assign_gaps(result);
+    py::list gaps;
+    py::list absolute_gaps;
+    for (const Schedule& schedule : result.schedules) {
+        gaps.append(Writer::convert(schedule.gap));
+        absolute_gaps.append(Writer::convert(schedule.absolute_gap));
+    }
+    py::dict answer;
+    answer["bounds"] = Writer::convert(std::move(result.bounds));
+    answer["notes"] = Writer::convert(std::move(result.notes));
+    answer["gap"] = gaps;
+    answer["absolute_gap"] = absolute_gaps;
+    return std::move(answer);
+}
+
 Result solve_unlocked(const Case& system, Options options, const py::object& progress) {
     const bool reports = !progress.is_none();
     Unlocked unlocked;
@@ -102,6 +125,7 @@ void define(py::module_& core) {
     core.def("validate", validate_dicts, "case"_a, "options"_a = py::none());
     core.def("evaluate", evaluate_dicts, "case"_a, "schedule"_a, "tolerance"_a);
     core.def("prices", price_dicts, "case"_a, "schedule"_a);
+    core.def("assign_gaps", gaps_of_front, "front"_a, "bounds"_a);
     core.def("solve", solve_dicts, "case"_a, "options"_a, "warm_start"_a, "progress"_a, "cancel"_a);
 }
 

@@ -112,6 +112,13 @@ class Result(TypedDict):
     threads: int
     simd: str
 
+@type_check_only
+class Gaps(TypedDict):
+    bounds: list[Bound]
+    notes: list[str]
+    gap: list[float | None]
+    absolute_gap: list[float | None]
+
 def instruction_sets() -> list[str]: ...
 def default_options() -> dict[str, Any]:
     """Every option with its default; None where the solver decides."""
@@ -131,6 +138,9 @@ def evaluate(case: Mapping[str, Any], schedule: Mapping[str, Any], tolerance: fl
 
 def prices(case: Mapping[str, Any], schedule: Mapping[str, Any]) -> Prices:
     """`schedule` as for `evaluate`, with `weights`."""
+
+def assign_gaps(front: Sequence[tuple[float, float]], bounds: Sequence[Mapping[str, Any]]) -> Gaps:
+    """The gaps of each (cost, emission), and the bounds that no point of `front` contradicts."""
 
 def solve(
     case: Mapping[str, Any],

@@ -28,6 +28,15 @@ def dist(project_dir, tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
+def manylinux_wheel(native_build, project_dir, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("manylinux")
+    with native_build.turn():
+        run("make", "wheel", f"DIST={folder}", cwd=project_dir)
+    (wheel,) = folder.iterdir()
+    return wheel
+
+
+@pytest.fixture(scope="module")
 def scripts(tmp_path_factory):
     """The programs of a new environment, which only ever gets the required dependencies."""
     folder = tmp_path_factory.mktemp("venv")
@@ -35,14 +44,14 @@ def scripts(tmp_path_factory):
     return folder / "bin"
 
 
-def install(source, scripts, folder):
+def install(source, scripts, folder, env=BUILD):
     """Install in place of any earlier copy, try it, and return a function that runs `gdmocde`."""
-    run(scripts / "pip", "uninstall", "--yes", "gdmocde", cwd=folder, env=BUILD)
+    run(scripts / "pip", "uninstall", "--yes", "gdmocde", cwd=folder, env=env)
     assert not (scripts / "gdmocde").exists()
-    run(scripts / "pip", "install", "--no-compile", "--no-cache-dir", source, cwd=folder, env=BUILD)
+    run(scripts / "pip", "install", "--no-compile", "--no-cache-dir", source, cwd=folder, env=env)
 
     def gdmocde(*arguments):
-        return run(scripts / "gdmocde", *arguments, cwd=folder, env=BUILD)
+        return run(scripts / "gdmocde", *arguments, cwd=folder, env=env)
 
     assert gdmocde("--version").split() == ["gdmocde", gd.__version__]
     listing = gdmocde("cases")
@@ -72,8 +81,18 @@ def test_the_sdist_holds_nothing_built(dist):
         assert [name for name in sdist.getnames() if name.endswith((".so", ".o", ".pyc"))] == []
 
 
-def test_from_a_wheel_a_new_user_goes_from_a_workbook_to_a_report(dist, scripts, tmp_path):
-    gdmocde = install(dist["wheel"], scripts, tmp_path)
+def test_the_wheel_is_manylinux_and_carries_its_notices(manylinux_wheel):
+    assert "manylinux" in manylinux_wheel.name
+    with zipfile.ZipFile(manylinux_wheel) as wheel:
+        texts = {name.partition(".dist-info/")[2]: wheel.read(name) for name in wheel.namelist()}
+    notices = texts["licenses/THIRD-PARTY-NOTICES.txt"].decode()
+    for words in ("Mozilla Public License", "Timothy A. Davis", "Wenzel Jakob", "in binary form"):
+        assert words in notices
+    assert b"\nLicense" not in texts["METADATA"].partition(b"\n\n")[0]
+
+
+def test_with_no_compiler_a_user_goes_from_workbook_to_report(manylinux_wheel, scripts, tmp_path):
+    gdmocde = install(manylinux_wheel, scripts, tmp_path, BUILD | {"PATH": str(scripts)})
     gdmocde("convert", "paper-5", "mine.xlsx")
     workbook = openpyxl.load_workbook(tmp_path / "mine.xlsx")
     workbook["series"]["B2"] = 777

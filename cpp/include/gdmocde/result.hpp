@@ -47,6 +47,6 @@ struct Result {
 /// Sets each schedule's `gap` and `absolute_gap` from the bounds. A bound that one of the schedules
 /// contradicts is dropped first, with a note. solve() has done this; it is for results that were
 /// loaded or put together. It reads only the schedules' cost and emission.
-void assign_gaps(Result& result);
+GDMOCDE_API void assign_gaps(Result& result);
 
 } // namespace gdmocde

@@ -1,45 +1,49 @@
 #include "support/thread_pool.hpp"
 
-#include <algorithm>
+#include "support/cores.hpp"
+
 #include <chrono>
+#include <string>
 #include <system_error>
 #include <utility>
 
-#ifdef __linux__
-#include <sched.h>
-#endif
-
 namespace gdmocde::detail {
+namespace {
+
+/// Longer than the usual pause between two parallel sections, which then costs no wake-up.
+constexpr std::chrono::microseconds spin_before_sleep{300};
+
+} // namespace
 
 ThreadPool::ThreadPool(std::size_t threads) {
     workers_.reserve(threads);
-    for (std::size_t thread = 1; thread < threads; ++thread) {
-        try {
+    try {
+        for (std::size_t thread = 1; thread < threads; ++thread)
             workers_.emplace_back([this, thread] { serve(thread); });
-        } catch (const std::system_error&) {
-            break; // Fewer threads give the same result.
-        }
+    } catch (const std::system_error& error) {
+        close();
+        throw std::system_error(error.code(), "could start only " + std::to_string(size()) +
+                                                  " of " + std::to_string(threads) +
+                                                  " threads; ask for fewer");
+    } catch (...) {
+        close();
+        throw;
     }
 }
 
-ThreadPool::~ThreadPool() {
+ThreadPool::~ThreadPool() { close(); }
+
+void ThreadPool::close() {
     closing_ = true;
     notify(work_);
     for (std::thread& worker : workers_) worker.join();
 }
 
-std::size_t ThreadPool::available_cores() {
-#ifdef __linux__
-    cpu_set_t allowed;
-    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0)
-        return static_cast<std::size_t>(CPU_COUNT(&allowed));
-#endif
-    return std::max(1U, std::thread::hardware_concurrency());
-}
+std::size_t ThreadPool::available_cores() { return usable_cores(); }
 
 template <class Ready>
 void ThreadPool::await(std::condition_variable& signal, const Ready& ready) {
-    const auto until = std::chrono::steady_clock::now() + std::chrono::microseconds(300);
+    const auto until = std::chrono::steady_clock::now() + spin_before_sleep;
     while (std::chrono::steady_clock::now() < until)
         if (ready()) return;
     std::unique_lock lock(mutex_);

@@ -15,6 +15,7 @@ namespace gdmocde::detail {
 /// under a millisecond, so idle workers spin briefly before they sleep.
 class ThreadPool {
   public:
+    /// Throws std::system_error if a thread cannot start.
     explicit ThreadPool(std::size_t threads);
     ThreadPool(const ThreadPool&) = delete;
     ThreadPool& operator=(const ThreadPool&) = delete;
@@ -36,6 +37,7 @@ class ThreadPool {
     static std::size_t available_cores();
 
   private:
+    void close();
     void dispatch(std::size_t count);
     void drain(std::size_t thread);
     void serve(std::size_t thread);

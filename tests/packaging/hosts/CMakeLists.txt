@@ -1,0 +1,27 @@
+# A host that builds gdmocde from source, and fails if that changes any of its own settings.
+cmake_minimum_required(VERSION 3.20)
+project(host LANGUAGES CXX)
+
+function(describe_settings variable)
+  get_directory_property(options COMPILE_OPTIONS)
+  get_directory_property(definitions COMPILE_DEFINITIONS)
+  set(text "${options}|${definitions}|${CMAKE_BUILD_TYPE}|${CMAKE_CXX_FLAGS}|${CMAKE_CXX_STANDARD}")
+  string(APPEND text "|${CMAKE_CXX_EXTENSIONS}|${CMAKE_CXX_VISIBILITY_PRESET}|${BUILD_SHARED_LIBS}")
+  set(${variable} "${text}|${CMAKE_POSITION_INDEPENDENT_CODE}" PARENT_SCOPE)
+endfunction()
+
+describe_settings(before)
+if(WAY STREQUAL "FetchContent")
+  include(FetchContent)
+  FetchContent_Declare(gdmocde SOURCE_DIR "${CHECKOUT}")
+  FetchContent_MakeAvailable(gdmocde)
+else()
+  add_subdirectory("${CHECKOUT}" _deps/gdmocde-build)
+endif()
+describe_settings(after)
+if(NOT before STREQUAL after)
+  message(FATAL_ERROR "the settings were ${before}, and are now ${after}")
+endif()
+
+add_executable(host "${CHECKOUT}/tests/release/program.cpp")
+target_link_libraries(host PRIVATE gdmocde::gdmocde)
