@@ -47,7 +47,7 @@ class Draft(Reading):
             return table.at(
                 column, fault.period - 1 if 0 < fault.period <= len(table.rows) else None
             )
-        part = fault.field.partition(".")[0]
+        part = fault.field.partition(".")[0].partition("[")[0]
         wider = (subject, (fault.plant, part), (fault.plant, ""), ("", part))
         return next((self.places[key] for key in wider if key in self.places), self.place)
 

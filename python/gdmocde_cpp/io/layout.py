@@ -74,7 +74,7 @@ def _join_header_rows(
             return f"{cell_text(lower)} ({cell_text(upper)})"
         return lower if not score([both]) and score([lower]) else both
 
-    for index in range(max(start - 1, 0), min(start + 1, len(top) - 1)):
+    for index in range(max(start - 2, 0), min(start + 1, len(top) - 1)):
         upper, (number, lower) = _spread(sheet, top[index]), top[index + 1]
         if any(map(is_number, lower[:50])) or _is_unit_row(lower, upper):
             continue

@@ -125,14 +125,12 @@ def _read_records(draft: Draft, table: Table, bound: Bound, role: str) -> None:
         table.check_unit(column, unit, described[name].unit)
     for index, kind, plant in _owners(draft, table, bound, [RECORD_TABLES[role]]):
         records = entries(index, kind, plant, role)
-        first_row = draft.places[plant, role]
         record: Record = {}
         for name, (column, _) in columns.items():
-            field = dataclasses.replace(described[name], name=role)
+            field = dataclasses.replace(described[name], name=f"{role}[{len(records) + 1}].{name}")
             if (value := field_value(draft, table, column, index, plant, field)) is not None:
                 record[name] = value
         records.append(record)
-        draft.places[plant, role] = first_row
 
 
 def _read_pairs(draft: Draft, table: Table, bound: Bound, lists: tuple[ListField, ...]) -> None:

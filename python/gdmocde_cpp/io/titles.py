@@ -6,7 +6,7 @@ import re
 
 from .. import fields
 from .headers import ALIASES, Vocabulary, key, unit_splits
-from .units import Units, is_currency, looks_like_unit, plain_unit
+from .units import Units, is_currency, is_mass, looks_like_unit, plain_unit
 
 _GROUP = ("fuel", "fuel type", "technology", "carrier", "category")
 _CAPACITY = ("capacity", "installed capacity", "max capacity", "nameplate capacity", "p nom")
@@ -50,7 +50,6 @@ _LINEAR = {
     "cost": ("cost_linear", "energy_price", "discharge_cost"),
     "emission": ("emission_linear", "energy_emission"),
 }
-_MASS = re.compile(r"(k?g|t|lb)(co2e?|nox|so2)?")
 _AMBIGUOUS = {
     r"(installed|max|nameplate)?(capacity|size|power|rating)|pnom|mw": (
         *("p_max", "rated_power", "energy_max", "charge_max", "discharge_max"),
@@ -90,7 +89,7 @@ class FieldTitles(Vocabulary):
     def _term(self, word: str, unit: str) -> str:
         """The coefficient that a title such as CO2 (t/MWh) or b ($/MWh) stands for."""
         top, _, bottom = plain_unit(unit).partition("/")
-        measures = {"cost": is_currency(top), "emission": bool(_MASS.fullmatch(top))}
+        measures = {"cost": is_currency(top), "emission": is_mass(top)}
         for objective, linear in _LINEAR.items():
             is_amount = _AMOUNTS[objective].fullmatch(word)
             if _RATES[objective].fullmatch(word):

@@ -78,6 +78,19 @@ def looks_like_unit(text: str) -> bool:
     return bool(re.fullmatch(known, plain) or _CURRENCY.fullmatch(plain))
 
 
+def is_mass(unit: str) -> bool:
+    """Whether a unit is a mass, such as kg or tCO2."""
+    return bool(re.fullmatch(r"(k?g|t|lb)(co2e?|nox|so2)?", plain_unit(unit)))
+
+
+def _may_label(unit: str, label: str) -> bool:
+    """Whether a unit from a title can be that of the case's cost, emission or water."""
+    if label == "water":
+        return not is_currency(unit)
+    is_other = is_mass(unit) if label == "cost" else is_currency(unit)
+    return not is_other and not re.match(r"[x×]?\d", unit)
+
+
 @dataclass
 class Units:
     """The units of one case. A label that the case lacks is taken from the first header."""
@@ -123,7 +136,7 @@ class Units:
                     known and top in (plain_unit(known), plain_unit(known.split()[0]))
                 ):
                     return ""
-                if not known and (label == "water" or not re.match(r"[x×]?\d", top)):
+                if not known and _may_label(top, label):
                     self._adopt(label, re.split(r"/|\bper\b", written)[0].strip())
                     return ""
             expected = (known or label) + slash + rest
