@@ -33,6 +33,9 @@ class TypedPart:
     """Keeps lists, arrays and pandas series as tuples. The case that takes it checks its values."""
 
     def __post_init__(self) -> None:
+        # The index of a pandas series may tell the case its times.
+        if indexed := {name: v for name, v in vars(self).items() if hasattr(v, "to_frame")}:
+            object.__setattr__(self, "_indexed", indexed)
         for field in dataclasses.fields(self):
             object.__setattr__(self, field.name, _frozen(getattr(self, field.name)))
 

@@ -120,6 +120,14 @@ def test_a_missing_curve_warns_and_a_zero_does_not(kind, field):
     gd.Case(load=case.load, thermal=case.thermal, hydro=case.hydro)
 
 
+def test_a_dear_clean_unit_is_a_slip_only_as_a_blank(tmp_path):
+    content = small()
+    del content["thermal"][1]["emission_linear"]
+    gd.convert(content, tmp_path)
+    with pytest.warns(gd.CaseWarning, match="South alone has no emission_linear"):
+        gd.load(tmp_path)
+
+
 def test_a_case_with_no_cost_warns():
     with pytest.warns(gd.CaseWarning, match="no plant has a cost"):
         gd.load({"load": [1], "thermal": [{"name": "A", "p_min": 0, "p_max": 9}]})

@@ -19,7 +19,8 @@ TABLES = {
     "battery": "name,charge_max,discharge_max,energy_max,energy_initial,bus\nS,5,series,9,4,1\n",
     "buses": "Bus,load_share\nN/S,100%\n1,\n",
     "lines": "Line,From,To,X (p.u.),Rating (MW)\nA,1,N/S,0.1,40\nLink,1,N/S,,series\n",
-    "series": "load,1 load,S discharge_max,Link limit,A must_run\n20,1,5,9,no\n30,2,4,8,no\n60,3,3,7,yes\n",
+    "series": "load,1 load,S discharge_max,Link limit,A must_run\n"
+    "20,1,5,9,no\n30,2,4,8,no\n60,3,3,7,yes\n",
 }
 TYPED = "A,B,S,A online,Link flow,A flow\n0,20,0,0,0,\n0,28,2,0,0,\n41,20,-1,1,7,\n"
 
@@ -108,13 +109,28 @@ def test_random_grids_survive_every_form(tmp_path):
 def test_names_that_look_like_something_else(tmp_path):
     buses = ["Total", "# 3", "N/S", "name", "1.036", "load", "'Total", "1,5"]
     sizes = {"A": 4, "B": 5, "Total": 9}
-    case = gd.load({
-        "load": [5, 6],
-        "thermal": [{"name": n, "p_min": 0, "p_max": p, "cost_linear": 1.036, "bus": "1,5", "group": "7"} for n, p in sizes.items()],
-        "buses": [{"name": name} for name in buses[:-1]] + [{"name": "1,5", "load": [5, 6]}],
-        "lines": [{"name": name, "from_bus": name, "to_bus": "1,5", "limit": [1, 2]} for name in buses[:-1]],
-        "loss": {"B00": 0.1, "bus": "N/S"},
-    })  # fmt: skip
+    case = gd.load(
+        {
+            "load": [5, 6],
+            "thermal": [
+                {
+                    "name": n,
+                    "p_min": 0,
+                    "p_max": p,
+                    "cost_linear": 1.036,
+                    "bus": "1,5",
+                    "group": "7",
+                }
+                for n, p in sizes.items()
+            ],
+            "buses": [{"name": name} for name in buses[:-1]] + [{"name": "1,5", "load": [5, 6]}],
+            "lines": [
+                {"name": name, "from_bus": name, "to_bus": "1,5", "limit": [1, 2]}
+                for name in buses[:-1]
+            ],
+            "loss": {"B00": 0.1, "bus": "N/S"},
+        }
+    )
     for target in ("tables", "case.xlsx"):
         case.save(tmp_path / target)
         assert gd.load(tmp_path / target) == case

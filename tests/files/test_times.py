@@ -111,15 +111,19 @@ def test_quarter_hours_in_any_spelling(title, rows, tmp_path):
             "Date,Time",
             ["20260504,23:00", "20260504,00:00", "20260505,01:00"],
             1,
-            "2026-05-04 23:00",
+            "2026-05-04 22:00",
         ),
         ("Month,Day,Hour", ["2,29,23", "3,1,0"], 1, ""),
+        ("Date,Time", ["46146,0.25", "46146,0.5"], 6, "2026-05-04 06:00"),
+        ("Time", [0, 0.010417, 0.020833], 0.25, ""),
+        ("Half hour", [1, 2, 3], 0.5, ""),
+        ("time", ["2026-05-04T06", "2026-05-04T08"], 2, "2026-05-04 06:00"),
         ("Day", ["Mon", "Tue", "Wed"], 24, ""),
         ("", ["00:00 - 00:15"], 0.25, ""),
         ("Hour", ["0-1", "1-2"], 1, ""),
         ("", ["0 days 00:00:00", "0 days 00:30:00"], 0.5, ""),
     ],
-    ids=range(12),
+    ids=range(16),
 )
 def test_other_steps(title, rows, step, start, tmp_path):
     assert timing(gd.load(folder(tmp_path, title, rows))) == (step, start)
@@ -136,6 +140,9 @@ def test_other_steps(title, rows, step, start, tmp_path):
         ("Year,Month,Day,Hour", ["2026,5,4,23", "2026,5,4,24", "2026,5,4,1"], "must be in order"),
         ("Year,Month,Day,Hour", ["2026,5,4,1", "2027,5,4,2", "2027,5,4,3"], "there is a gap"),
         ("Year,Month,Day", ["2026,2,28", "2026,2,29"], "there is no day 29 of month 2 in 2026"),
+        ("Year,Month,Day,Hour", ["2026,5,4,22", "2026,5,4,23", "2026,5,4,0"], "must be in order"),
+        ("Month", ["Januar", "März"], "each row is a month"),
+        ("Date", ["Jan 2026"], "is not a period number"),
         ("Year,Month", ["2026,1", "2026,2"], "each row is a month"),
         ("Date,Period", ["20260504,47", "20260504,48", "20260505,2"], "there is a gap"),
         ("Date,Period", [f"20260504,{n}" for n in range(1, 31)], "give their step_hours"),
@@ -144,7 +151,7 @@ def test_other_steps(title, rows, step, start, tmp_path):
         ("time", ["2026-05-04 00:00Z", "2026-05-04 01:00"], "is not written like the first"),
         ("Start,End", ["0:00,0:30", "0:30,1:15"], "does not keep pace"),
     ],
-    ids=range(11),
+    ids=range(14),
 )
 def test_faults(title, rows, message, tmp_path):
     assert message in only_fault(folder(tmp_path, title, rows))
@@ -154,6 +161,8 @@ def test_what_cannot_be_told_is_said(tmp_path):
     with pytest.warns(gd.CaseWarning, match="its day or its month first"):
         case = gd.load(folder(tmp_path, "time", ["04/05/2026 00:00", "04/05/2026 00:30"]))
     assert timing(case) == (0.5, "")
+    with pytest.warns(gd.CaseWarning, match="an index in no known unit"):
+        gd.Case(thermal=[COAL], load=pd.Series([5, 6], [0, 0.25]))
     rows = ["2026-05-04,3", "2026-05-04,4"]
     with pytest.warns(gd.CaseWarning, match="give step_hours"):
         gd.load(folder(tmp_path, "date,period", rows))
@@ -213,6 +222,14 @@ def test_tables_and_start_time_must_agree(tmp_path):
     assert "starts at another time than" in only_fault(tmp_path)
     given = {"load": pd.Series(LOAD, QUARTERS), "reserve": pd.Series(5, late), "thermal": [COAL]}
     assert "the reserve series" in str(refused(given))
+
+
+def test_a_typed_plants_series_has_times_too():
+    wind = gd.Renewable("W", p_max=pd.Series(5.0, QUARTERS))
+    assert timing(gd.Case(load=LOAD, thermal=[COAL], renewable=[wind])) == (
+        0.25,
+        "2026-05-14 23:30",
+    )
 
 
 def test_an_index_that_is_no_time_changes_nothing():

@@ -225,6 +225,7 @@ def test_totals_known_only_by_their_values(tmp_path):
         write_folder(tmp_path, series=f"date,hour,load\n20260504,1,5\n,2,6\n{label},,11\n")
         with pytest.warns(gd.CaseWarning, match="row 4: a row of totals"):
             assert gd.load(tmp_path).periods == 2
+    assert gd.load(write_folder(tmp_path, series=",load\n,9\n,8\nTotal,17\n")).periods == 2
     write_folder(tmp_path, series="load\n200\n250\n300\n750\n")
     assert "row 5: is the sum of the rows above" in only_fault(tmp_path)
     assert gd.load(write_folder(tmp_path, series="load\n100\n200\n300\n")).periods == 3

@@ -36,14 +36,16 @@ def load(
     if isinstance(source, Case):
         return source
     if isinstance(source, Mapping):
-        case = Case.from_dict(source)
+        case, given = Case.from_dict(source), source
     elif isinstance(source, str | os.PathLike):
         path = _find(source)
         name = path.resolve().stem if is_tabular(path) else path.stem
-        case = Case._read(*read_case(path, encoding), fallback_name=name)
+        content, faults, locate = read_case(path, encoding)
+        case = Case._read(content, faults, locate, fallback_name=name)
+        given = {} if is_tabular(path) else content
     else:
         raise InputError(f"a case must be a name, a path or a dict, not {shown(source)}")
-    warn_if_implausible(case._content)
+    warn_if_implausible(case._content, given)
     return case
 
 

@@ -14,7 +14,7 @@ from .uncertainty import unused_fields
 
 Content = Mapping[str, Any]
 
-_CURVES = (
+_CURVES: tuple[tuple[str, str, set[str]], ...] = (
     ("thermal", "cost_linear", {"cost_points", "fuels", "energy_price"}),
     ("thermal", "emission_linear", {"emission_points", "fuels", "energy_emission"}),
     ("hydro", "power_q", set()),
@@ -26,11 +26,14 @@ _STEEPEST = 50
 straight. Scaling power does not change the ratio, so per-unit data passes too."""
 
 
-def warn_if_implausible(content: Content, given: Content | None = None) -> None:
-    """Warn once of each kind of likely mistake in a checked case, built from `given`."""
+def warn_if_implausible(content: Content, given: Content) -> None:
+    """Warn once of each kind of likely mistake in a checked case.
+
+    `given` is the content as a program or a JSON file gave it, and empty if tables held it.
+    """
     with np.errstate(all="ignore"):
         found = [*_loss_doubts(content), *_thermal_doubts(content), *_idle_fields(content)]
-    found += _missing_curves(content, _typed_names(given or {}))
+    found += _missing_curves(content, _meant_as_zero(content, given))
     for message in found:
         warn(message)
 
@@ -91,19 +94,29 @@ def _swapped_with_quadratic(unit: Content) -> str:
     return "cost_linear" if linear * size <= quadratic and linear < quadratic else ""
 
 
-def _typed_names(given: Content) -> set[str]:
-    """A typed plant cannot tell a coefficient of 0 from one that was left out."""
-    lists = (given.get(kind) for kind in fields.PLANTS)
-    plants = (plant for found in lists if isinstance(found, list | tuple) for plant in found)
-    return {plant.name for plant in plants if isinstance(plant, Thermal | Hydro)}
+def _meant_as_zero(content: Content, given: Content) -> set[tuple[str, str]]:
+    """The plants and terms whose absence is no sign of a slip, as a blank in a table would be."""
+    meant = set()
+    for kind, term, _ in _CURVES:
+        if isinstance(plants := given.get(kind), list | tuple):
+            # A typed plant cannot tell a coefficient of 0 from one that was left out.
+            meant |= {(p.name, term) for p in plants if isinstance(p, Thermal | Hydro)}
+    if isinstance(given.get("thermal"), list | tuple):
+        units = content.get("thermal", ())
+        dearest = max((unit.get("cost_linear", 0) for unit in units), default=0)
+        for unit in units:  # Flexible loads, shedding and a clean backstop.
+            emits = any(name.startswith("emission") for name in unit)
+            if not emits and (unit["p_min"] < 0 or unit.get("cost_linear") == dearest):
+                meant.add((unit["name"], "emission_linear"))
+    return meant
 
 
-def _missing_curves(content: Content, typed: set[str]) -> Iterator[str]:
+def _missing_curves(content: Content, meant: set[tuple[str, str]]) -> Iterator[str]:
     for kind, term, others in _CURVES:
         plants = content.get(kind, ())
         lacking = [p["name"] for p in plants if term not in p and others.isdisjoint(p)]
         has_neighbour = any(p.keys() & {term, term.replace("linear", "points")} for p in plants)
-        if has_neighbour and (names := [name for name in lacking if name not in typed]):
+        if has_neighbour and (names := [name for name in lacking if (name, term) not in meant]):
             subject = (
                 f"{names[0]} alone has" if len(lacking) == 1 else f"{_listed(names)}: each has"
             )

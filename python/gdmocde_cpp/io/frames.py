@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from .. import fields, limits
-from ..errors import InputError, refusal, shown
+from ..errors import InputError, refusal, shown, warn
 from ..plants import TypedPart, unpacked
 from .case_tables import TITLES, Unchecked, read_sheets
 from .draft import Draft
@@ -117,10 +117,14 @@ def read_frames(given: dict[str, Any], series: object) -> Unchecked:
 
 def _indexed_series(given: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
     """Each series of the case that is a pandas Series, with its name."""
-    records = [("case", "", given)]
+    records: list[tuple[str, object, Mapping[str, Any]]] = [("case", "", given)]
     for part in fields.NAMED:
-        if isinstance(members := given.get(part), list | tuple):
-            records += [(part, m.get("name"), m) for m in members if isinstance(m, Mapping)]
+        members = given.get(part)
+        for member in members if isinstance(members, list | tuple) else ():
+            if isinstance(member, TypedPart):
+                records.append((part, vars(member).get("name"), vars(member).get("_indexed", {})))
+            elif isinstance(member, Mapping):
+                records.append((part, member.get("name"), member))
     names = {part: fields.series_fields(part) for part in ("case", *fields.NAMED)}
     for part, member, record in records:
         for name in names[part]:
@@ -139,9 +143,16 @@ def _read_indexes(draft: Draft, indexed: list[tuple[str, Any]]) -> None:
             table = Table(sheet, draft, lambda _: 2, "", limits.PERIODS, "")
             if find_time_columns(table, table.columns):
                 adopt_times(draft, table, table.columns)
+            elif _is_measured(values.index) and draft.content.get("step_hours") is None:
+                warn(f"{sheet.place} has an index in no known unit; give step_hours, or it is 1")
             if len(table.rows) < len(values):
                 table.fault(sheet.place, "has a total or a blank among its times; drop it")
         previous = values.index
+
+
+def _is_measured(index: Any) -> bool:
+    """Whether an index holds fractions or ranges of numbers, which may be hours or days."""
+    return bool(index.dtype.kind == "f" or hasattr(index, "left"))
 
 
 def _copied(draft: Draft, part: str, member: object) -> object:

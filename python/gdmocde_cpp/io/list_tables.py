@@ -138,7 +138,9 @@ def _read_pairs(draft: Draft, table: Table, bound: Bound, lists: tuple[ListField
     if not has_rows(table, bound, ("plant", *needed)):
         return
     optional = [title for f in lists for title in f.columns if title not in needed]
-    entries, checked, filled = _list_finder(draft, table), set(), set()
+    entries = _list_finder(draft, table)
+    checked: set[tuple[str, str]] = set()
+    filled = set()
     kinds = list(dict.fromkeys(f.kind for f in lists))
     for index, kind, plant in _owners(draft, table, bound, kinds):
         given = [t for t in optional if t in bound and not is_blank(bound[t][0].cells[index])]

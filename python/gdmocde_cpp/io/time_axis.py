@@ -19,6 +19,8 @@ _PERIODS_A_DAY = {
 }
 """The usual numbers of periods in a day, also by their number on the day of a clock change."""
 
+_USUAL_SECONDS = (300, 600, 900, 1800, HOUR)
+
 
 @dataclass
 class Axis:
@@ -50,23 +52,45 @@ class Clocks:
     may_be_elapsed: bool = False
 
 
-def read_clocks(found: Sequence[TimeColumn], has_days: bool) -> Clocks | None:
+def read_clocks(found: Sequence[TimeColumn], days: Days | None) -> Clocks | None:
     """The times of day, from clock times, or from hours with any minutes or parts of an hour."""
-    timed = sorted((entry for entry in found if entry.has_clocks), key=_preference)
-    if timed:
-        seconds = [moment.clock or 0 for moment in timed[0].moments]
-        is_range = bool(timed[0].moments[0].length)
-        ends = timed[0].marks_ends or (min(seconds) > 0 and max(seconds) == DAY)
-        return Clocks(seconds, timed[:1], ends and not is_range)
+    if timed := sorted((entry for entry in found if entry.has_clocks), key=_preference):
+        entry = timed[0]
+        seconds = [moment.clock or 0 for moment in entry.moments]
+        if entry.moments[0].length:
+            return Clocks(seconds, [entry])
+        return _from_clock(entry, seconds, None if entry.has_dates else days)
     hour, minute = counts_of(found, "hour"), counts_of(found, "minute")
-    time = counts_of(found, "time") or (hour if has_days else None)
-    if time and (time is hour or not time.seconds) and (typed := _hhmm(time.counts)):
-        return Clocks(typed, [time], time.marks_ends or (min(typed) > 0 and max(typed) == DAY))
+    time = counts_of(found, "time")
+    if time and not time.seconds and (typed := _hhmm(time.counts) or _day_shares(time, days)):
+        return _from_clock(time, typed, days)
+    if hour and days and (typed := _hhmm(hour.counts)):
+        return _from_clock(hour, typed, days)
     if hour:
         return _from_hours(hour, minute, counts_of(found, "period"))
-    if entry := next((e for e in found if e.counts and (e.seconds or e is minute)), None):
-        return Clocks([count * (entry.seconds or 60) for count in entry.counts], [entry])
+    if counted := next((e for e in found if e.counts and (e.seconds or e is minute)), None):
+        return Clocks([count * (counted.seconds or 60) for count in counted.counts], [counted])
     return None
+
+
+def _from_clock(entry: TimeColumn, seconds: list[float], days: Days | None) -> Clocks:
+    midnights = [index for index, second in enumerate(seconds) if second == 0]
+    if days and all(_closes_day(index, seconds, days.numbers) for index in midnights):
+        seconds = [second or DAY for second in seconds]  # 24:00, written as 00:00.
+    return Clocks(seconds, [entry], entry.marks_ends or (min(seconds) > 0 and max(seconds) == DAY))
+
+
+def _closes_day(index: int, seconds: list[float], days: list[int]) -> bool:
+    is_last = days[index] not in days[index + 1 : index + 2]
+    return is_last and index > 0 and days[index - 1] == days[index] and seconds[index - 1] > DAY / 2
+
+
+def _day_shares(entry: TimeColumn, days: Days | None) -> list[float]:
+    """A workbook's times of day, shown as numbers. Alone, 0.25 may as well be hours."""
+    if min(entry.counts) < 0 or max(entry.counts) > 1 or all(map(float.is_integer, entry.counts)):
+        return []
+    seconds = [60.0 * round(count * DAY / 60) for count in entry.counts]
+    return seconds if days or usual_step(steps_between(seconds)) in _USUAL_SECONDS else []
 
 
 def _preference(entry: TimeColumn) -> tuple[bool, bool, bool]:
@@ -140,14 +164,7 @@ def unwrapped(seconds: list[float]) -> list[float]:
 def _on_days(seconds: list[float], days: list[int]) -> list[float]:
     if max(seconds) > DAY + HOUR and min(steps_between(seconds), default=0) > 0:
         return [days[0] * DAY + second for second in seconds]  # Hours that run on past midnight.
-    walls = [day * DAY + second for day, second in zip(days, seconds, strict=True)]
-    for index in range(1, len(days)):
-        closes_day = (
-            days[index - 1] == days[index] and days[index] not in days[index + 1 : index + 2]
-        )
-        if closes_day and seconds[index] == 0 and seconds[index - 1] >= DAY / 2:
-            walls[index] += DAY  # 24:00, written as 00:00.
-    return walls
+    return [day * DAY + second for day, second in zip(days, seconds, strict=True)]
 
 
 def positions_in_day(days: Days, period: TimeColumn | None) -> tuple[list[float], bool]:

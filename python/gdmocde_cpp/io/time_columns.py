@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import calendar
-import itertools
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -82,7 +81,7 @@ class TimeColumn:
 
 def find_time_columns(table: Table, among: Sequence[Column]) -> list[TimeColumn]:
     """The time columns among those that no field or plant has claimed, not yet read."""
-    found = []
+    found: list[TimeColumn] = []
     for column in among:
         word, unit = TIME_WORDS.match(column.title)
         if not column.is_empty and (word := word or _word_by_content(table, column, found)):
@@ -108,19 +107,27 @@ def _word_by_content(table: Table, column: Column, before: list[TimeColumn]) -> 
     return "period" if is_count else ""
 
 
+def filled_down(cells: Sequence[Any]) -> list[Any]:
+    """Each blank as the cell above it: people write a date once, beside its first period."""
+    filled = list(cells)
+    for index in range(1, len(filled)):
+        if is_blank(filled[index]):
+            filled[index] = filled[index - 1]
+    return filled
+
+
 def read_time_column(table: Table, entry: TimeColumn) -> bool:
     """Fill in a column's counts or moments. False if some cell has none, which is recorded."""
     column, cells = entry.column, list(entry.column.cells)
-    # People write each date once, beside its first period.
-    filled = list(itertools.accumulate(cells, lambda above, c: above if is_blank(c) else c))
     is_outer_level = is_untitled(column.title) and entry.word == "time"
     if entry.word in ("date", "day", "month", "year", "weekday") or is_outer_level:
-        cells = filled
+        cells = filled_down(cells)
     if entry.word in ("day", "weekday", "month") and all(
         key(cell_text(c)).isalpha() for c in cells
     ):
         months = [_MONTHS.get(key(cell_text(cell))[:3], 0) for cell in cells]
-        entry.counts = list(map(float, months)) if entry.word == "month" and all(months) else []
+        if entry.word == "month":
+            entry.counts = list(map(float, months)) if all(months) else []
         return True
     counts = [_count(table, column, cell) for cell in cells]
     # A count of periods, hours or minutes may be as large as a serial date.
@@ -157,7 +164,7 @@ def _count(table: Table, column: Column, cell: Any) -> float | None:
     if isinstance(cell, str) and (
         label := re.fullmatch(r"(?i)\s*[a-z]{0,6} ?(\d{1,9}) ?h?\s*", cell)
     ):
-        return float(label[1])
+        return None if key(cell)[:3] in _MONTHS else float(label[1])
     value, cause = table.parse(column, cell, "")
     return None if cause or not abs(value) < 1e15 else float(value)
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from .cells import cell_text
 from .table import Table
-from .time_columns import TimeColumn
+from .time_columns import TimeColumn, filled_down
 
 _ANY_YEAR, _ANY_LEAP_YEAR = 2025, 2024
 _SHORTEST_MONTH = 28
@@ -52,10 +52,14 @@ def labelled_days(found: Sequence[TimeColumn]) -> Days | None:
     """Days that have only names, such as Monday, taken to follow each other."""
     for entry in found:
         if entry.word in ("day", "weekday") and not entry.counts and not entry.moments:
-            labels = itertools.accumulate(map(cell_text, entry.column.cells), lambda a, b: b or a)
-            changes = (int(a != b) for a, b in itertools.pairwise(labels))
-            return Days(list(itertools.accumulate(changes, initial=0)), [entry])
+            return Days(list(itertools.accumulate(_changes(entry), initial=0)), [entry])
     return None
+
+
+def _changes(entry: TimeColumn) -> list[int]:
+    """1 for each row whose label differs from the one above, else 0."""
+    labels = map(cell_text, filled_down(entry.column.cells))
+    return [int(a != b) for a, b in itertools.pairwise(labels)]
 
 
 def _from_parts(
@@ -85,7 +89,8 @@ def month_steps(found: Sequence[TimeColumn]) -> tuple[TimeColumn, list[float]] |
     year, month = counts_of(found, "year"), counts_of(found, "month")
     entry = month or year
     if not entry:
-        return None
+        named = next((e for e in found if e.word == "month" and not e.moments), None)
+        return (named, list(map(float, _changes(named)))) if named else None
     counts = entry.counts
     if year and month:
         counts = [12 * y + m for y, m in zip(year.counts, month.counts, strict=True)]

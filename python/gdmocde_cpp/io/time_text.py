@@ -26,6 +26,7 @@ _RANGE = re.compile(r"[\[(](.+), (.+)[\])]|(.+?)(?: - | to | ?[–—~] ?)(.+)")
 _TIGHT_RANGE = re.compile(r"((?:.*[ T])?)(\d\d?:\d\d)-(\d\d?:\d\d)")
 _HOUR_RANGE = re.compile(r"(\d\d?) ?[-–] ?(\d\d?)")
 _COMPACT = re.compile(r"((?:19|20)\d\d[01]\d[0-3]\d)(?:[ T_]?(\d\d)(\d\d)?(\d\d)?(Z?))?")
+_DATE_AND_HOUR = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d")
 _SERIAL = re.compile(r"[2-7]\d{4}([.,]\d+)?")
 _UNIX = re.compile(r"(1[0-8]\d{8})(000){0,3}")
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*[.,]* ", re.IGNORECASE)
@@ -110,6 +111,8 @@ def _number_as_date(text: str, epoch: datetime.datetime) -> str:
         return str(epoch + datetime.timedelta(minutes=minutes))
     if unix := _UNIX.fullmatch(text):
         return str(_UNIX_EPOCH + datetime.timedelta(seconds=int(unix[1])))
+    if _DATE_AND_HOUR.fullmatch(text):
+        return f"{text}:00"
     if hours := _HOUR_RANGE.fullmatch(text):
         return f"{hours[1]}:00 - {hours[2]}:00"
     return text

@@ -7,10 +7,12 @@ import itertools
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from numbers import Real
 from typing import Any
 
 from ..errors import shown, warn
 from .cells import cell_text
+from .headers import key
 from .table import Column, Table
 from .time_axis import (
     Axis,
@@ -40,6 +42,7 @@ _MOST_FAULTS = 24
 _STEP_SLACK = 1 / 20  # Of a step: times are often rounded, and a day may have 23 hours.
 _STEP_ROUNDING = 2e-3  # step_hours may be typed as 0.333.
 _WEEK_HOURS = 168
+_NAMED_STEPS = {"quarterhour": 0.25, "halfhour": 0.5}
 
 
 @dataclass
@@ -83,8 +86,9 @@ def check_times(
     columns = [entry.column for entry in found]
     drop_period_totals(table, columns)
     given = case.get("step_hours")
-    step = float(given) if isinstance(given, int | float) and 1e-6 < given < 1e6 else None
-    timing = Timing(columns, step)
+    step = float(given) if isinstance(given, Real) and 1e-6 < float(given) < 1e6 else None
+    named = (_NAMED_STEPS.get(key(entry.column.title)) for entry in found)
+    timing = Timing(columns, step or next(filter(None, named), None))
     if not found:
         _check_untimed(table, periods)
     elif table.rows:
@@ -173,7 +177,7 @@ class _Check:
         return (self.timing.step_hours or 0) * HOUR
 
     def _axis(self, days: Days | None) -> Axis | None:
-        if clocks := read_clocks(self.found, has_days=days is not None):
+        if clocks := read_clocks(self.found, days):
             axes = clock_axes(clocks, days, self.zone, self._step)
             if not days and self.zone and _flaws(axes[0]):
                 axes += self._on_start_date(axes[0])
@@ -290,7 +294,8 @@ class _Check:
                 self.table.fault(self.table.at(entry.column), cause)
 
     def _label(self, columns: Sequence[TimeColumn], index: int) -> str:
-        return " ".join(filter(None, (cell_text(entry.column.cells[index]) for entry in columns)))
+        texts = (cell_text(entry.column.cells[index]) for entry in columns)
+        return " ".join(filter(None, texts)) or "a blank"
 
     def _report(
         self, columns: list[TimeColumn], steps: list[float], usual: float, naive: Axis | None = None

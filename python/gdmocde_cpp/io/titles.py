@@ -11,7 +11,7 @@ from .units import Units, is_currency, is_mass, looks_like_unit, plain_unit
 _GROUP = ("fuel", "fuel type", "technology", "carrier", "category")
 _CAPACITY = ("capacity", "installed capacity", "max capacity", "nameplate capacity", "p nom")
 _COMMON = ALIASES | {"group": _GROUP, "bus": ("node", "bus name", "bus id")}
-_ALIASES = {
+_ALIASES: dict[str, dict[str, tuple[str, ...]]] = {
     "thermal": {
         "p_max": (*ALIASES["p_max"], *_CAPACITY, "rated power"),
         "group": (*_GROUP, "type", "unit type"),

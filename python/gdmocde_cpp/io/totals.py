@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from ..errors import warn
 from .cells import cell_text
-from .headers import key
+from .headers import is_untitled, key
 from .sheets import is_blank
 from .table import Column, Table
 
@@ -19,10 +19,11 @@ _SUMS = re.compile(
     r"сумма|разом|усього|всього|общо|укупно|σύνολο|[合总總小共][计計和]|[합총소]계|"
     r"ال(مجموع|إجمالي)|مجموع|جمع|סהכ|รวม|कल|यग"
 )
-_STATISTICS = re.compile(
-    r"mean|average|avg|min(imum)?|max(imum)?|peak|mittel(wert)?|durchschnitt|moyenne|media|média|"
-    r"promedio|gemiddelde|średnia|průměr|среднее|平均值?|평균"
+_MEANS = (
+    "mean|average|avg|mittel(wert)?|durchschnitt|moyenne|m[eé]dia|promedio|gemiddelde|średnia|"
+    "průměr|среднее|平均值?|평균"
 )
+_STATISTICS = re.compile(f"{_MEANS}|min(imum)?|max(imum)?|peak")
 _ROUNDING = 1e-3  # A printed total may differ this much from the sum of the printed values.
 
 
@@ -73,6 +74,11 @@ def _sums_up(table: Table, columns: Sequence[Column], row: int) -> bool:
 
 def drop_period_totals(table: Table, times: Sequence[Column]) -> None:
     """Leave out the rows of a series table whose time cells hold a label and no time."""
+    if not times:
+        untitled = [column for column in table.columns if is_untitled(column.title)]
+        cells = (entry for column in untitled for entry in enumerate(column.cells))
+        table.drop_rows({i for i, cell in cells if isinstance(cell, str) and names_a_sum(cell)})
+        return
     rows = [
         [cell_text(cell) for cell in row] for row in zip(*(c.cells for c in times), strict=True)
     ]
@@ -118,9 +124,15 @@ def drop_plant_totals(table: Table, names: Column, sizes: Sequence[Column]) -> N
         warn(f"{table.at(names, row)}: a row of totals was left out")
     table.drop_rows(totals)
     last = len(table.rows) - 1
-    is_odd = last > 1 and _alone_has_blank(table, last)
-    if is_odd and _sums_up(table, sizes, last) and _sums_up(table, table.columns, last):
+    if last > 1 and _resembles_total(table, cell_text(names.cells[last]), sizes, last):
         warn(f"{table.at(names, last)}: this looks like a row of totals, but was not left out")
+
+
+def _resembles_total(table: Table, label: str, sizes: Sequence[Column], row: int) -> bool:
+    if not label.startswith("'") and re.fullmatch(f"{_SUMS.pattern}|{_MEANS}", key(label)):
+        return True
+    sums = _alone_has_blank(table, row) and _sums_up(table, sizes, row)
+    return sums and _sums_up(table, table.columns, row)
 
 
 def _alone_has_blank(table: Table, row: int) -> bool:
