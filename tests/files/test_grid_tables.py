@@ -42,7 +42,7 @@ def test_typed_tables(tmp_path):
         ("thermal", "yes", "maybe", "thermal.csv, row 2, column E: A, committable: must be true"),
         ("thermal", "yes,", "yes,5", "starts.csv, row 2: A, start_cost: is also in the thermal"),
         ("fuels", "A,90", "A,", "fuels.csv, row 3, column B: A, fuels[2].up_to: is blank"),
-        ("fuels", "A,90", "A,80", "fuels.csv, row 3, column B: A, fuels[2].up_to"),
+        ("fuels", "A,90", "A,80", "fuels.csv, row 2: A, fuels: the last up_to"),
         ("lines", "A,1,", "A,2,", "lines.csv, row 2, column B: A, from_bus"),
         ("lines", "p.u.", "ohm", "values must be in pu"),
         ("battery", ",9,", ",9 kWh,", "values must be in MWh"),

@@ -101,10 +101,10 @@ def _word_by_content(table: Table, column: Column, before: list[TimeColumn]) -> 
     if sample and all(moments[:-1] or moments):  # The last may be a total.
         return "end" if "end" in words_of(column.title) else "time"
     counts = [_count(table, column, cell) for cell in sample]
-    is_count = (
-        first and sample and all(c is not None and c.is_integer() for c in counts[:-1] or counts)
-    )
-    return "period" if is_count else ""
+    if counts[1:] and counts[-1] is None:
+        counts.pop()
+    is_count = all(count is not None and count.is_integer() for count in counts)
+    return "period" if first and counts and is_count else ""
 
 
 def filled_down(cells: Sequence[Any]) -> list[Any]:
@@ -137,7 +137,7 @@ def read_time_column(table: Table, entry: TimeColumn) -> bool:
     if not (is_count and is_whole):
         moments, entry.is_ambiguous = read_moments(cells, table.sheet.epoch)
     if moments.count(None) > counts.count(None):
-        entry.counts = [count or 0 for count in counts]
+        entry.counts = [count or 0.0 for count in counts]
         return _all_readable(table, column, counts)
     moments = _alike(moments, _title_offset(column.title))
     entry.moments = [moment for moment in moments if moment]
