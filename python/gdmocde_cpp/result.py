@@ -62,21 +62,21 @@ class Result(ResultData):
 
         return save_folder(self, user_path(directory), picture=picture)
 
-    def report(self, path: str | os.PathLike[str]) -> Path:
-        """Write one interactive HTML page that works offline, and return its path."""
+    def report(self, path: str | os.PathLike[str], schedule: int | None = None) -> Path:
+        """Write one interactive HTML page that works offline and opens on `schedule`."""
         from .report.page import write_report
 
-        return write_report(self, user_path(path))
+        return write_report(self, user_path(path), schedule)
 
     def to_pandas(self, table: str = "front", schedule: int | None = None) -> pandas.DataFrame:
         """Return one of the tables that docs/python.md lists. Needs pandas."""
-        from .report.tables import to_pandas
+        from .report.exports import to_pandas
 
         return to_pandas(self, table, schedule)
 
     def to_excel(self, path: str | os.PathLike[str], schedule: int | None = None) -> Path:
         """Write a workbook of the front and one schedule, and return its path."""
-        from .report.tables import write_workbook
+        from .report.workbook import write_workbook
 
         return write_workbook(self, user_path(path), schedule)
 

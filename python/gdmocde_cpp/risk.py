@@ -11,6 +11,7 @@ from .audit import TOLERANCE, evaluate
 from .case import Case
 from .case.uncertainty import output_limits, wind_power
 from .errors import InputError, suggestion
+from .plants import Renewable
 from .schedule import Array, ArrayRecord, Schedule, renewable_limits
 from .text import count
 
@@ -39,19 +40,23 @@ class Risk(ArrayRecord):
     assumptions: tuple[str, ...]
 
 
+def uncertain_plants(case: Case) -> list[Renewable]:
+    """Return the plants whose power has a distribution."""
+    return [p for p in case.renewable if p.beta_alpha is not None or p.weibull_shape is not None]
+
+
 def sample_risk(case: Case, schedule: Schedule, samples: int, seed: int) -> Risk:
     """Draw the power of every plant that has a distribution, and set it against the schedule."""
     samples, seed = whole_numbers(
         {"samples": (samples, 1, _MOST_SAMPLES), "seed": (seed, 0, 2**64 - 1)}
     )
     reserve = evaluate(case, schedule._native()).reserve
-    uncertain, needed = [], np.zeros(case.periods)
+    uncertain, needed = uncertain_plants(case), np.zeros(case.periods)
+    sampled = {plant.name for plant in uncertain}
     for plant, limit in zip(case.renewable, renewable_limits(case)[1], strict=True):
         needed += schedule.output[plant.name]
-        if plant.beta_alpha is None and plant.weibull_shape is None:
+        if plant.name not in sampled:
             needed -= limit
-        else:
-            uncertain.append(plant)
 
     rng = np.random.default_rng(seed)
     totals = np.zeros((4, case.periods))
@@ -66,13 +71,15 @@ def sample_risk(case: Case, schedule: Schedule, samples: int, seed: int) -> Risk
             totals[row] += short.sum(axis=0)
             totals[row + 1] += missing.sum(axis=0, where=short)
     means = totals / samples
-    assumptions = _assumptions(len(uncertain), len(case.renewable), samples, seed)
+    assumptions = _assumptions(case, len(uncertain), samples, seed)
     return Risk(means[0], means[1], reserve, means[2], means[3], assumptions)
 
 
-def _assumptions(uncertain: int, renewables: int, samples: int, seed: int) -> tuple[str, ...]:
+def _assumptions(case: Case, uncertain: int, samples: int, seed: int) -> tuple[str, ...]:
     if not uncertain:
         return ("No plant has a Weibull or Beta distribution, so the case states no risk.",)
+    renewables = len(case.renewable)
+    lines = ("Lines are left out: reserve and spare power are taken to reach any bus.",)
     return (
         f"{count(samples, 'sample')} with seed {seed}: a probability's standard error is at most "
         f"{0.5 / samples**0.5:.2g}.",
@@ -80,8 +87,9 @@ def _assumptions(uncertain: int, renewables: int, samples: int, seed: int) -> tu
         f"{count(renewables, 'renewable plant')}. Any others are sure to reach their upper limits.",
         "Plants and periods are independent. Shared weather would make large shortfalls likelier.",
         "Spare power at one renewable plant covers a shortfall at another before reserve is used.",
-        "The reserve is what online thermal units can add within reserve_minutes. Load, loss, "
-        "hydro and thermal units stay as scheduled.",
+        "The reserve is what the running plants can add in time, by the case's rule. Load, loss "
+        "and the other plants stay as scheduled, and no unit is started.",
+        *(lines if case.buses else ()),
     )
 
 

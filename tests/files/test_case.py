@@ -15,7 +15,10 @@ pytestmark = pytest.mark.filterwarnings("error::gdmocde_cpp.CaseWarning")
 
 def test_bundled_cases_equal_the_reference_ones(reference_dir):
     shared = {path.stem: path for path in (reference_dir / "cases").glob("*.json")}
-    assert set(gd.bundled_names()) == {n for n in shared if "rts" not in n} | {"hybrid-day"}
+    assert set(gd.bundled_names()) == {n for n in shared if "rts" not in n} | {
+        "hybrid-day",
+        "grid-day",
+    }
     for name in set(gd.bundled_names()) & set(shared):
         assert gd.load(name) == gd.load(shared[name])
 

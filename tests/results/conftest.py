@@ -2,7 +2,7 @@ import pytest
 
 import gdmocde_cpp as gd
 from gdmocde_cpp.cli import main
-from results import systems
+from results import systems, two_towns
 
 
 @pytest.fixture(scope="session")
@@ -16,6 +16,11 @@ def saved(solved, tmp_path_factory):
     folder = solved.save(tmp_path_factory.mktemp("saved")).parent
     solved.case.save(folder / "case.json")
     return folder
+
+
+@pytest.fixture(scope="session")
+def towns(tmp_path_factory):
+    return two_towns.typed_result(tmp_path_factory.mktemp("towns"))
 
 
 @pytest.fixture(scope="session")

@@ -1,25 +1,19 @@
-"""Tables and figures."""
+"""Tables: as CSV, in a workbook and in pandas."""
 
 import csv
 import io
 import sys
-from xml.etree import ElementTree
+from dataclasses import replace
+from datetime import datetime
 
 import numpy as np
 import openpyxl
 import pytest
-from matplotlib import rcParams
-from matplotlib.patches import StepPatch
 
 import gdmocde_cpp as gd
-from gdmocde_cpp.report import layout
-from gdmocde_cpp.report.figures import KINDS
-from results import systems
-from results.systems import AWKWARD_NAMES, QUICK, valley
-
-
-def legend(axes):
-    return [text.get_text() for text in axes.get_legend().get_texts()]
+from gdmocde_cpp.report.layout import hull_abatement_costs
+from results import systems, two_towns
+from results.systems import AWKWARD_NAMES, QUICK
 
 
 def test_pandas_tables(solved):
@@ -76,72 +70,105 @@ def test_plants_named_like_other_columns_read_back(tmp_path):
     assert gd.check(result.case, table).schedule.output == result.schedules[0].output
 
 
-def test_names_stay_text_in_figures(awkward, tmp_path):
-    style = dict(rcParams)
-    figure = gd.plot(awkward, path=tmp_path / "figure.svg")
-    ElementTree.parse(tmp_path / "figure.svg")
-    assert {AWKWARD_NAMES[0], AWKWARD_NAMES[2]} <= set(legend(figure.axes[1]))
-    assert figure.axes[0].get_title("left") == awkward.case.name
-    assert dict(rcParams) == style
+def test_totals_by_plant_group_and_period(towns):
+    pytest.importorskip("pandas")
+    assert towns.to_pandas("plants", 0).T.to_dict("list") == {
+        "Lump": ["coal", 350, 3500, 0, 350, 0],
+        "Flame": ["gas", 80, 2700, 200, pytest.approx(37), 1],
+        "Cell": ["battery", 0, 0, 0, 0, 0],
+    }
+    assert towns.to_pandas("groups", 1).loc["gas"].tolist() == pytest.approx(
+        [430, 13_300, 200, 177, 1]
+    )
+    assert towns.to_pandas("change", 1)["cost"].tolist() == [-3500, 10_600, 0]
+    assert towns.to_pandas("mix")["coal"].tolist() == [350, 0]
+    assert towns.to_pandas("system", 0)["cost"].tolist() == [900, 2450, 2250, 600]
+    assert towns.to_pandas("group_cost", 0)["gas"].tolist() == [0, 1450, 1250, 0]
+    assert towns.to_pandas("emission", 0)["Flame"].tolist() == pytest.approx([0, 21, 16, 0])
+    assert towns.to_pandas("online", 0)["Flame"].tolist() == [0, 1, 1, 0]
+    assert towns.to_pandas("energy", 0)["Cell"].tolist() == [20, 10, 0, 0]
 
 
-def test_one_period_is_drawn_as_bars(tmp_path):
-    result = gd.solve(systems.awkward() | {"load": [200]}, **QUICK)
-    axes = gd.plot(result, path=tmp_path / "figure.png").axes[1]
-    assert [text.get_text() for text in axes.get_yticklabels()][::2] == AWKWARD_NAMES[::2]
-    assert sum(bar.get_width() for bar in axes.patches) == pytest.approx(200)
+def test_a_line_is_loaded_against_the_limit_of_its_direction(towns):
+    pytest.importorskip("pandas")
+    tie = towns.to_pandas("lines", 0).loc["Tie"]
+    assert tie.tolist() == ["East", "West", 100, 100, 2, pytest.approx(2 * 100 * 20, rel=1e-4)]
+    assert towns.to_pandas("bus_price", 0).iloc[1].tolist() == pytest.approx([10, 30], rel=1e-4)
 
 
-def test_the_notebook_display_is_escaped(awkward, infeasible):
-    shown = awkward._repr_html_()
-    assert "&lt;b&gt;" in shown and "<b>" not in shown and "data:image/png" in shown
-    assert "period 2" in infeasible._repr_html_()
+def test_the_breakdown_adds_up_to_the_front(solved):
+    pytest.importorskip("pandas")
+    for table in ("plants", "groups", "system"):
+        totals = solved.to_pandas(table, 0)[["cost", "emission"]].sum()
+        assert totals.tolist() == pytest.approx(solved.front[0], rel=1e-12)
+    assert solved.to_pandas("plants")["starts"].tolist() == [0, 0, 1, 0, 0, 0]
 
 
-@pytest.mark.parametrize("kind", KINDS[2:])
-def test_each_figure_draws_the_chosen_schedule(solved, kind):
-    schedule = solved.schedules[0]
-    expected = {
-        "dispatch": solved.case.load + schedule.loss,
-        "output": schedule.output["Gas"],
-        "storage": [50, *schedule.storage["Upper"]],
-        "discharge": schedule.discharge["Lower"],
-        "renewable": schedule.output["Sun"],
-        "loss": schedule.loss,
-        "prices": solved.prices(0).energy,
-    }[kind]
-    (axes,) = gd.plot(solved, kind, schedule=0).axes
-    drawn = [patch.get_data().values for patch in axes.patches if isinstance(patch, StepPatch)]
-    drawn += [line.get_ydata() for line in axes.lines]
-    assert any(np.allclose(values, expected) for values in drawn)
+def test_tables_have_times_across_a_clock_change(towns, tmp_path):
+    table = towns.save(tmp_path, picture=False).with_name("compromise.csv")
+    rows = list(csv.DictReader(table.read_text().splitlines()))
+    assert [row["time"] for row in rows] == two_towns.TIMES
+    assert [row["Flame online"] for row in rows] == ["0", "1", "1", "0"]
+    workbook = towns.to_excel(tmp_path / "result.xlsx")
+    by_period = [
+        sheet for sheet in openpyxl.load_workbook(workbook) if sheet["A1"].value == "period"
+    ]
+    assert len(by_period) == 9
+    for sheet in by_period:
+        assert [cell.value for cell in sheet["B"]] == ["time", *two_towns.TIMES]
+    for path in (table, workbook):
+        audit = gd.check(towns.case, path)
+        assert (audit.feasible, audit.schedule.cost) == (True, 6200)
+    pytest.importorskip("pandas")
+    index = towns.to_pandas("output").index
+    assert [time.isoformat(" ", "minutes") for time in index] == two_towns.TIMES
 
 
-@pytest.mark.parametrize(("suffix", "start"), [("png", b"\x89PNG"), ("pdf", b"%PDF")])
-def test_overlaid_fronts(solved, tmp_path, suffix, start):
-    other = gd.solve(valley(), method="mode", seed=1, **QUICK)
-    (axes,) = gd.plot([solved, other], path=tmp_path / f"fronts.{suffix}").axes
-    assert (tmp_path / f"fronts.{suffix}").read_bytes().startswith(start)
-    assert legend(axes) == ["default", "mode", "compromise", "lower bound"]
-    assert np.array_equal(axes.lines[1].get_xydata(), other.front)
+def test_times_with_one_offset_are_dates_in_a_workbook(tmp_path):
+    thermal = [systems.unit(name, 10, 1) for name in ("time", "period")]
+    case = {"load": [100, 200], "thermal": thermal, "step_hours": 0.25}
+    result = gd.solve(case | {"start_time": "2026-05-04T23:45+05:30"}, **QUICK)
+    path = result.to_excel(tmp_path / "result.xlsx")
+    assert openpyxl.load_workbook(path)["system"]["B3"].value == datetime(2026, 5, 5)
+    assert gd.check(result.case, path).schedule.output == result.schedules[0].output
 
 
-def test_the_drawn_bound_touches_the_bounds_and_spares_the_front(solved):
-    curve = layout.bound_curve(solved)
-    slack = [curve @ bound.weights / bound.lower_bound - 1 for bound in solved.bounds]
-    assert np.min(slack, axis=0) == pytest.approx(0, abs=1e-9)
+def test_number_formats_hide_noise(tmp_path):
+    clean = two_towns.SCHEDULES[1]
+    noisy = [clean | {"output": clean["output"] | {"Cell": [-2.86e-8, 0, 0, 0]}}]
+    result = two_towns.typed_result(tmp_path, schedules=noisy)
+    book = openpyxl.load_workbook(result.to_excel(tmp_path / "result.xlsx"))
+    cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
+    assert "General" not in {cell.number_format for cell in cells if type(cell.value) is float}
+    title, first = book["schedule"]["G"][:2]
+    assert (title.value, first.value, first.number_format) == ("Cell (MW)", -2.86e-8, "#,##0.00")
 
 
-def test_figures_that_cannot_be_drawn_say_why(solved, awkward, infeasible):
-    for arguments, keywords, message in [
-        ((solved, "pie"), {}, "kind must be"),
-        (([solved, solved], "loss"), {}, "only fronts"),
-        (([solved, awkward],), {}, "different units"),
-        (([solved, solved],), {"labels": ["one"]}, "one label for each"),
-        ((awkward, "storage"), {}, "no hydro plant"),
-        ((solved,), {"path": "figure.gif"}, "must end in"),
-        (("out",), {}, "takes a Result"),
-    ]:
-        with pytest.raises(gd.InputError, match=message):
-            gd.plot(*arguments, **keywords)
-    with pytest.raises(gd.NoScheduleError):
-        gd.plot([solved, infeasible])
+def test_an_edited_workbook_is_kept(towns, tmp_path):
+    path = tmp_path / "result.xlsx"
+    path.write_bytes(b"a planner's notes")
+    with pytest.warns(UserWarning, match="kept as result.old.xlsx"):
+        towns.to_excel(path)
+    assert (tmp_path / "result.old.xlsx").read_bytes() == b"a planner's notes"
+
+
+def test_the_front_lists_each_gap(towns, tmp_path):
+    proven = replace(towns.schedules[0], gap=0.002, absolute_gap=12.5)
+    result = replace(towns, schedules=(proven, towns.schedules[1]))
+    table = result.save(tmp_path, picture=False).with_name("front.csv")
+    rows = list(csv.DictReader(table.read_text().splitlines()))
+    assert [(row["gap"], row["absolute gap ($)"]) for row in rows] == [("0.002", "12.5"), ("", "")]
+
+
+def test_abatement_along_the_hull_does_not_zigzag():
+    steps = np.array([12, 30, 10, 26])
+    front = np.column_stack([np.r_[0, steps.cumsum()], [4, 3, 2, 1, 0]])
+    assert hull_abatement_costs(front).tolist() == [12, 20, 20, 26]
+    assert hull_abatement_costs(front[:1]).tolist() == []
+
+
+def test_risk_says_first_that_there_is_nothing_to_sample(cli, towns, tmp_path):
+    towns.save(tmp_path, picture=False)
+    code, out, _ = cli("risk", tmp_path, "--out", "risk.csv")
+    assert (code, out.split(".")[0], len(out.splitlines())) == (0, "nothing to sample", 2)
+    assert two_towns.TIMES[2] in (tmp_path / "risk.csv").read_text()

@@ -5,13 +5,15 @@ import json
 import re
 import shutil
 import subprocess
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import gdmocde_cpp as gd
-from gdmocde_cpp.report import page
+from gdmocde_cpp.report import page_data
 from gdmocde_cpp.text import amount
+from results import two_towns
 from results.systems import AWKWARD_NAMES, reservoir, unit
 
 CHROMIUM = next(filter(None, map(shutil.which, ["chromium", "google-chrome"])), None)
@@ -43,15 +45,18 @@ def browse(tmp_path):
     if not CHROMIUM:
         pytest.skip("Chromium is not installed")
 
-    def run(result, steps):
-        path = result.report(tmp_path / "report.html")
+    def run(result, steps, schedule=None, width=1280):
+        path = result.report(tmp_path / "report.html", schedule)
         text = path.read_text("utf-8").replace("<body>", "<body>" + WATCH)
+        path = tmp_path / "driven.html"
         path.write_text(text.replace("</body>", DRIVE.replace("STEPS", steps)), "utf-8")
-        flags = ["--headless", "--no-sandbox", "--disable-gpu", "--window-size=1280,900"]
+        flags = ["--headless", "--no-sandbox", "--disable-gpu", f"--window-size={width},900"]
         flags += ["--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND"]
         flags += [f"--user-data-dir={tmp_path / 'profile'}", "--dump-dom", path.as_uri()]
         done = subprocess.run([CHROMIUM, *flags], capture_output=True, timeout=120, check=True)
-        seen = json.loads(html.unescape(re.search(r"<body>SEEN(.*})", done.stdout.decode())[1]))
+        seen = json.loads(
+            html.unescape(re.search(r"<body[^>]*>SEEN(.*})", done.stdout.decode())[1])
+        )
         assert (seen["errors"], seen["overflows"]) == ([], False)
         return seen
 
@@ -64,6 +69,7 @@ def test_the_page_refers_to_nothing_outside(solved, tmp_path):
     assert "default-src 'none'" in text
 
 
+@pytest.mark.slow
 def test_clicking_a_point_shows_its_schedule(browse, solved):
     seen = browse(
         solved,
@@ -73,7 +79,7 @@ def test_clicking_a_point_shows_its_schedule(browse, solved):
         seen.changed = all("#charts svg, #dispatch svg")
           .filter((node) => !before.includes(node.innerHTML)).map((node) => node.parentNode.id);
         seen.panels = all("#charts > section > div[id]").map((node) => node.id);
-        seen.facts = texts("#facts dd");
+        seen.facts = texts("#facts dd:not(.remark)");
         seen.marks = all("#bound, #compromise").length;
         seen.proof = texts("#proof")[0];
         point(all("#dispatch svg")[0], "pointermove");
@@ -88,14 +94,15 @@ def test_clicking_a_point_shows_its_schedule(browse, solved):
     assert set(seen["panels"]) == panels
     assert {"dispatch", "prices", "loss"} <= set(seen["changed"])
     assert seen["facts"][0] == amount(solved.front[0, 0], "$")
-    assert (seen["marks"], "of optimal" in seen["proof"]) == (2, True)
+    assert (seen["marks"], seen["proof"].startswith("Proven: no schedule")) == (2, True)
     period = int(seen["tooltip"][0].removeprefix("Period "))
     (coal,) = (float(row[4:-3]) for row in seen["tooltip"] if row.startswith("Coal"))
     assert coal == pytest.approx(solved.schedules[0].output["Coal"][period - 1], rel=1e-4)
     assert "Upper" in seen["margins"] and "Gas" not in seen["margins"]
-    assert seen["last"] == f"Schedule {len(solved.schedules) - 1}"
+    assert seen["last"] == f"Schedule {len(solved.schedules) - 1}: the cleanest"
 
 
+@pytest.mark.slow
 def test_names_stay_text(browse, awkward):
     seen = browse(
         awkward,
@@ -108,12 +115,13 @@ def test_names_stay_text(browse, awkward):
     assert (seen["title"], seen["injected"]) == (awkward.case.name, 0)
 
 
+@pytest.mark.slow
 def test_a_large_fleet_stays_readable_and_small(browse, monkeypatch):
     thermal = [unit(f"T{i}", 10 + i / 8, 2 - i / 80) for i in range(73)]
     free = [{"name": f"R{i}", "kind": ("wind", "solar")[i % 2], "p_max": 9} for i in range(80)]
     content = {"load": np.linspace(5000, 7000, 4), "thermal": thermal, "renewable": free}
     result = gd.solve(content, generations=1, population=8, points=8, threads=1)
-    monkeypatch.setattr(page, "MOST_VALUES", 4 * 153 * 4)
+    monkeypatch.setattr(page_data, "MOST_VALUES", 20_000)
     seen = browse(
         result,
         """seen.kinds = texts("#dispatch .legend > span");
@@ -130,12 +138,14 @@ def test_a_large_fleet_stays_readable_and_small(browse, monkeypatch):
     assert seen["clickable"] <= 4 < len(result.schedules)
 
 
+@pytest.mark.slow
 def test_a_result_without_a_front_says_why(browse, infeasible, unsolved):
     steps = 'seen.why = texts("#failure li"); seen.violated = all("tr.violated").length;'
     assert browse(infeasible, steps)["why"] == [str(reason) for reason in infeasible.reasons]
     assert browse(unsolved, steps)["violated"] >= 1
 
 
+@pytest.mark.slow
 def test_an_infeasible_load_is_drawn_against_the_limits(browse, infeasible):
     steps = """point(all("#dispatch svg")[0], "pointermove");
         seen.rows = texts("#tooltip div");"""
@@ -143,6 +153,7 @@ def test_an_infeasible_load_is_drawn_against_the_limits(browse, infeasible):
     assert rows == ["load340 MW", "sum of upper limits300 MW", "sum of lower limits20 MW"]
 
 
+@pytest.mark.slow
 def test_one_schedule_has_no_front_and_no_idle_margins(browse):
     case = {"load": [20, 30], "hydro": [reservoir("H", storage_final=None)]}
     seen = browse(
@@ -152,3 +163,87 @@ def test_one_schedule_has_no_front_and_no_idle_margins(browse):
     )
     assert (seen["fronts"], "discharge_max" in seen["constraints"]) == (0, True)
     assert not {"spill_min", "spill_max", "hydro_output"} & set(seen["constraints"])
+
+
+def test_a_grid_reads_as_it_was_worked_by_hand(browse, towns):
+    proven = replace(towns.schedules[1], gap=0.00123)
+    seen = browse(
+        replace(towns, schedules=(towns.schedules[0], proven)),
+        """const rows = (id) => all(`#${id} tbody tr`)
+          .map((row) => [...row.cells].map((cell) => cell.textContent).join("|"));
+        seen.opened = texts("#chosen-title, #proof, #facts .remark").slice(0, 3);
+        seen.proof = texts("#proof")[0];
+        seen.change = rows("change-table");
+        all("#shortcuts button")[0].click();
+        seen.groups = rows("groups");
+        seen.lines = rows("lines");
+        seen.buses = rows("buses");
+        seen.ticks = texts("#online .tick");
+        point(all("#online .strip").at(-1), "pointermove");
+        seen.online = texts("#tooltip b, #tooltip div");
+        seen.costs = texts("#cost .legend > span");
+        seen.battery = texts("#battery .legend > span");
+        dispatchEvent(new Event("beforeprint"));
+        seen.printed = Math.max(...all("svg").map((chart) => chart.viewBox.baseVal.width));
+        dispatchEvent(new Event("afterprint"));""",
+        schedule=-1,
+    )
+    assert seen["opened"] == [
+        "Schedule 1: the cleanest",
+        "115% more than the cheapest schedule",
+        "54.3% less than the cheapest schedule",
+    ]
+    assert "more than 0.13% in both" in seen["proof"]
+    assert seen["change"][::3] == ["coal|-350|-3,500|-350|0", "Total|0|+7,100|-210|0"]
+    assert seen["groups"][1::2] == ["gas|80|2,700|37|1|200", "Total|430|6,200|387|1|200"]
+    assert seen["lines"] == ["Tie|East|West|100|2|4,000"]
+    assert seen["buses"] == ["East|20|10|30", "West|10|10|10"]
+    assert seen["ticks"] == ["01:00", "25 Oct", "02:00", "", "02:00", "", "03:00", "", "04:00", ""]
+    assert seen["online"][0][:22] in two_towns.TIMES[1:3]
+    assert seen["online"][1] == "Flameonline, 40 MW"
+    assert (seen["costs"], seen["battery"]) == (
+        ["coal", "gas", "starts and stops"],
+        ["Cell", "capacity"],
+    )
+    assert seen["printed"] <= 700
+
+
+@pytest.mark.slow
+def test_a_large_grid_fits_a_narrow_window(browse, tmp_path):
+    seen = browse(
+        two_towns.many_towns(tmp_path),
+        """seen.lines = texts("#lines td:first-child");
+        seen.idle = texts("#online-hint")[0];
+        type("bus-filter", "07");
+        all("#buses tbody tr")[0].click();
+        seen.prices = texts("#prices .legend > span");
+        seen.strips = all("#battery .strip, #loading .strip").length;""",
+        width=500,
+    )
+    assert seen["lines"] == [f"L{town}" for town in range(39, 24, -1)]
+    assert "The 40 that never run are left out" in seen["idle"]
+    assert seen["prices"] == ["all buses", "the middle 80%", "07", "mean, weighted by load"]
+    assert seen["strips"] == 1 + 3
+
+
+@pytest.mark.slow
+def test_one_period_gets_bars(browse):
+    thermal = [unit("Coal", 10, 2), unit("Gas", 20, 1)]
+    seen = browse(
+        gd.solve({"load": [120], "thermal": thermal}, points=3, threads=1),
+        """seen.bars = all("#dispatch .bar").map((bar) => bar.dataset.name);
+        seen.steps = all("#dispatch, #objectives, #charts, #change")
+          .flatMap((node) => [...node.querySelectorAll("polygon, polyline")]).length;""",
+    )
+    assert (seen["bars"], seen["steps"]) == (["Coal", "Gas", "load"], 0)
+
+
+def test_reports_of_runs_in_one_folder_have_their_own_names(cli, towns, tmp_path):
+    saved = towns.save(tmp_path, picture=False)
+    for name in ("seed-1", "seed-2"):
+        shutil.copy(saved, tmp_path / f"{name}.json")
+        assert cli("report", f"{name}.json", "--max-emission", 200)[0] == 0
+    assert cli("report", saved)[0] == 0
+    pages = {path.name: path.read_text("utf-8") for path in tmp_path.glob("*.html")}
+    openings = {name: re.search(r'"opening":(\d)', text)[1] for name, text in pages.items()}
+    assert openings == {"seed-1.html": "1", "seed-2.html": "1", "report.html": "0"}

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..case import Case
 from ..errors import InputError
-from ..report.tables import front_table, period_column, save_csv, schedule_table, with_units
+from ..report.tables import front_table, period_columns, save_csv, schedule_table, with_units
 from ..report.wording import price_caveats, proof_text
 from ..result import Result
 from ..results.proof import gap_line, gap_text
@@ -115,7 +115,7 @@ def _say_prices(case: Case, prices: Prices) -> None:
     series = [("price", prices.energy), *_bus_columns(prices)]
     series += [("reserve", prices.reserve)] if case.reserve.any() else []
     series += prices.water.items()
-    say_table(period_column(case.periods) + [(name, row.tolist()) for name, row in series])
+    say_table(period_columns(case) + [(name, row.tolist()) for name, row in series])
     if prices.bus:
         say("The column `price` is the mean over the buses, weighted by their load.")
         _say_rents(case, prices)

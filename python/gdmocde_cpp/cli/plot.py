@@ -25,6 +25,12 @@ def add_parser(subparsers: arguments.Subparsers) -> None:
     parser.add_argument(
         "--label", metavar="TEXT", action="append", help="a front's name; once for each result"
     )
+    parser.add_argument(
+        "--against",
+        metavar="N",
+        type=arguments.number,
+        help="for --kind change: the schedule to compare with (default: the cheapest)",
+    )
     arguments.add_choice(parser)
 
 
@@ -32,6 +38,6 @@ def run(args: argparse.Namespace) -> int:
     """Write the figure."""
     results = arguments.results(args)
     index = arguments.choice(results[0], args)
-    plot(results, args.kind, schedule=index, labels=args.label, path=args.out)
+    plot(results, args.kind, schedule=index, against=args.against, labels=args.label, path=args.out)
     say(f"wrote {args.out}")
     return DONE

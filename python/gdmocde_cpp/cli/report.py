@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 
+from ..results.json_writer import FILE_NAME
 from . import arguments
 from .console import DONE, say
 
@@ -17,8 +18,9 @@ def add_parser(subparsers: arguments.Subparsers) -> None:
         "--out",
         metavar="FILE.html",
         type=arguments.path,
-        help="(default: report.html beside the result)",
+        help="(default: beside the result: report.html for result.json, NAME.html for NAME.json)",
     )
+    arguments.add_choice(parser)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -27,6 +29,9 @@ def run(args: argparse.Namespace) -> int:
     (source,) = args.results
     target = args.out or (source if source.is_dir() else source.parent)
     if target.is_dir() or not target.suffix:
-        target /= "report.html"
-    say(f"wrote {result.report(target)}; open it in a browser")
+        # A study keeps all its runs in one folder, each under a name of its own.
+        alone = source.is_dir() or source.name == FILE_NAME
+        target /= "report.html" if alone else f"{source.stem}.html"
+    index = arguments.choice(result, args)
+    say(f"wrote {result.report(target, index)}; open it in a browser")
     return DONE

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import argparse
 
-from ..report.tables import Columns, period_column, save_csv
+from ..report.tables import period_table, save_csv
 from ..results.summary import objectives
+from ..risk import uncertain_plants
 from ..text import amount, listing
 from . import arguments
 from .console import DONE, say, say_table
@@ -37,16 +38,16 @@ def run(args: argparse.Namespace) -> int:
         "mean beyond (MW)": risk.expected_uncovered,
     }
 
-    def table(decimals: int | None) -> Columns:
-        return period_column(case.periods) + [
-            (title, (values if decimals is None else values.round(decimals)).tolist())
-            for title, values in series.items()
-        ]
-
     if args.out:
-        save_csv(table(None), args.out)
+        save_csv(period_table(case, series), args.out)
+    if not uncertain_plants(case):
+        say(
+            f"nothing to sample. {risk.assumptions[0]}",
+            "Give wind a weibull_shape and weibull_scale, or PV a beta_alpha and beta_beta.",
+        )
+        return DONE
     say(f"schedule {index}: {objectives(case, result.schedules[index])}")
-    say_table(table(4))
+    say_table(period_table(case, {title: values.round(4) for title, values in series.items()}))
     energy = amount(risk.expected_uncovered.sum() * case.step_hours, "MWh", 3)
     say(f"expected energy beyond the reserve: {energy}", "assumptions:", *listing(risk.assumptions))
     return DONE

@@ -9,7 +9,7 @@ from importlib.machinery import ModuleSpec
 
 _PACKAGE = __name__.rpartition(".")[0]
 _MOVED = {
-    "export": ("report.tables",),
+    "export": ("report.tables", "report.exports", "report.workbook"),
     "io": ("case",),
     "io.case_file": ("case",),
     "io.rts_gmlc": ("importers",),

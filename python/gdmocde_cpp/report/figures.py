@@ -2,65 +2,25 @@
 
 from __future__ import annotations
 
-import io
 import os
-import warnings
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from functools import cache, partial
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError, shown
 from ..io.paths import user_path
+from ..io.saving import save_bytes
 from ..results.data import ResultData
-from ..results.summary import objectives
 from ..text import printable
-from .tables import write_bytes
+from .canvas import figure_bytes, styled
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 KINDS = (
-    *("overview", "front", "dispatch", "output", "storage"),
-    *("discharge", "renewable", "loss", "prices"),
+    *("overview", "dashboard", "front", "mix", "change", "dispatch", "output", "cost", "emission"),
+    *("commitment", "storage", "discharge", "renewable", "battery", "prices", "lines", "loss"),
 )
 FORMATS = ("png", "svg", "pdf")
-
-# Matplotlib's own font has no Chinese, Japanese or Korean; these fill in where installed.
-_FALLBACK_FONTS = (
-    *("Noto Sans CJK SC", "Noto Sans CJK JP", "Microsoft YaHei", "Malgun Gothic"),
-    *("PingFang SC", "Arial Unicode MS", "WenQuanYi Zen Hei", "Droid Sans Fallback"),
-)
-_STYLE: dict[str, Any] = {
-    "text.parse_math": False,
-    "text.usetex": False,
-    "font.size": 10,
-    "axes.titlesize": 11,
-    "axes.titlelocation": "left",
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.grid": True,
-    "axes.axisbelow": True,
-    "grid.color": "#e6eaee",
-    "pdf.fonttype": 42,
-    "svg.hashsalt": "gdmocde",
-}
-
-
-@cache
-def _fonts() -> list[str]:
-    from matplotlib.font_manager import fontManager
-
-    installed = {font.name for font in fontManager.ttflist}
-    return ["DejaVu Sans", *(name for name in _FALLBACK_FONTS if name in installed)]
-
-
-@contextmanager
-def _styled() -> Iterator[None]:
-    from matplotlib import rc_context
-
-    with rc_context(_STYLE | {"font.family": _fonts()}):  # type: ignore[arg-type]
-        yield
 
 
 def plot(
@@ -68,6 +28,7 @@ def plot(
     kind: str | None = None,
     *,
     schedule: int | None = None,
+    against: int | None = None,
     labels: Sequence[str] | None = None,
     path: str | os.PathLike[str] | None = None,
 ) -> Figure:
@@ -75,9 +36,11 @@ def plot(
 
     Args:
         results: One result, or several for the kind "front".
-        kind: "overview" (the front and the dispatch; the default for one result), "front",
-            "dispatch", "output", "storage", "discharge", "renewable", "loss" or "prices".
+        kind: "overview" (the front and the dispatch; the default for one result), "front", or
+            another of the kinds that docs/python.md lists.
         schedule: The index of the schedule to draw. By default the compromise.
+        against: For the kind "change", the schedule to compare with. By default the cheapest,
+            or for the cheapest itself the cleanest.
         labels: The legend's name for each front. By default what tells the runs apart.
         path: Also write the figure to this .png, .svg or .pdf file.
 
@@ -93,6 +56,8 @@ def plot(
         raise InputError(f"kind must be one of {', '.join(KINDS)}, not {shown(kind)}")
     if len(runs) > 1 and kind != "front":
         raise InputError(f"only fronts can be overlaid; the kind {kind!r} takes one result")
+    if against is not None and kind != "change":
+        raise InputError(f"against belongs to the kind 'change', not to {kind!r}")
     if len({(run.case.labels["cost"], run.case.labels["emission"]) for run in runs}) > 1:
         raise InputError("the results have different units of cost or emission")
     if labels is not None and (isinstance(labels, str) or len(labels) != len(runs)):
@@ -103,46 +68,17 @@ def plot(
     for run in runs:
         run._feasible_front()
     names = _run_names(runs) if labels is None else [str(name) for name in labels]
-    with _styled():
-        figure = _draw(runs, names, kind, runs[0]._index(schedule))
+    index = runs[0]._index(schedule)
+    other = runs[0]._index((0 if index else -1) if against is None else against)
+    if kind == "change" and other == index:
+        raise InputError(f"a change needs two schedules, and both are schedule {index}")
+
+    from .compositions import compose
+
+    with styled():
+        figure = compose(kind, runs, names, index, other)
     if path is not None:
-        write_bytes(figure_bytes(figure, suffix), user_path(path))
-    return figure
-
-
-def _draw(runs: list[ResultData], names: list[str], kind: str, index: int) -> Figure:
-    from .panels import SCHEDULE_PANELS, draw_fronts, label
-
-    result = runs[0]
-    by_period = SCHEDULE_PANELS["dispatch" if result.case.periods > 1 else "output"]
-    if kind == "overview" and len(result.schedules) == 1:  # One point is no front to look at.
-        figure = _new_figure(8.5, 4.4)
-        by_period(axes := figure.subplots(), result, index)
-        totals = objectives(result.case, result.schedules[index])
-        axes.set_title(f"{label(result.case.name)}: {printable(totals)}")
-    elif kind == "overview":
-        figure = _new_figure(11.5, 4.4)
-        front, dispatch = figure.subplots(1, 2, width_ratios=(2, 3))
-        draw_fronts(front, runs, names, index)
-        by_period(dispatch, result, index)
-        front.set_title(label(result.case.name))
-        role = ", the compromise" if index == result.compromise else ""
-        dispatch.set_title(f"Schedule {index}{role}")
-    elif kind == "front":
-        figure = _new_figure(6.4, 4.2)
-        draw_fronts(figure.subplots(), runs, names, index)
-    else:
-        figure = _new_figure(7.2, 3.9)
-        SCHEDULE_PANELS[kind](figure.subplots(), result, index)
-    return figure
-
-
-def _new_figure(width: float, height: float) -> Figure:
-    from matplotlib.figure import Figure
-
-    figure = Figure((width, height), layout="constrained")
-    # Jupyter shows a plain Figure only once pyplot has been imported.
-    vars(figure)["_repr_png_"] = partial(figure_bytes, figure, "png", 100)
+        save_bytes(figure_bytes(figure, suffix), user_path(path))
     return figure
 
 
@@ -159,21 +95,3 @@ def _run_names(runs: list[ResultData]) -> list[str]:
     if len(set(names)) < len(runs):
         names = [f"run {i + 1}{f': {names[i]}' if names else ''}" for i in range(len(runs))]
     return [printable(name) for name in names]
-
-
-def figure_bytes(figure: Figure, suffix: str, dpi: int = 300) -> bytes:
-    """Render a figure with no date in it, so that the same result gives the same file."""
-    metadata = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(suffix)
-    with _styled(), warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        figure.savefig(data := io.BytesIO(), format=suffix, dpi=dpi, metadata=metadata)
-    problems = {
-        "no installed font has every character of the names; the HTML report shows them"
-        if "Glyph" in str(warning.message)
-        else str(warning.message)
-        for warning in caught
-        if issubclass(warning.category, UserWarning)
-    }
-    for problem in problems:
-        warnings.warn(problem, RuntimeWarning, stacklevel=3)
-    return data.getvalue()

@@ -34,7 +34,7 @@ def save_folder(result: ResultData, directory: Path, *, picture: bool) -> Path:
             writers[PICTURE] = lambda path: path.write_bytes(image)
     elif result.closest:
         tables["closest.csv"] = schedule_table(result.case, result.closest.schedule)
-        tables["violations.csv"] = margin_table(result.closest.violations)
+        tables["violations.csv"] = margin_table(result.closest.violations, result.case)
     writers |= {name: partial(write_csv, columns) for name, columns in tables.items()}
 
     make_folder(directory)
@@ -79,7 +79,8 @@ def discard(directory: Path, keep: tuple[str, ...] = ()) -> None:
 
 def _picture(result: ResultData) -> bytes:
     try:
-        from .figures import figure_bytes, plot
+        from .canvas import figure_bytes
+        from .figures import plot
 
         return figure_bytes(plot(result), "png", dpi=130)
     except Exception as error:  # A fault in plotting must not cost the schedules.

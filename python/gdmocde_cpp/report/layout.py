@@ -1,52 +1,59 @@
-"""What the figures and the HTML page share: groups of plants, colours and the bound's curve."""
+"""What the figures, the tables and the page share: colours, and curves through the front."""
 
 from __future__ import annotations
 
-import colorsys
-from collections import Counter
-from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from ..case import Case
 from ..results.data import ResultData
-from ..schedule import Array, Schedule
+from ..schedule import Array
+from .network import AT_LIMIT
 
-MOST_LAYERS = 14
 INK = "#1c2733"
-KIND_COLORS = {
-    "thermal": "#b5654a",
-    "hydro": "#3f86c6",
-    "other": "#8d79b8",
-    "wind": "#45a583",
-    "solar": "#f0bd35",
-}
+OFFLINE_COLOR = "#eceff2"
+START_COLOR = "#1fb5c9"
 # Okabe and Ito's colours, which colour-blind readers can tell apart, then three more.
 LINE_COLORS = (
     *("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"),
     *("#7b4fa3", "#8c6d31", "#7f7f7f"),
 )
+MOST_LINES = 6
+"""More buses, lines or batteries than these are drawn as bands or strips: their curves tangle."""
+MOST_IDLE_STRIPS = 30
+"""Among more units than these, one that is never online gets no strip."""
 
 
-@dataclass(frozen=True)
-class Group:
-    """One layer of a stacked dispatch. `members` are rows of a schedule's output."""
+class Shade(NamedTuple):
+    """The colour of the percentages from `least` up to the next shade's."""
 
-    name: str
+    least: float
     color: str
-    members: list[int]
-    renewable: bool
-
-    def total(self, schedule: Schedule) -> Array:
-        """Return the members' joint output."""
-        output: Array = np.asarray(schedule.output)[self.members].sum(axis=0)
-        return output
+    name: str
 
 
-def plant_kinds(case: Case) -> list[str]:
-    """Return the kind of each row of a schedule's output."""
-    fixed = ["thermal"] * len(case.thermal) + ["hydro"] * len(case.hydro)
-    return fixed + [plant.kind for plant in case.renewable]
+LOADING_SCALE = (
+    Shade(0, "#eceff2", "under 50%"),
+    Shade(50, "#fbe3b8", "50 to 75%"),
+    Shade(75, "#f7b96b", "75 to 90%"),
+    Shade(90, "#e8793a", "over 90%"),
+    Shade(AT_LIMIT, "#a3221c", "at the limit"),
+)
+CHARGE_SCALE = (
+    Shade(0, "#eceff2", "under 5% full"),
+    Shade(5, "#cfe0f1", "5 to 35%"),
+    Shade(35, "#8db8de", "35 to 65%"),
+    Shade(65, "#4488c4", "65 to 95%"),
+    Shade(95, "#124a80", "over 95%"),
+)
+
+
+def shades(scale: tuple[Shade, ...], percents: Array) -> list[str]:
+    """Return the colour of each percentage."""
+    places = np.searchsorted([shade.least for shade in scale[1:]], percents, side="right")
+    return [scale[place].color for place in places]
 
 
 def largest(sizes: Array, limit: int) -> list[int]:
@@ -54,51 +61,25 @@ def largest(sizes: Array, limit: int) -> list[int]:
     return sorted(np.argsort(-sizes, kind="stable")[:limit].tolist())
 
 
-def groups_by_kind(case: Case) -> list[Group]:
-    """Return a layer for each kind of plant."""
-    return _groups(case, set())
+def reservoir_sizes(case: Case) -> Array:
+    """Return the most that each reservoir may ever hold."""
+    return np.array([np.max(plant.storage_max) for plant in case.hydro], dtype=np.float64)
 
 
-def groups_by_plant(case: Case, schedule: Schedule) -> list[Group]:
-    """Return a layer for each plant or, if they are many, for the largest and the rest by kind."""
-    energy = np.asarray(schedule.output).sum(axis=1)
-    limit = MOST_LAYERS - (len(set(plant_kinds(case))) if len(energy) > MOST_LAYERS else 0)
-    return _groups(case, set(largest(energy, limit)))
+def hull_abatement_costs(front: Array) -> Array:
+    """Return, for each step along the front, the abatement cost of the convex hull beside it."""
 
+    def slope(first: int, last: int) -> float:
+        extra_cost, extra_emission = front[last] - front[first]
+        return float(extra_cost / -extra_emission)
 
-def prefers_kinds(case: Case) -> bool:
-    """Tell whether a dispatch reads better by kind than by plant."""
-    return len(case.plant_names) > MOST_LAYERS and len(set(plant_kinds(case))) > 1
-
-
-def _groups(case: Case, named: set[int]) -> list[Group]:
-    kinds, groups = plant_kinds(case), []
-    totals = Counter(kinds)
-    for kind, color in KIND_COLORS.items():
-        rows = [row for row, its in enumerate(kinds) if its == kind]
-        layers = [(case.plant_names[row], [row]) for row in rows if row in named]
-        if rest := [row for row in rows if row not in named]:
-            title = "other renewable" if kind == "other" else kind
-            name = f"{title} ({len(rest)}{'' if len(rest) == totals[kind] else ' more'})"
-            layers.insert(0, (name, rest))
-        for place, (name, members) in enumerate(layers):
-            shade = _shade(color, place, len(layers))
-            groups.append(Group(name, shade, members, kind not in ("thermal", "hydro")))
-    return groups
-
-
-def _shade(color: str, place: int, shades: int) -> str:
-    """Run from dark to light, and zigzag when they are many so that neighbours still differ."""
-    if shades == 1:
-        return color
-    hue, _, saturation = colorsys.rgb_to_hls(*(byte / 255 for byte in bytes.fromhex(color[1:])))
-    along = place / (shades - 1)
-    lightness = 0.40 + min(0.14 * (shades - 1), 0.38) * along
-    if shades > 4:
-        lightness = 0.32 + 0.30 * along + 0.20 * (place % 2)
-        hue += 0.14 * (along - 0.4)
-    rgb = colorsys.hls_to_rgb(hue % 1, lightness, saturation)
-    return "#" + bytes(round(255 * part) for part in rgb).hex()
+    corners: list[int] = []
+    for point in range(len(front)):
+        while len(corners) > 1 and slope(corners[-2], corners[-1]) > slope(corners[-1], point):
+            corners.pop()
+        corners.append(point)
+    edges = pairwise(corners)
+    return np.array([slope(first, last) for first, last in edges for _ in range(first, last)])
 
 
 def bound_curve(result: ResultData) -> Array:

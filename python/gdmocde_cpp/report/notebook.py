@@ -6,7 +6,8 @@ import base64
 import html
 
 from ..results.data import ResultData
-from .figures import figure_bytes, plot
+from .canvas import figure_bytes
+from .figures import plot
 
 
 def result_html(result: ResultData) -> str:

@@ -2,42 +2,20 @@
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 
 from ..case import Case
+from ..results.proof import gap_text, has_share
 from ..schedule import Prices, Schedule
-from ..text import amount, percent_up
-
-_MEANINGLESS_GAP = 1.0
-"""A share above this comes from a total near 0, and says less than the amount does."""
-
-
-def _share(schedule: Schedule) -> str:
-    gap = schedule.gap
-    if gap is None or not math.isfinite(gap):
-        return ""
-    return "" if gap > _MEANINGLESS_GAP and _money(schedule, "") else percent_up(gap)
-
-
-def _money(schedule: Schedule, unit: str) -> str:
-    gap = schedule.absolute_gap
-    return amount(gap, unit, 3) if gap is not None and math.isfinite(gap) else ""
-
-
-def gap_text(case: Case, schedule: Schedule) -> str:
-    """Return a schedule's gap as a share, or else as an amount of money."""
-    return _share(schedule) or _money(schedule, case.labels["cost"]) or "none"
 
 
 def proof_text(case: Case, schedule: Schedule) -> str:
     """Say what is proven about one schedule."""
-    if share := _share(schedule):
-        return f"Proven: no schedule beats this one by more than {share} in both cost and emission."
-    if money := _money(schedule, case.labels["cost"]):
-        return f"Proven: no schedule that emits as little is more than {money} cheaper."
-    return "Nothing is proven about how close this schedule is to the best possible."
+    if not (gap := gap_text(case, schedule)):
+        return "Nothing is proven about how close this schedule is to the best possible."
+    if has_share(schedule):
+        return f"Proven: no schedule beats this one by more than {gap} in both cost and emission."
+    return f"Proven: no schedule that emits as little is more than {gap} cheaper."
 
 
 def valve_caveat(case: Case, prices: Prices) -> str:

@@ -14,14 +14,15 @@ _NOTHING = "no gap to the optimum is proven"
 
 def gap_text(case: Case, schedule: Schedule) -> str:
     """Return a schedule's gap as a share, or near a cost of 0 as an amount; else nothing."""
-    if _has_share(schedule):
+    if has_share(schedule):
         return percent_up(schedule.gap or 0)
     if schedule.absolute_gap is None:
         return ""
     return amount_up(schedule.absolute_gap, case.labels["cost"])
 
 
-def _has_share(schedule: Schedule) -> bool:
+def has_share(schedule: Schedule) -> bool:
+    """Tell whether a schedule's gap means something as a share."""
     costless = abs(schedule.cost) < ROUNDING and schedule.absolute_gap is not None
     return schedule.gap is not None and not costless
 
@@ -36,7 +37,7 @@ def gap_line(result: ResultData) -> str:
         return _NOTHING
     if unproven:
         return f"{_NOTHING} for {unproven:,} of the {len(schedules):,} schedules"
-    shares = {i: s.gap or 0 for i, s in enumerate(schedules) if _has_share(s)}
+    shares = {i: s.gap or 0 for i, s in enumerate(schedules) if has_share(s)}
     amounts = {i: s.absolute_gap or 0 for i, s in enumerate(schedules) if i not in shares}
     worst = [max(gaps, key=gaps.__getitem__) for gaps in (shares, amounts) if gaps]
     margin = ", or else ".join(gap_text(case, schedules[index]) for index in worst)

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..io.saving import remove_output, save_bytes
-from ..report.figures import _new_figure, _styled, figure_bytes
+from ..report.canvas import figure_bytes, new_figure, styled
 from ..schedule import Array
 from ..text import amount, printable, titled
 from .records import MEASURES, StudyComparison
@@ -45,8 +45,8 @@ def write_figure(
         max(_LEAST_HEIGHT, _MARGIN_HEIGHT + _ROW_HEIGHT * min(len(rows), _MOST_ROWS))
         for rows in cases
     ]
-    with _styled():
-        figure = _new_figure(_WIDTH, sum(heights))
+    with styled():
+        figure = new_figure(_WIDTH, sum(heights))
         panels = figure.subfigures(len(cases), 1, height_ratios=heights, squeeze=False)[:, 0]
         for panel, every_row in zip(panels, cases, strict=True):
             rows = _most_telling(every_row)
