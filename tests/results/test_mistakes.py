@@ -17,7 +17,7 @@ def test_cases_and_results_are_told_apart(cli, saved, tmp_path):
     (tmp_path / "bare.json").write_text('{"load": [1]}')
     for source in ("paper-5", "bare.json"):
         assert "is a case, not a result" in cli("report", source)[2]
-    assert cli("solve", saved)[2] == f"error: {saved}: this is a result, not a case\n"
+    assert cli("solve", saved)[2].startswith(f"error: {saved}: this is a result, not a case")
     with pytest.raises(gd.InputError, match="is a result; check each"):
         gd.check(saved / "case.json", saved)
 

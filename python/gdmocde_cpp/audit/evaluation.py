@@ -91,6 +91,7 @@ class Audit(ArrayRecord):
             return Margin(m["constraint"], m["plant"], m["period"], room, unit, detail)
 
         def by_plant(names: tuple[str, ...], rows: Any) -> PlantTable:
+            # The core may leave these out for the least-violating schedule of a failed solve.
             return PlantTable(names[: len(rows)], rows, case.periods)
 
         return cls(
@@ -98,9 +99,9 @@ class Audit(ArrayRecord):
             np.asarray(native["reserve"]),
             tuple(map(margin, native["violations"])),
             tuple(map(margin, native["margins"])),
-            by_plant(case.plant_names, native.get("cost", ())),
-            by_plant(case.plant_names, native.get("emission", ())),
-            by_plant(case._names("thermal"), native.get("start_cost", ())),
+            by_plant(case.plant_names, native["cost"]),
+            by_plant(case.plant_names, native["emission"]),
+            by_plant(case._names("thermal"), native["start_cost"]),
         )
 
     def __repr__(self) -> str:

@@ -70,16 +70,16 @@ class Schedule(ArrayRecord):
     @classmethod
     def _from_native(cls, case: Case, native: _core.Schedule) -> Schedule:
         rows: dict[str, Any] = dict(native)
-        rows["online"] = [row for row in native.get("online", ()) if len(row)]
+        rows["online"] = [row for row in native["online"] if len(row)]
         return cls(
             cost=native["cost"],
             emission=native["emission"],
             weights=(native["weights"][0], native["weights"][1]),
             loss=np.asarray(native["loss"]),
-            gap=native.get("gap"),
-            absolute_gap=native.get("absolute_gap"),
+            gap=native["gap"],
+            absolute_gap=native["absolute_gap"],
             **{
-                table: PlantTable(names, rows.get(table, ()), case.periods)
+                table: PlantTable(names, rows[table], case.periods)
                 for table, names in row_names(case).items()
             },
         )
@@ -98,7 +98,6 @@ class Schedule(ArrayRecord):
 
 def for_core(case: Case, tables: Mapping[str, Any]) -> Mapping[str, Any]:
     """Turn an `online` that is by name into the core's row for every thermal unit."""
-    tables = {name: rows for name, rows in tables.items() if len(rows)}
     online = tables.get("online")
     if not isinstance(online, Mapping):
         return tables

@@ -57,10 +57,10 @@ def price_schedule(case: Case, schedule: Schedule, weights: tuple[float, float])
         raise InputError.from_native(error) from None
     clean = {name: _without_noise(np.asarray(values)) for name, values in native.items()}
     by_name = {
-        name: PlantTable(case._names(part), clean.get(name, ()), case.periods)
+        name: PlantTable(case._names(part), clean[name], case.periods)
         for name, part in PRICE_TABLES.items()
     }
-    return Prices(weights, clean["energy"], reserve=clean.get("reserve", np.empty(0)), **by_name)
+    return Prices(weights, clean["energy"], reserve=clean["reserve"], **by_name)
 
 
 def _without_noise(prices: Array) -> Array:
