@@ -2,12 +2,14 @@
 
 Each weight takes two solves. The first leaves out the valve-point term. The second has it, with
 every unit held between the two valve points around its output, where the term is smooth.
+The weights are taken in order, and both solves start from primal and dual values: the first from
+the last weight's, the second from the first's.
 """
 
 import os
 import time
-from collections import deque
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import casadi
 import numpy as np
@@ -26,6 +28,23 @@ OPTIONS = {
     "ipopt.constr_viol_tol": 1e-7,
     "ipopt.bound_relax_factor": 0,
 }
+# Ipopt ignores given multipliers, and pushes a start far from its limits, unless told otherwise.
+WARM_OPTIONS = {
+    "ipopt.warm_start_init_point": "yes",
+    "ipopt.warm_start_bound_push": 1e-6,
+    "ipopt.warm_start_slack_bound_push": 1e-6,
+    "ipopt.warm_start_mult_bound_push": 1e-6,
+    "ipopt.mu_init": 1e-2,
+}
+
+
+@dataclass
+class Solution:
+    """A table of the variables, with the multipliers of their limits and of the rows."""
+
+    table: np.ndarray
+    limit_prices: casadi.DM | float = 0
+    row_prices: casadi.DM | float = 0
 
 
 class Recipe:
@@ -68,11 +87,11 @@ class Recipe:
             valve += k["valve_amplitude"] * casadi.dot(signs[:, i], wave)
         smooth = weights[0] * cost + weights[1] * emission
         shared = {"x": casadi.vec(table), "g": casadi.vertcat(*rows)}
-        self.smooth = casadi.nlpsol(
-            "smooth", "ipopt", shared | {"f": smooth, "p": weights}, OPTIONS
-        )
+        plain = shared | {"f": smooth, "p": weights}
+        self.cold = casadi.nlpsol("cold", "ipopt", plain, OPTIONS)
+        self.smooth = casadi.nlpsol("smooth", "ipopt", plain, OPTIONS | WARM_OPTIONS)
         whole = {"f": smooth + weights[0] * valve, "p": casadi.vertcat(weights, casadi.vec(signs))}
-        self.whole = casadi.nlpsol("whole", "ipopt", shared | whole, OPTIONS)
+        self.whole = casadi.nlpsol("whole", "ipopt", shared | whole, OPTIONS | WARM_OPTIONS)
 
     def _constraints(self, table: casadi.SX) -> Iterator[tuple[casadi.SX, float, float]]:
         system = self.system
@@ -93,45 +112,39 @@ class Recipe:
             yield end - start - net, 0, 0
             yield power[:, len(system.units) + i] - system.hydro_power(i, start, discharge), 0, 0
 
-    def _call(self, solver, start, parameters, low, high) -> np.ndarray | None:
+    def _call(self, solver, start: Solution, parameters, low, high) -> Solution | None:
         """The solver's last point, if it is feasible, even where it ran out of iterations."""
-        x0, lbx, ubx = (table.ravel("F") for table in (start, low, high))
-        answer = solver(x0=x0, p=parameters, lbx=lbx, ubx=ubx, **self.row_limits)
+        x0, lbx, ubx = (table.ravel("F") for table in (start.table, low, high))
+        prices = {"lam_x0": start.limit_prices, "lam_g0": start.row_prices}
+        answer = solver(x0=x0, p=parameters, lbx=lbx, ubx=ubx, **prices, **self.row_limits)
         rows = answer["g"].full().ravel()
         if np.abs(rows - np.clip(rows, *self.row_limits.values())).max() > 1e-7:
             return None
-        return answer["x"].full().reshape(start.shape, order="F")
+        table = answer["x"].full().reshape(start.table.shape, order="F")
+        return Solution(table, answer["lam_x"], answer["lam_g"])
 
-    def solve(self, weights: np.ndarray, start: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Return the first solve's table, which can start a neighbour, and the better table."""
+    def solve(self, weights: np.ndarray, last: Solution | None) -> tuple[Solution, np.ndarray]:
+        """Return the first solve's solution, which starts the next weight, and the better table."""
+        middle = (self.low + np.where(np.isinf(self.high), self.low, self.high)) / 2
+        start = last or Solution(middle)
         # Of the scales tried, an objective near 1,000 led the second solve to the best optima.
-        weights = 1000 * weights / (self.system.objectives(start) @ weights)
-        first = self._call(self.smooth, start, weights, self.low, self.high)
-        if first is None:
+        weights = 1000 * weights / (self.system.objectives(start.table) @ weights)
+        solved = self._call(self.smooth if last else self.cold, start, weights, self.low, self.high)
+        if solved is None:
             raise RuntimeError(f"Ipopt found no feasible schedule at weights {weights}")
+        first = solved.table
         terms, units = self.system.terms, np.s_[:, : len(self.system.thermal)]
         if weights[0] == 0 or not terms["valve_amplitude"].any():
-            return first, first
+            return solved, first
         spacing = np.pi / np.maximum(terms["valve_frequency"], 1e-9)
         arch = np.floor(np.maximum(first[units] - terms["p_min"], 0) / spacing)
         low, high = self.low.copy(), self.high.copy()
         low[units] = terms["p_min"] + arch * spacing
         high[units] = np.minimum(high[units], low[units] + spacing)
         signs = 1 - 2 * (arch % 2)
-        second = self._call(self.whole, first, np.r_[weights, signs.ravel("F")], low, high)
-        tables = [first] if second is None else [first, second]
-        return first, min(tables, key=lambda table: self.system.objectives(table) @ weights)
-
-
-def _coarse_to_fine(count: int) -> Iterator[int]:
-    """Both ends, then midpoints, so that the front is well spread at any moment."""
-    yield from (0, count - 1)
-    gaps = deque([(0, count - 1)])
-    while gaps:
-        left, right = gaps.popleft()
-        if right - left > 1:
-            yield (middle := (left + right) // 2)
-            gaps += [(left, middle), (middle, right)]
+        second = self._call(self.whole, solved, np.r_[weights, signs.ravel("F")], low, high)
+        tables = [first] if second is None else [first, second.table]
+        return solved, min(tables, key=lambda table: self.system.objectives(table) @ weights)
 
 
 def run_ipopt(case: Json, points: int) -> PeerRun:
@@ -140,12 +153,12 @@ def run_ipopt(case: Json, points: int) -> PeerRun:
     begun = time.perf_counter()
     recipe = Recipe(system)
     built = time.perf_counter()
-    middle = (recipe.low + np.where(np.isinf(recipe.high), recipe.low, recipe.high)) / 2
-    starts, tables, trace, scale = {}, [], [], 1.0
-    for index in _coarse_to_fine(points):
+    tables, trace, scale, last = [], [], 1.0, None
+    # Both ends come first, to scale the weights. The rest lead from the cleanest to the cheapest.
+    for index in (0, *range(points - 1, 0, -1)):
         share = index / (points - 1)
-        start = starts[min(starts, key=lambda done: abs(done - index))] if starts else middle
-        starts[index], table = recipe.solve(np.array([1 - share, share * scale]), start)
+        weights = np.array([1 - share, share * scale])
+        last, table = recipe.solve(weights, last if len(tables) > 1 else None)
         tables.append(table)
         found = system.objectives(np.array(tables))
         trace.append((time.perf_counter() - built, found))

@@ -7,6 +7,7 @@
 #include "search/front.hpp"
 #include "search/relaxation.hpp"
 #include "search/search.hpp"
+#include "search/tighten.hpp"
 
 #include <algorithm>
 
@@ -16,14 +17,8 @@ namespace {
 
 /// The paper's methods take nothing from the relaxation but these bounds.
 constexpr std::size_t paper_bounds = 11;
-
-StopReason evolve(Run& run, Evolution& evolution) {
-    for (;;) {
-        if (const auto reason = run.stop()) return *reason;
-        evolution.advance(run.fraction());
-        run.end_generation(0);
-    }
-}
+/// The shares of a time limit after which the relaxation starts no more trade-offs.
+constexpr double sweep_share = 0.4, paper_sweep_share = 0.05;
 
 /// Keeps back from the time limit what auditing the front will take.
 void allow_for_audit(Run& run) {
@@ -36,28 +31,49 @@ void allow_for_audit(Run& run) {
     run.clock.set_aside(std::min(audits, *run.settings.options.time_limit / 2));
 }
 
-void search(Run& run, Result& result) {
-    const Problem& problem = run.problem;
-    allow_for_audit(run);
-    Evolution evolution(run);
-    Relaxation relaxation(run);
-    if (run.archive.empty()) result.reasons = relaxation.disprove();
-    if (!result.reasons.empty()) return;
+StopReason evolve(Run& run, Evolution& evolution) {
+    for (;;) {
+        if (const auto reason = run.stop()) return *reason;
+        evolution.advance(run.fraction());
+        run.end_generation(0);
+    }
+}
 
-    if (run.settings.options.method == Method::standard) {
-        relaxation.sweep(run.settings.population, 0.4);
-        result.stop_reason = Search(run, relaxation, evolution).complete();
+/// Fills the archive, and all of the result but its schedules. Returns whether a cap binds.
+bool search(Run& run, Result& result) {
+    const Settings& settings = run.settings;
+    std::optional<Evolution> evolution;
+    if (settings.options.method == Method::standard)
+        offer_first_schedule(run);
+    else
+        evolution.emplace(run);
+    Relaxation relaxation(run);
+    result.reasons = relaxation.disprove();
+    if (!result.reasons.empty()) return false;
+
+    if (evolution) {
+        relaxation.sweep(paper_bounds, paper_sweep_share);
+        result.stop_reason = evolve(run, *evolution);
+        tighten_bounds(run, relaxation);
     } else {
-        relaxation.sweep(paper_bounds, 0.05);
-        result.stop_reason = evolve(run, evolution);
+        if (settings.wants_one_schedule())
+            relaxation.focus();
+        else
+            relaxation.sweep(settings.population, sweep_share);
+        result.stop_reason = search_front(run, relaxation);
     }
     result.bounds = relaxation.bounds();
     result.notes = relaxation.notes();
-    result.schedules = choose_front(run, relaxation.cap_binds());
+    return relaxation.cap_binds();
+}
+
+void dispatch_plants(Run& run, Result& result) {
+    allow_for_audit(run);
+    const bool cap_binds = search(run, result);
+    if (!result.reasons.empty()) return;
+    result.schedules = take_front(run, cap_binds);
     if (result.schedules.empty()) {
-        const Candidate& closest =
-            run.archive.empty() ? run.archive.closest() : run.archive.cheapest();
-        result.closest = audit(problem, problem.schedule(closest.x), 1e-6);
+        result.closest = audit_closest(run);
     } else {
         result.status = Status::feasible;
         result.compromise = fuzzy_compromise(result.schedules);
@@ -79,7 +95,7 @@ Result solve(const Case& system, const Options& options) {
     result.reasons = find_shortfalls(problem);
     if (result.reasons.empty()) {
         Run run(problem, settings, clock);
-        search(run, result);
+        dispatch_plants(run, result);
         result.evaluations = run.evaluations();
         result.generations = run.generation();
         result.threads = static_cast<std::int64_t>(run.threads());

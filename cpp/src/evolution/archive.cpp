@@ -6,25 +6,42 @@
 namespace gdmocde::detail {
 namespace {
 
-/// Differences below this are rounding, which another evaluator could turn around.
-bool clearly_below(double a, double b) { return a < b - 1e-10 * std::abs(b); }
+/// Differences below this share are rounding, which another evaluator could turn around.
+constexpr double evaluation_rounding = 1e-10;
+
+bool clearly_below(double a, double b) { return a < b - evaluation_rounding * std::abs(b); }
 
 } // namespace
 
-Archive::Archive(const Problem& problem, std::size_t capacity, Spread spread)
-    : capacity_(std::max<std::size_t>(capacity, 2)), spread_(spread), slots_(capacity_ + 1),
-      closest_(problem) {
+Archive::Archive(std::size_t capacity, Spread spread)
+    : capacity_(std::max<std::size_t>(capacity, 2)), spread_(spread), slots_(capacity_ + 1) {
     order_.reserve(slots_.size());
-    for (std::size_t slot = 0; slot < slots_.size(); ++slot) {
-        slots_[slot].x.reserve(problem.size()); // Memory that is never filled costs nothing.
-        free_.push_back(slot);
+    for (std::size_t slot = 0; slot < slots_.size(); ++slot) free_.push_back(slot);
+}
+
+void Archive::reserve(std::size_t cells) {
+    for (Candidate& slot : slots_) slot.x.reserve(cells);
+    closest_.x.reserve(cells);
+}
+
+void Archive::admit_only_tuned(const std::vector<bool>& stays) {
+    if (std::find(stays.begin(), stays.end(), true) == stays.end()) return;
+    std::size_t kept = 0;
+    for (std::size_t rank = 0; rank < stays.size(); ++rank) {
+        if (stays[rank])
+            order_[kept++] = order_[rank];
+        else
+            free_.push_back(order_[rank]);
     }
+    order_.resize(kept);
+    only_tuned_ = true;
 }
 
 bool Archive::offer(const Candidate& candidate) {
     if (!candidate.feasible()) {
-        if (empty() && candidate.total_violation() < closest_.total_violation())
-            closest_ = candidate;
+        const bool is_closest =
+            closest_.x.empty() || candidate.total_violation() < closest_.total_violation();
+        if (empty() && is_closest) closest_ = candidate;
         return false;
     }
     const auto covers = [](const Candidate& a, const Candidate& b) {
@@ -32,6 +49,10 @@ bool Archive::offer(const Candidate& candidate) {
     };
     for (const std::size_t slot : order_)
         if (covers(slots_[slot], candidate)) return false;
+    const auto is_displaced = [&](std::size_t slot) { return covers(candidate, slots_[slot]); };
+    if (only_tuned_ && !candidate.is_tuned() &&
+        std::none_of(order_.begin(), order_.end(), is_displaced))
+        return false;
 
     std::size_t kept = 0, rank = 0;
     for (const std::size_t slot : order_) {

@@ -13,10 +13,18 @@ class Archive {
     /// What decides who leaves a full archive. The two ends always stay.
     enum class Spread { crowding, hypervolume };
 
-    Archive(const Problem& problem, std::size_t capacity, Spread spread);
+    Archive(std::size_t capacity, Spread spread);
 
     /// Returns whether the candidate was kept.
     bool offer(const Candidate& candidate);
+    /// Sets memory aside, so that no offer of a grid of that size allocates.
+    void reserve(std::size_t cells);
+    /// Keeps only the ranks that are marked. From then on a candidate must be a local optimum, or
+    /// displace a member.
+    void admit_only_tuned(const std::vector<bool>& stays);
+    [[nodiscard]] bool admits_only_tuned() const { return only_tuned_; }
+    /// Gives up a member's grid. Nothing but its totals may be used afterwards.
+    Grid take_grid(std::size_t rank) { return std::move(slots_[order_[rank]].x); }
 
     [[nodiscard]] std::size_t size() const { return order_.size(); }
     [[nodiscard]] bool empty() const { return order_.empty(); }
@@ -43,6 +51,7 @@ class Archive {
     std::vector<Candidate> slots_;
     std::vector<std::size_t> order_, free_;
     Candidate closest_;
+    bool only_tuned_ = false;
 };
 
 } // namespace gdmocde::detail

@@ -9,8 +9,23 @@ namespace {
 
 /// The influence function of section 3.2: how often an elite schedule takes an individual's place.
 constexpr double influence = 0.5;
+/// How often the elite schedule is an end of the archive. The ends are the hardest to advance,
+/// since they have neighbours on one side only; valve points make the cheapest the harder.
+constexpr double cheapest_share = 0.3, cleanest_share = 0.1;
 
 } // namespace
+
+void offer_first_schedule(Run& run) {
+    const Options& options = run.settings.options;
+    Random random(options.seed);
+    Candidate first(run.problem);
+    if (options.warm_start.empty())
+        initial_priority(run.problem, options.priority, random, first.x);
+    else
+        first.x = run.problem.grid(options.warm_start.front());
+    run.assessors[0].assess(first, random);
+    run.archive.offer(first);
+}
 
 Evolution::Evolution(Run& run)
     : run_(run), options_(run.settings.options),
@@ -48,9 +63,8 @@ void Evolution::advance(double done) {
                                                              Random& random) {
         Assessor& assessor = run_.assessors[thread];
         if (task < searches_.size()) {
-            const Candidate& elite =
-                archive.empty() ? archive.closest() : archive[random.below(archive.size())];
-            searches_[task].advance(elite, variations_[thread], assessor, random);
+            searches_[task].advance(archive.empty() ? archive.closest() : elite(random),
+                                    variations_[thread], assessor, random);
             return;
         }
         Individual& individual = population_[task - searches_.size()];
@@ -79,7 +93,7 @@ void Evolution::mutate(Individual& individual, double eta, std::size_t thread, R
     // While the archive is too small to give donors, other tasks read this individual as one.
     const std::size_t least_archive = differential || secant ? Donors{}.size() : 1;
     if (run_.archive.size() >= least_archive && random.chance(influence)) {
-        individual.self = run_.archive[random.below(run_.archive.size())];
+        individual.self = elite(random);
         individual.descent_is_current = false;
     }
     const Grid& base = individual.self.x;
@@ -95,6 +109,14 @@ void Evolution::mutate(Individual& individual, double eta, std::size_t thread, R
                                                  individual.descent);
         variations_[thread].gradient_mutation(base, individual.descent, eta, random, trial);
     }
+}
+
+const Candidate& Evolution::elite(Random& random) const {
+    const Archive& archive = run_.archive;
+    const double draw = random.uniform();
+    if (draw < cheapest_share) return archive.cheapest();
+    if (draw < cheapest_share + cleanest_share) return archive.cleanest();
+    return archive[random.below(archive.size())];
 }
 
 void Evolution::select(Individual& individual) {

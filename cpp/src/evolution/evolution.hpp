@@ -10,6 +10,9 @@
 
 namespace gdmocde::detail {
 
+/// Makes one schedule whatever the clock says, so that even the shortest run has an answer.
+void offer_first_schedule(Run& run);
+
 class Evolution {
   public:
     /// Makes and assesses the first population, from the warm start and then at random.
@@ -30,6 +33,7 @@ class Evolution {
     };
 
     void mutate(Individual& individual, double eta, std::size_t thread, Random& random);
+    [[nodiscard]] const Candidate& elite(Random& random) const;
     void select(Individual& individual);
     [[nodiscard]] Donors donors(Random& random) const;
 

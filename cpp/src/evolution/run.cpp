@@ -5,20 +5,27 @@
 namespace gdmocde::detail {
 namespace {
 
-/// The default method keeps more than it returns, and chooses among them at the end.
-Archive archive_for(const Problem& problem, const Settings& settings) {
+/// The default method keeps so many more for each subproblem, and chooses among them at the end.
+constexpr std::size_t spare_members = 3;
+
+Archive archive_for(const Settings& settings) {
     if (settings.options.method != Method::standard)
-        return {problem, settings.points, Archive::Spread::crowding};
-    return {problem, settings.points + 3 * settings.population, Archive::Spread::hypervolume};
+        return {settings.points, Archive::Spread::crowding};
+    return {settings.points + spare_members * settings.population, Archive::Spread::hypervolume};
 }
 
 } // namespace
 
 Run::Run(const Problem& given, const Settings& chosen, Stopwatch& started)
-    : problem(given), settings(chosen), clock(started), archive(archive_for(given, chosen)),
+    : problem(given), settings(chosen), clock(started), archive(archive_for(chosen)),
       pool_(chosen.threads) {
     assessors.reserve(threads());
     while (assessors.size() < threads()) assessors.emplace_back(problem, settings);
+    Grid idle(problem.size());
+    for (std::size_t cell = 0; cell < idle.size(); ++cell)
+        idle[cell] = problem.limits(cell).clamp(0);
+    idle_totals_ = assessors[0].objectives.totals(idle);
+    if (settings.options.method != Method::standard) archive.reserve(problem.size());
 }
 
 void Run::end_generation(double estimate) {

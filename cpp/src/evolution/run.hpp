@@ -2,12 +2,13 @@
 
 #include "evolution/archive.hpp"
 #include "gdmocde/result.hpp"
-#include "repair/assessor.hpp"
 #include "input/settings.hpp"
+#include "repair/assessor.hpp"
 #include "support/random.hpp"
 #include "support/stopwatch.hpp"
 #include "support/thread_pool.hpp"
 
+#include <cmath>
 #include <cstdint>
 #include <optional>
 #include <vector>
@@ -44,6 +45,14 @@ class Run {
     [[nodiscard]] double fraction() const;
     /// The limit that has been reached, if any.
     [[nodiscard]] std::optional<StopReason> stop() const;
+    /// How much of an objective is at stake in the dispatch: its distance from what the plants
+    /// incur when idle. Tolerances are shares of this, so that a constant term cannot loosen them.
+    [[nodiscard]] double stake(std::size_t objective, Weights totals) const {
+        return std::abs(totals[objective] - idle_totals_[objective]);
+    }
+    [[nodiscard]] double stake(Weights weights, Weights totals) const {
+        return weights[0] * stake(0, totals) + weights[1] * stake(1, totals);
+    }
     [[nodiscard]] std::int64_t generation() const { return generation_; }
     [[nodiscard]] std::int64_t evaluations() const;
     [[nodiscard]] std::size_t threads() const { return pool_.size(); }
@@ -56,6 +65,7 @@ class Run {
 
   private:
     ThreadPool pool_;
+    Weights idle_totals_{0, 0}; ///< With every output as near to 0 as its limits allow.
     std::uint64_t rounds_ = 0;
     std::int64_t generation_ = 0;
 };

@@ -77,6 +77,22 @@ void check_ranges(Faults& faults, const Options& options) {
     faults.number("tolerance", options.tolerance, Range::non_negative);
 }
 
+void check_single_goal(Faults& faults, const Options& options) {
+    const char* chosen = nullptr;
+    const auto check = [&](const char* field, const std::optional<double>& value, Range range) {
+        if (!value) return;
+        faults.number(field, *value, range);
+        if (chosen != nullptr)
+            faults.add(field, std::string("cannot be given together with ") + chosen);
+        else if (options.method != Method::standard)
+            faults.add(field, "applies to the default method alone");
+        chosen = field;
+    };
+    check("carbon_price", options.carbon_price, Range::non_negative);
+    check("max_emission", options.max_emission, Range::any);
+    check("max_cost", options.max_cost, Range::any);
+}
+
 } // namespace
 
 Settings::Settings(const Options& given)
@@ -99,6 +115,7 @@ std::vector<Fault> validate(const Case& system, const Options& options) {
     using namespace detail;
     Faults faults(validate(system));
     check_ranges(faults, options);
+    check_single_goal(faults, options);
     check_method(faults, system, options.method);
     check_choice(faults, options.simd.empty() ? "GDMOCDE_SIMD" : "simd", requested_simd(options),
                  instruction_sets());

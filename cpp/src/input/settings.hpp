@@ -20,6 +20,11 @@ struct Settings {
     /// The options must have passed validation, and must outlive the settings.
     explicit Settings(const Options& given);
 
+    /// Whether a carbon price or a limit asks for one schedule in place of a front.
+    [[nodiscard]] bool wants_one_schedule() const {
+        return options.carbon_price || options.max_emission || options.max_cost;
+    }
+
     const Options& options;
     std::size_t population, points, threads;
     std::optional<std::int64_t> generations;

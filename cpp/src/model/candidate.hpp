@@ -22,6 +22,8 @@ struct Candidate {
     double over_cap = 0;          ///< In thousandths of the cap.
     Weights tuned_for{0, 0};      ///< The weights for which it is a local optimum, if any.
 
+    [[nodiscard]] Weights totals() const { return {cost, emission}; }
+    [[nodiscard]] bool is_tuned() const { return tuned_for != Weights{0, 0}; }
     [[nodiscard]] bool operable() const { return violation == 0; }
     [[nodiscard]] double total_violation() const { return violation + over_cap; }
     [[nodiscard]] bool feasible() const { return total_violation() == 0; }

@@ -11,6 +11,9 @@ namespace gdmocde::detail {
 /// For each plant, diagonals that make B + diag(bend[0]) and diag(bend[1]) - B semidefinite.
 std::vector<std::array<double, 2>> loss_bends(const Problem& problem);
 
+/// Whether a thermal unit has no zone, and its cost and emission are both convex where it can run.
+bool is_convex(const Problem& problem, std::size_t unit);
+
 struct SurfaceBends {
     std::array<double, 2> storage, discharge;
 };

@@ -39,6 +39,15 @@ void InteriorPoint::relax_with_disposal(Weights weights, Point& point) {
     solve(envelopes, nearby_barrier, point);
 }
 
+void InteriorPoint::relax_with_row_costs(Weights weights, const std::vector<double>& row_costs,
+                                         Point& point) {
+    const auto envelopes = [&](Segments& segments) {
+        segments.set_envelopes(weights, limits());
+        segments.add_slacks(usual_penalty, false, row_costs);
+    };
+    solve(envelopes, nearby_barrier, point);
+}
+
 bool InteriorPoint::polish(Weights weights, Point& point) {
     std::vector<Interval> boxes = limits();
     std::vector<double> start = point.x;

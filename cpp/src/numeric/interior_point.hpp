@@ -32,6 +32,8 @@ class alignas(128) InteriorPoint {
                double penalty = usual_penalty);
     /// The same over the variables' own limits, where power may be wasted at no cost.
     void relax_with_disposal(Weights weights, Point& point);
+    /// The same over the variables' own limits, with a cost on the size of each row's value.
+    void relax_with_row_costs(Weights weights, const std::vector<double>& row_costs, Point& point);
     /// Moves `point` to the nearby optimum of the true curves, in the modes that are nearest to it.
     bool polish(Weights weights, Point& point);
 

@@ -190,7 +190,8 @@ void Segments::find_local(const Curve& curve, Weights weights, Interval box, dou
         keep_convex(pieces_[k], pieces_[k - 1], pieces_[k].span.low, -1);
 }
 
-void Segments::add_slacks(double penalty, bool free_disposal) {
+void Segments::add_slacks(double penalty, bool free_disposal,
+                          const std::vector<double>& row_costs) {
     Typical typical;
     double steepest = 0;
     for (std::size_t k = 0; k < width.size(); ++k) {
@@ -207,7 +208,12 @@ void Segments::add_slacks(double penalty, bool free_disposal) {
         const double give = row.elastic ? far / row.megawatts + std::abs(row.limits.low) : 0;
         open(row.limits.low - give);
         add(give, -fine * row.megawatts);
-        add(row.limits.width(), 0);
+        if (k < row_costs.size() && row_costs[k] > 0) {
+            add(row.limits.clamp(0) - row.limits.low, -row_costs[k]);
+            add(row.limits.high - row.limits.clamp(0), row_costs[k]);
+        } else {
+            add(row.limits.width(), 0);
+        }
         add(give, free_disposal && program_.is_one_sided(k) ? 0 : fine * row.megawatts);
     }
 }

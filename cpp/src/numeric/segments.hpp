@@ -30,8 +30,8 @@ class Segments {
                    const std::vector<double>& x);
     /// Adds a slack for each row, after the variables. It may pass an elastic row's limits at
     /// `penalty` times the steepest slope. With `free_disposal`, the nonlinear rows may waste
-    /// power.
-    void add_slacks(double penalty, bool free_disposal);
+    /// power. `row_costs`, by row, are charged on the size of a row's value.
+    void add_slacks(double penalty, bool free_disposal, const std::vector<double>& row_costs = {});
 
     std::vector<double> base;           ///< By variable, then by row.
     std::vector<Program::Index> starts; ///< Of each one's segments.

@@ -5,6 +5,7 @@
 #include "model/problem.hpp"
 #include "support/random.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <vector>
@@ -38,6 +39,9 @@ class Breakpoints {
     [[nodiscard]] std::uint64_t pattern(const Grid& x) const;
     /// Whether a ramp can bind on the plant at all.
     [[nodiscard]] bool is_ramped(std::size_t plant) const { return ramped_[plant]; }
+    [[nodiscard]] bool has_ramps() const {
+        return std::find(ramped_.begin(), ramped_.end(), true) != ramped_.end();
+    }
     /// The thermal and renewable plants that can move in some period, thermal first.
     [[nodiscard]] const std::vector<std::size_t>& movable() const { return movable_; }
 

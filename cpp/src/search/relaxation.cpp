@@ -1,61 +1,73 @@
 #include "search/relaxation.hpp"
 
+#include "model/convexity.hpp"
 #include "proof/infeasibility.hpp"
 #include "proof/lagrangian.hpp"
 #include "support/text.hpp"
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 namespace gdmocde::detail {
 namespace {
 
-/// The weight that an end of the front gives the other objective, to break ties.
-constexpr double tie_break = 1e-5;
-constexpr int cap_bisections = 16;
+/// A multiplier counts as negative below this share of the largest; above, it is rounding.
+constexpr double negative_price_share = 1e-4;
+/// The tolerance of an audit, and the share of the cap that summing may add.
+constexpr double cap_tolerance = 1e-6, cap_rounding = 1e-9;
+/// A bound must pass a limit by this share before it proves that the limit cannot be met.
+constexpr double clear_excess = 1e-6;
+/// Ends closer than this share of their stake are taken to be that far apart, for the weights.
+constexpr double least_range = 1e-3;
 
-/// Whether a nonlinear row's multiplier is below zero by more than rounding.
 bool has_negative_price(const Program& program, const Point& point) {
-    double largest = 0, most_negative = 0;
+    double largest = 0;
+    double most_negative = 0;
     for (std::size_t k = 0; k < program.rows.size(); ++k) {
         largest = std::max(largest, std::abs(point.y[k]) / program.rows[k].megawatts);
         if (program.is_one_sided(k)) most_negative = std::max(most_negative, -point.y[k]);
     }
-    return most_negative > 1e-4 * largest;
+    return most_negative > negative_price_share * largest;
 }
 
-/// 0 to count - 1, the ends first and then ever finer, so that a run cut short is still spread.
-std::vector<std::size_t> coarse_to_fine(std::size_t count) {
-    std::vector<std::size_t> order(count);
-    std::iota(order.begin(), order.end(), 0);
-    const auto level = [&](std::size_t k) {
-        return k == 0 || k + 1 == count ? count : k & (~k + 1);
-    };
-    std::stable_sort(order.begin(), order.end(),
-                     [&](std::size_t a, std::size_t b) { return level(a) > level(b); });
-    return order;
+bool all_convex(const Problem& problem) {
+    for (std::size_t i = 0; i < problem.thermals; ++i)
+        if (!is_convex(problem, i)) return false;
+    return !problem.has_zones;
+}
+
+/// The reason, if `least` of an objective rules out the options' limit on it.
+std::vector<Reason> out_of_reach(const char* kind, const std::string& name,
+                                 const std::optional<double>& limit, const char* verb,
+                                 double least) {
+    if (!limit || least <= *limit + cap_rounding * std::abs(*limit)) return {};
+    const double miss = least - *limit;
+    return {{kind,
+             0,
+             {},
+             miss,
+             name + " is " + rounded(*limit, miss) + ", but every schedule " + verb + " at least " +
+                 rounded(least, miss)}};
 }
 
 } // namespace
 
-Relaxation::Relaxation(Run& run) : program(run.problem), run_(run) {
+Relaxation::Relaxation(Run& run)
+    : program(run.problem), is_smooth(all_convex(run.problem)), run_(run) {
     solvers.reserve(run.threads());
     solvers.emplace_back(program, run.clock);
     while (solvers.size() < run.threads()) solvers.push_back(solvers.front());
-    has_cost_ = program.has_objective[0];
-    has_emission_ = program.has_objective[1];
     cleanest_.weights = {0, 1};
     run.parallel(2, [&](std::size_t task, std::size_t thread, Random& /*random*/) {
         if (task == 0)
             solve(cheapest_, thread);
-        else if (has_emission_)
+        else if (program.has_objective[of_emission])
             solve(cleanest_, thread);
     });
     // A run stopped this early still has the bound of zero multipliers: every unit at its best.
     const Point start{std::vector<double>(program.variables.size()),
                       std::vector<double>(program.rows.size())};
-    for (Relaxed* end : {&cheapest_, &cleanest_})
+    for (Relaxed* end : ends())
         if (!end->met || run.clock.expired())
             end->bound = std::max(end->bound, lagrangian_bound(program, end->weights, start));
 }
@@ -79,100 +91,137 @@ void Relaxation::solve(Relaxed& relaxed, std::size_t thread) {
         relaxed.bound =
             std::max(relaxed.bound, lagrangian_bound(program, relaxed.weights, wasteful));
     }
-    const auto [cost, emission] = program.totals(relaxed.point.x);
-    relaxed.cost = cost;
-    relaxed.emission = emission;
+    relaxed.totals = program.totals(relaxed.point.x);
 }
 
 std::vector<Reason> Relaxation::disprove() {
-    if (!cheapest_.met && !run_.clock.expired()) {
-        Point point;
-        solvers[0].relax({0, 0}, solvers[0].limits(), point);
-        if (const double proof = lagrangian_bound(program, {0, 0}, point); proof > 0)
-            return {explain_multipliers(program, point, proof)};
+    const Options& options = run_.settings.options;
+    const double cap = run_.problem.emission_cap;
+    if (run_.archive.empty()) {
+        if (!cheapest_.met && !run_.clock.expired()) {
+            Point point;
+            solvers[0].relax({0, 0}, solvers[0].limits(), point);
+            if (const double proof = lagrangian_bound(program, {0, 0}, point); proof > 0)
+                return {explain_multipliers(program, point, proof)};
+        }
+        if (cleanest_.bound > cap + clear_excess * std::abs(cap) + cap_tolerance)
+            return {explain_cap(run_.problem, cleanest_.bound)};
     }
-    if (cleanest_.bound > run_.problem.emission_cap * (1 + 1e-6) + 1e-6)
-        return {explain_cap(run_.problem, cleanest_.bound)};
-    return {};
+    if (options.max_cost)
+        return out_of_reach("budget", "max_cost", options.max_cost, "costs", cheapest_.bound);
+    return out_of_reach("emission_cap", "max_emission", options.max_emission, "emits",
+                        cleanest_.bound);
 }
 
-Weights Relaxation::weights_at(double share) const {
-    const auto range = [](double a, double b) {
-        return std::max({a - b, 1e-3 * std::abs(a), 1e-3 * std::abs(b), 1e-12});
+bool Relaxation::has_trade_off() const {
+    return program.has_objective[of_cost] && program.has_objective[of_emission] &&
+           !cheapest_.point.y.empty() && !cleanest_.point.y.empty();
+}
+
+double Relaxation::mean_price() const {
+    const auto range = [&](std::size_t objective, const Relaxed& most, const Relaxed& least) {
+        const double stake =
+            std::max(run_.stake(objective, most.totals), run_.stake(objective, least.totals));
+        const double width =
+            std::max(most.totals[objective] - least.totals[objective], least_range * stake);
+        return width > 0 ? width : 1;
     };
-    return {1 - share, share * range(cleanest_.cost, cheapest_.cost) /
-                           range(cheapest_.emission, cleanest_.emission)};
+    return range(of_cost, cleanest_, cheapest_) / range(of_emission, cheapest_, cleanest_);
 }
 
-Relaxed Relaxation::between_ends(double share) const {
-    Relaxed relaxed;
-    relaxed.weights = weights_at(share);
-    relaxed.point = cheapest_.point;
+Weights Relaxation::weights_at(double share) const { return {1 - share, share * mean_price()}; }
+
+double Relaxation::share_of(Weights weights) const {
+    return weights[1] / (weights[1] + weights[0] * mean_price());
+}
+
+Relaxation::Neighbours Relaxation::neighbours(Weights weights) const {
+    // Positive where b leans more to emission than a does.
+    const auto cross = [](Weights a, Weights b) { return a[0] * b[1] - a[1] * b[0]; };
+    const Relaxed* cheaper = &cheapest_;
+    const Relaxed* cleaner = &cleanest_;
+    for (const Relaxed& other : trade_offs_) {
+        if (!other.met) continue;
+        if (cross(other.weights, weights) >= 0) {
+            if (cross(cheaper->weights, other.weights) > 0) cheaper = &other;
+        } else if (cross(other.weights, cleaner->weights) > 0) {
+            cleaner = &other;
+        }
+    }
+    const double span = cross(cheaper->weights, cleaner->weights);
+    if (!(span > 0)) return {&cheapest_, &cleanest_, weights};
+    return {cheaper,
+            cleaner,
+            {cross(weights, cleaner->weights) / span, cross(cheaper->weights, weights) / span}};
+}
+
+std::vector<double> Relaxation::multipliers_at(Weights weights) const {
+    const auto [cheaper, cleaner, amounts] = neighbours(weights);
+    const std::vector<double>& first = cheaper->point.y;
+    const std::vector<double>& second = cleaner->point.y;
+    std::vector<double> y(std::max(first.size(), second.size()));
+    for (std::size_t k = 0; k < first.size(); ++k) y[k] = amounts[0] * first[k];
+    for (std::size_t k = 0; k < second.size(); ++k) y[k] += amounts[1] * second[k];
+    return y;
+}
+
+Relaxed Relaxation::start_at(Weights weights) const {
+    const Neighbours near = neighbours(weights);
+    const Interval shares{share_of(near.cheaper->weights), share_of(near.cleaner->weights)};
+    const double way = shares.width() > 0 ? (share_of(weights) - shares.low) / shares.width() : 0;
+    Relaxed relaxed{weights, {near.cheaper->point.x, multipliers_at(weights)}};
     for (std::size_t v = 0; v < relaxed.point.x.size(); ++v)
-        relaxed.point.x[v] += share * (cleanest_.point.x[v] - relaxed.point.x[v]);
-    for (std::size_t k = 0; k < relaxed.point.y.size(); ++k)
-        relaxed.point.y[k] =
-            relaxed.weights[0] * relaxed.point.y[k] + relaxed.weights[1] * cleanest_.point.y[k];
+        relaxed.point.x[v] += way * (near.cleaner->point.x[v] - relaxed.point.x[v]);
     return relaxed;
 }
 
-double Relaxation::share_at_cap() {
-    // The cap's multiplier is a carbon price, and every price tried bounds the least cost.
-    const double cap = run_.problem.emission_cap;
-    Interval share{0, 1};
-    for (int k = 0; k < cap_bisections && run_.clock.fraction() < 0.5 && !run_.clock.expired();
-         ++k) {
-        const double middle = (share.low + share.high) / 2;
-        Relaxed relaxed = between_ends(middle);
-        solve(relaxed, 0);
-        const auto [u, v] = relaxed.weights;
-        cheapest_.bound =
-            std::max(cheapest_.bound, (relaxed.bound - v * (cap * (1 + 1e-9) + 1e-6)) / u);
-        (relaxed.emission > cap ? share.low : share.high) = middle;
-    }
-    return share.high;
+std::vector<Relaxed*> Relaxation::add(const std::vector<Weights>& weights) {
+    return has_trade_off() ? add_until(weights, 1) : std::vector<Relaxed*>();
 }
 
-void Relaxation::sweep(std::size_t count, double until) {
-    if (!has_cost_ || !has_emission_ || cheapest_.point.y.empty() || cleanest_.point.y.empty()) {
-        trade_offs_ = {has_emission_ && !has_cost_ ? cleanest_ : cheapest_};
-        return;
-    }
-    cap_binds_ = cheapest_.emission > run_.problem.emission_cap;
-    if (cap_binds_) cap_share_ = share_at_cap();
-    // Valve points can put a cheaper trade-off under the cap than the relaxation does.
-    const std::size_t cheaper = cap_binds_ ? count / 4 : 0;
-    const auto share_of = [&](std::size_t k) {
-        if (k < cheaper) return cap_share_ * static_cast<double>(k) / static_cast<double>(cheaper);
-        const double first = cap_binds_ ? cap_share_ : 0;
-        return first + (1 - first) * static_cast<double>(k - cheaper) /
-                           static_cast<double>(count - 1 - cheaper);
-    };
-    trade_offs_.resize(count);
-    const std::vector<std::size_t> order = coarse_to_fine(count);
-    run_.parallel(count, [&](std::size_t task, std::size_t thread, Random& /*random*/) {
-        if (task >= 2 && run_.clock.fraction() > until) return;
-        const std::size_t k = order[task];
-
-        trade_offs_[k] = between_ends(std::clamp(share_of(k), tie_break, 1 - tie_break));
-        solve(trade_offs_[k], thread);
+std::vector<Relaxed*> Relaxation::add_until(const std::vector<Weights>& weights, double until) {
+    std::vector<Relaxed> solved(weights.size());
+    run_.parallel(weights.size(), [&](std::size_t task, std::size_t thread, Random& /*random*/) {
+        if (run_.clock.fraction() > until) return;
+        solved[task] = start_at(weights[task]);
+        solve(solved[task], thread);
     });
-    trade_offs_.erase(
-        std::remove_if(trade_offs_.begin(), trade_offs_.end(),
-                       [](const Relaxed& relaxed) { return relaxed.point.y.empty(); }),
-        trade_offs_.end());
-    if (trade_offs_.empty()) trade_offs_ = {cheapest_};
+    std::vector<Relaxed*> added;
+    for (Relaxed& relaxed : solved)
+        if (!relaxed.point.y.empty())
+            added.push_back(&trade_offs_.emplace_back(std::move(relaxed)));
+    return added;
 }
 
-std::vector<Bound> Relaxation::bounds() const {
+std::vector<Relaxed*> Relaxation::bounding() {
+    const bool is_single = run_.settings.wants_one_schedule() && has_trade_off();
+    std::vector<Relaxed*> chosen;
+    for (Relaxed& relaxed : trade_offs_) {
+        const bool is_end = relaxed.weights[0] == 0 || relaxed.weights[1] == 0;
+        if (is_single || (!is_end && share_of(relaxed.weights) >= least_reported_share_))
+            chosen.push_back(&relaxed);
+    }
+    std::stable_sort(chosen.begin(), chosen.end(), [&](const Relaxed* a, const Relaxed* b) {
+        return share_of(a->weights) < share_of(b->weights);
+    });
+    if (is_single) return chosen;
+    chosen.insert(chosen.begin(), &cheapest_);
+    if (program.has_objective[of_emission]) chosen.push_back(&cleanest_);
+    return chosen;
+}
+
+std::vector<Bound> Relaxation::bounds() {
+    // The cap's multiplier is a carbon price, so every price tried bounds the least cost.
+    if (const double cap = run_.problem.emission_cap; cap < unlimited) {
+        const Limit allowed{of_emission, cap + cap_rounding * std::abs(cap) + cap_tolerance};
+        for (const Relaxed& relaxed : trade_offs_)
+            if (relaxed.weights[0] > 0)
+                cheapest_.bound =
+                    std::max(cheapest_.bound, allowed.on_line(relaxed.weights, relaxed.bound));
+    }
     std::vector<Bound> bounds;
-    const auto add = [&](const Relaxed& relaxed) {
-        if (relaxed.bound > -unlimited) bounds.push_back({relaxed.weights, relaxed.bound});
-    };
-    add(cheapest_);
-    for (std::size_t k = 1; k + 1 < trade_offs_.size(); ++k)
-        if (!cap_binds_ || trade_offs_[k].weights[0] <= 1 - cap_share_) add(trade_offs_[k]);
-    if (has_emission_) add(cleanest_);
+    for (const Relaxed* relaxed : bounding())
+        if (relaxed->bound > -unlimited) bounds.push_back({relaxed->weights, relaxed->bound});
     return bounds;
 }
 
@@ -188,7 +237,7 @@ std::vector<std::string> Relaxation::notes() const {
     if (!plants.empty())
         notes.push_back("hydro power is not concave at " + listed(plants) +
                         ", so the bounds are valid but may be weak");
-    if (has_cost_ && cheapest_.met && cheapest_.has_surplus)
+    if (program.has_objective[of_cost] && cheapest_.met && cheapest_.has_surplus)
         notes.emplace_back("some prices are negative: wasting power would pay, so the bounds are "
                            "valid but may be weak");
     if (!cheapest_.met)

@@ -1,0 +1,52 @@
+// A tighter Lagrangian bound, in which each plant keeps its own ramps. It pays for the hills that a
+// unit must cross between valve points, which the convex relaxation does not see.
+#pragma once
+
+#include "numeric/interior_point.hpp"
+#include "proof/ramp_programme.hpp"
+#include "support/stopwatch.hpp"
+
+#include <functional>
+#include <vector>
+
+namespace gdmocde::detail {
+
+class RampBound {
+  public:
+    /// `gap` is what there is to gain: the best known weighted sum less its bound. The grids may
+    /// lose the share `grid_loss` of it.
+    RampBound(const Program& program, Weights weights, double gap, double grid_loss);
+
+    /// Whether a ramp can bind on some plant with a curve that is not convex.
+    [[nodiscard]] static bool can_gain(const Program& program);
+
+    /// The bound at a point's multipliers, but for those of the ramps. It holds for any point.
+    [[nodiscard]] double at(Point point);
+
+    /// Looks for better multipliers than the relaxation's, and returns the best bound. It evaluates
+    /// the plants' programmes at most `rounds` times, and only while `may_go_on` says so.
+    double maximise(InteriorPoint& solver, const Point& relaxed, int rounds,
+                    const std::function<bool()>& may_go_on);
+
+  private:
+    struct Block {
+        std::size_t plant;
+        RampProgramme programme;
+    };
+
+    void drop_ramp_multipliers(Point& point) const;
+    /// A plant's charge in each period, with its rate. Returns what that leaves out.
+    double gather_charges(const Lagrangian& lagrangian, std::size_t plant,
+                          std::vector<Charge>& charges) const;
+    /// Moves the multipliers of the balances, by the same amount in all areas.
+    void improve_prices(Point& point, int rounds, const std::function<bool()>& may_go_on);
+
+    const Program& program_;
+    Weights weights_;
+    double hourly_gap_; ///< Summed over the periods, as the Lagrangian's terms are.
+    std::vector<Block> blocks_;
+    std::vector<bool> keeps_ramps_; ///< By plant.
+    std::vector<double> path_, table_;
+};
+
+} // namespace gdmocde::detail

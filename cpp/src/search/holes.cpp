@@ -1,0 +1,192 @@
+#include "search/holes.hpp"
+
+#include "search/front.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace gdmocde::detail {
+namespace {
+
+/// A hole is worth a solve above this length, a subproblem of its own above the next (unless the
+/// curves are convex, where that is the same), and a blend above the last.
+constexpr double wide_hole = 1.5, gaping_hole = 2.5, narrow_hole = 0.45;
+/// Members closer than this count as one point.
+constexpr double no_hole = 0.1;
+/// A point within this share of its stake, and this share of the front's range, is on the front.
+/// That is a tenth of the 0.01% promised, since only the middle of a chord is tested.
+constexpr double front_accuracy = 1e-5, front_accuracy_of_range = 1e-4;
+/// The solver's own noise, as a share of the stake.
+constexpr double front_noise = 3e-8;
+/// Carbon prices within this share of each other lead a search to the same schedules.
+constexpr double similar_price = 0.03;
+/// A hole that outlasts so many rounds is real. No more rounds than the second are waited for.
+constexpr int most_attempts = 3, most_filling_rounds = 12;
+/// Blending goes on while each round leaves less than this share of the uncovered area.
+constexpr double blending_progress = 0.7;
+/// Where a bridge lies in its hole. Drawing it keeps a second try from repeating the first.
+constexpr Interval bridge_ways{0.35, 0.65};
+/// A point may move by this share of the way between its neighbours as it is optimised, in at most
+/// so many solves.
+constexpr double point_window = 0.12;
+constexpr int point_solves = 5;
+
+} // namespace
+
+bool HoleFiller::is_on_front(Weights totals) const {
+    const Archive& archive = run_.archive;
+    const double range = archive.cleanest().cost - archive.cheapest().cost;
+    const double stake = run_.stake(of_cost, totals);
+    const double size = std::min(stake, std::abs(totals[of_cost]));
+    const double allowed = std::min(front_accuracy * size, front_accuracy_of_range * range);
+    return population_.excess(totals) <= allowed + front_noise * stake;
+}
+
+bool HoleFiller::has_subproblem_near(Weights weights) const {
+    const std::vector<Subproblem>& all = population_.subproblems();
+    return std::any_of(all.begin(), all.end(), [&](const Subproblem& subproblem) {
+        const auto [u, v] = subproblem.weights();
+        return std::abs(v - u * weights[1]) <= similar_price * v;
+    });
+}
+
+void HoleFiller::admit_only_optima() {
+    const std::vector<Subproblem>& all = population_.subproblems();
+    const auto is_settled = [](const Subproblem& subproblem) { return subproblem.best.is_tuned(); };
+    if (!relaxation_.is_smooth || run_.archive.empty()) return;
+    if (!run_.settings.use.polish || std::none_of(all.begin(), all.end(), is_settled)) return;
+    std::vector<bool> stays;
+    for (std::size_t rank = 0; rank < run_.archive.size(); ++rank) {
+        const Candidate& member = run_.archive[rank];
+        stays.push_back(member.is_tuned() || is_on_front(member.totals()));
+    }
+    run_.archive.admit_only_tuned(stays);
+}
+
+std::vector<HoleFiller::Hole> HoleFiller::list_holes() const {
+    const Archive& archive = run_.archive;
+    std::vector<Hole> holes;
+    double total = 0;
+    for (std::size_t rank = 0; rank + 1 < archive.size(); ++rank) {
+        const Candidate& cheaper = archive[rank];
+        const Candidate& cleaner = archive[rank + 1];
+        if (are_alike(run_, of_cost, cheaper, cleaner)) continue;
+        if (are_alike(run_, of_emission, cheaper, cleaner)) continue;
+        // Halving a hole quarters its area, so the root is what adds up along the front.
+        holes.push_back({rank, std::sqrt(archive.hole(rank))});
+        total += holes.back().length;
+    }
+    for (Hole& hole : holes) hole.length *= static_cast<double>(run_.settings.points - 1) / total;
+    std::stable_sort(holes.begin(), holes.end(),
+                     [](const Hole& a, const Hole& b) { return a.length > b.length; });
+    return holes;
+}
+
+std::vector<HoleFiller::Hole> HoleFiller::pressing(std::vector<Hole> holes) const {
+    const auto is_real = [](const Hole& hole) { return hole.length > no_hole; };
+    const auto points = static_cast<double>(std::count_if(holes.begin(), holes.end(), is_real) + 1);
+    double lacking = static_cast<double>(run_.settings.points) - points;
+    std::size_t count = 0;
+    for (; count < holes.size(); ++count) {
+        const double length = holes[count].length;
+        if (length <= wide_hole && lacking <= 0) break;
+        lacking -= std::max(std::round(length) - 1, 1.0);
+    }
+    holes.resize(count);
+    return holes;
+}
+
+void HoleFiller::blend(std::vector<Hole> holes) {
+    while (!holes.empty() && holes.back().length < narrow_hole) holes.pop_back();
+    holes.resize(std::min(holes.size(), run_.settings.points / 2 + 1));
+    const Archive& archive = run_.archive;
+    population_.spawn(holes.size(), [&](std::size_t task, LocalSearch& local, Random& /*random*/) {
+        local.blend(archive[holes[task].rank], archive[holes[task].rank + 1]);
+    });
+}
+
+bool HoleFiller::fill() {
+    const Archive& archive = run_.archive;
+    if (!run_.settings.use.blend || archive.size() < 2) return false;
+    if (!archive.admits_only_tuned()) blend(list_holes());
+    const double uncovered = archive.uncovered();
+    const bool is_blending =
+        !archive.admits_only_tuned() && uncovered < blending_progress * last_uncovered_;
+    last_uncovered_ = uncovered;
+
+    struct Task {
+        std::size_t rank;
+        std::size_t pieces; ///< 0 for a bridge.
+    };
+    std::vector<Task> tasks;
+    std::vector<Weights> chords;
+    for (const auto& [rank, length] : pressing(list_holes())) {
+        const Weights cheaper = archive[rank].totals();
+        const Weights cleaner = archive[rank + 1].totals();
+        const Weights middle{(cheaper[0] + cleaner[0]) / 2, (cheaper[1] + cleaner[1]) / 2};
+        const Weights chord = chord_weights(cheaper, cleaner);
+        const int attempt = attempts_[{cheaper[of_emission], cleaner[of_emission]}]++;
+        if (attempt >= most_attempts) continue;
+        const bool is_smooth = relaxation_.is_smooth;
+        if (is_smooth && attempt + 1 < most_attempts && is_on_front(middle))
+            tasks.push_back({rank, static_cast<std::size_t>(std::max(std::round(length), 2.0))});
+        else if (attempt == 0 &&
+                 (is_smooth || (length > gaping_hole && !has_subproblem_near(chord))))
+            chords.push_back(chord);
+        else if (length > wide_hole || archive.admits_only_tuned())
+            tasks.push_back({rank, 0});
+    }
+    population_.spawn(tasks.size(), [&](std::size_t k, LocalSearch& local, Random& random) {
+        const auto [rank, pieces] = tasks[k];
+        if (pieces > 0)
+            local.divide(archive[rank], archive[rank + 1], pieces);
+        else
+            local.bridge(archive[rank], archive[rank + 1],
+                         random.uniform(bridge_ways.low, bridge_ways.high));
+    });
+    population_.add(chords);
+    if (tasks.empty() && chords.empty()) return is_blending;
+    return ++rounds_ < most_filling_rounds;
+}
+
+void HoleFiller::optimise_points() {
+    Archive& archive = run_.archive;
+    if (!run_.settings.use.polish || archive.admits_only_tuned() || archive.empty()) return;
+    const std::vector<std::size_t> ranks = choose_ranks(run_);
+    struct Task {
+        Candidate start;
+        Weights weights;
+        double window;
+    };
+    std::vector<Task> tasks;
+    for (std::size_t k = 1; k + 1 < ranks.size(); ++k) {
+        if (archive[ranks[k]].is_tuned()) continue;
+        const Candidate& cheaper = archive[ranks[k - 1]];
+        const Candidate& cleaner = archive[ranks[k + 1]];
+        tasks.push_back({archive[ranks[k]], chord_weights(cheaper.totals(), cleaner.totals()),
+                         point_window * (cheaper.emission - cleaner.emission)});
+    }
+    population_.spawn(tasks.size(), [&](std::size_t k, LocalSearch& local, Random& /*random*/) {
+        const auto& [start, weights, window] = tasks[k];
+        local.meet_limit({of_emission, start.emission}, start, weights,
+                         {window, start.cost, point_solves});
+    });
+
+    // A member stays as it is where nothing better came to stand in its place.
+    std::vector<bool> stays(archive.size());
+    for (std::size_t rank = 0; rank < archive.size(); ++rank)
+        stays[rank] = archive[rank].is_tuned() || rank == 0 || rank + 1 == archive.size();
+    for (const Task& task : tasks) {
+        std::size_t own = archive.size();
+        bool is_replaced = false;
+        for (std::size_t rank = 0; rank < archive.size(); ++rank) {
+            const double distance = std::abs(archive[rank].emission - task.start.emission);
+            if (distance == 0) own = rank;
+            is_replaced |= archive[rank].is_tuned() && distance <= task.window;
+        }
+        if (!is_replaced && own < archive.size()) stays[own] = true;
+    }
+    archive.admit_only_tuned(stays);
+}
+
+} // namespace gdmocde::detail
