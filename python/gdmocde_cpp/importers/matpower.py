@@ -229,7 +229,7 @@ def _cost(row: _Row, p_min: float, p_max: float) -> dict[str, Any]:
         return {"cost_linear": 0} | {f"cost_{term}": value for term, value in terms if value}
     points = np.reshape(values, (-1, 2))
     if len(points) and p_min == p_max and np.all(points == [p_min, points[0, 1]]):
-        return {"cost_constant": float(points[0, 1])}
+        return {"cost_constant": float(points[0, 1]), "cost_linear": 0}
     if len(points) < 2 or np.any(np.diff(points[:, 0]) <= 0):
         raise row.fault("a piecewise linear cost needs two or more points, with rising outputs")
     return {"cost_points": extended(points, p_min, p_max).tolist()}

@@ -195,7 +195,7 @@ def _cost(
         raise unit.fault(key, "its outputs must rise")
     points = points[np.r_[True, ~repeated]]
     if len(points) == 1 or p_min == p_max:
-        return {"cost_constant": float(points[0, 1])}
+        return {"cost_constant": float(points[0, 1]), "cost_linear": 0}
     points[[0, -1], 0] = p_min, p_max
     if not is_convex(points):
         what = "the convex envelope that pglib-uc's model puts in place of these cost curves"
