@@ -1,5 +1,6 @@
 #include "gdmocde/solve.hpp"
 
+#include "commitment/commitment.hpp"
 #include "evolution/evolution.hpp"
 #include "input/faults.hpp"
 #include "model/audit.hpp"
@@ -80,6 +81,18 @@ void dispatch_plants(Run& run, Result& result) {
     }
 }
 
+void solve_as_committed(const Case& system, const Settings& settings, Stopwatch& clock,
+                        Result& result) {
+    const Problem problem(system);
+    result.reasons = find_shortfalls(problem);
+    if (!result.reasons.empty()) return;
+    Run run(problem, settings, clock);
+    dispatch_plants(run, result);
+    result.evaluations = run.evaluations();
+    result.generations = run.generation();
+    result.threads = static_cast<std::int64_t>(run.threads());
+}
+
 } // namespace
 } // namespace detail
 
@@ -88,18 +101,13 @@ Result solve(const Case& system, const Options& options) {
     Stopwatch clock(options);
     Faults(validate(system, options)).raise();
     const Settings settings(options);
-    const Problem problem(system);
 
     Result result;
     result.simd = settings.kernels.name;
-    result.reasons = find_shortfalls(problem);
-    if (result.reasons.empty()) {
-        Run run(problem, settings, clock);
-        dispatch_plants(run, result);
-        result.evaluations = run.evaluations();
-        result.generations = run.generation();
-        result.threads = static_cast<std::int64_t>(run.threads());
-    }
+    if (has_committable_units(system))
+        solve_with_commitment(system, settings, clock, solve, result);
+    else
+        solve_as_committed(system, settings, clock, result);
     if (!result.reasons.empty()) {
         result.status = Status::infeasible;
         result.stop_reason = StopReason::infeasible;

@@ -122,6 +122,8 @@ std::vector<Fault> validate(const Case& system, const Options& options) {
     std::vector<std::string> parts;
     parts.reserve(operator_names.size());
     for (const auto& entry : operator_names) parts.emplace_back(entry.first);
+    for (const char* move : {"crossover", "mutation", "windows"})
+        parts.push_back(std::string("commitment_") + move);
     for (const std::string& part : options.without) check_choice(faults, "without", part, parts);
     if (!options.without.empty() && options.method != Method::standard)
         faults.add("without", "applies to the default method alone");

@@ -1,0 +1,28 @@
+// Which states are in doubt. In a large fleet most units are clearly on or clearly off at any
+// likely prices, and the programme needs to hold only the rest.
+#pragma once
+
+#include "commitment/fleet.hpp"
+#include "commitment/unit_programme.hpp"
+#include "support/stopwatch.hpp"
+
+#include <vector>
+
+namespace gdmocde::detail {
+
+/// Lets `states` take those of `plan` too. Returns whether that adds any.
+bool admit(std::vector<States>& states, const std::vector<States>& plan);
+
+/// Prices at which the thermal and renewable plants roughly meet load and reserve, lines and
+/// storage aside. With `states`, they are refined by the units' plans, which it then admits.
+UnitPrices estimate_prices(const Fleet& fleet, Weights weights, StateTable* states,
+                           const Stopwatch& clock);
+
+/// Admits the plans that the units make at their prices when each period online is paid, or
+/// charged, a premium: the largest that leaves about `wanted` states undecided.
+void admit_near_plans(const Fleet& fleet, Weights weights, std::vector<UnitPrices> prices,
+                      int wanted, StateTable& states, const Stopwatch& clock);
+
+int count_undecided(const StateTable& states);
+
+} // namespace gdmocde::detail

@@ -1,0 +1,100 @@
+#include "commitment/fleet.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+namespace gdmocde::detail {
+namespace {
+
+Case with_free_units(Case system) {
+    for (Thermal& unit : system.thermal) {
+        Thermal free;
+        free.name = unit.name;
+        free.bus = unit.bus;
+        free.p_min = std::min(unit.p_min, 0.0);
+        free.p_max = std::max(unit.p_max, 0.0);
+        unit = std::move(free);
+    }
+    return system;
+}
+
+template <class Coefficients>
+bool is_rippled(const Coefficients& curve) {
+    return curve.valve_amplitude * curve.valve_frequency != 0 || curve.cost_quadratic < 0 ||
+           curve.emission_quadratic < 0 || curve.emission_exp_amplitude < 0;
+}
+
+} // namespace
+
+Fleet::Fleet(const Case& given) : system(given), open(with_free_units(given)) {
+    std::map<std::pair<double, double>, std::vector<int>> by_size;
+    for (const Thermal& unit : given.thermal) {
+        Interval useful{0, 0};
+        for (std::size_t t = 0; t < open.periods; ++t)
+            useful = useful.hull(open.limits(open.at(t, units.size())));
+        if (unit.committable) by_size[{unit.p_min, unit.p_max}].push_back(size());
+        units.emplace_back(given, unit, useful);
+    }
+    for (const std::size_t k : {0U, 1U}) {
+        const auto charges = [k](Weights amounts) { return amounts[k] != 0; };
+        bool& any = has_objective[k];
+        any = std::any_of(open.energy_rates.begin(), open.energy_rates.end(), charges);
+        for (const Unit& unit : units) {
+            for (const Vertex& vertex : unit.outline) any |= charges(vertex.value);
+            for (const Unit::StartKind& kind : unit.start_kinds) any |= charges(kind.charge);
+            for (int t = 0; t < periods(); ++t) any |= charges(unit.energy_charge(t));
+        }
+    }
+    for (const Thermal& unit : given.thermal) {
+        has_objective[0] |= unit.stop_cost != 0;
+        has_ripples |=
+            is_rippled(unit) || std::any_of(unit.fuels.begin(), unit.fuels.end(), is_rippled<Fuel>);
+    }
+    for (const Hydro& plant : given.hydro) has_objective[0] |= plant.storage_value != 0;
+    for (const Battery& plant : given.battery) has_objective[0] |= plant.discharge_cost != 0;
+    for (auto& [limits, members] : by_size)
+        if (members.size() > 1) classes.push_back(std::move(members));
+}
+
+double Fleet::steepest_price(Weights weights) const {
+    double steepest = 0;
+    for (const Unit& unit : units) {
+        double amount = std::abs(weights[0] * unit.thermal->stop_cost), hourly = 0;
+        for (const Vertex& vertex : unit.outline)
+            amount = std::max(amount, unit.step * std::abs(weighted(weights, vertex.value)));
+        amount += std::abs(weighted(weights, unit.start_kinds.back().charge));
+        for (int t = 0; t < periods(); ++t)
+            hourly = std::max(hourly, std::abs(weighted(weights, unit.energy_charge(t))));
+        const double range = std::max(-unit.p_min(), unit.outline.back().p);
+        if (range > 0) steepest = std::max(steepest, amount / range + hourly);
+    }
+    for (const Weights& rate : open.energy_rates)
+        steepest = std::max(steepest, open.step * std::abs(weighted(weights, rate)));
+    return steepest > 0 ? steepest : 1;
+}
+
+StateTable Fleet::all_states() const {
+    StateTable states;
+    for (const Unit& unit : units) states.push_back(unit.states);
+    return states;
+}
+
+StateTable Fleet::states_of(const Schedule& schedule) const {
+    StateTable states = all_states();
+    for (std::size_t i = 0; i < schedule.online.size(); ++i)
+        for (std::size_t t = 0; t < schedule.online[i].size(); ++t)
+            if (states[i][t] == undecided)
+                states[i][t] = schedule.online[i][t] > 0 ? may_run : may_rest;
+    return states;
+}
+
+Table Fleet::online_table(const StateTable& commitment) const {
+    Table online(units.size());
+    for (std::size_t i = 0; i < units.size(); ++i)
+        for (std::size_t t = 0; units[i].thermal->committable && t < open.periods; ++t)
+            online[i].push_back(commitment[i][t] == may_run ? 1 : 0);
+    return online;
+}
+
+} // namespace gdmocde::detail

@@ -1,0 +1,298 @@
+#include "commitment/neighbourhoods.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <utility>
+
+namespace gdmocde::detail {
+namespace {
+
+using milp::length;
+using milp::Role;
+
+constexpr double fractional = 1e-6;
+constexpr double missed_megawatts = 1e-7;
+constexpr int most_settling_rounds = 8;
+/// The work of one move's tree, for each unit of patience; 1e7 take about a tenth of a second.
+constexpr double move_work = 5e6;
+constexpr double least_patience = 0.2;
+/// A programme with no more undecided states is first searched whole, for a proof.
+constexpr int provable_states = 120;
+/// Gains below this share of the objective are rounding.
+constexpr double least_gain = 2e-7;
+constexpr int most_mendings = 3;
+constexpr double mending_factor = 30;
+constexpr int window_margin = 2;
+
+} // namespace
+
+NeighbourhoodSearch::NeighbourhoodSearch(const Fleet& fleet, const Goal& goal, Root& root,
+                                         const Effort& effort, const Stopwatch& clock,
+                                         Random& random)
+    : fleet_(fleet), goal_(goal), root_(root), formulation_(*root.formulation),
+      model_(formulation_.model), effort_(effort), clock_(clock), random_(random),
+      penalty_(root.penalty), move_work_(move_work * std::max(effort.patience, least_patience)) {
+    for (int j = 0; j < length(model_.columns); ++j)
+        if (model_.columns[j].role == Role::online) states_.push_back(j);
+    // Terms of opposite sign may cancel, so the objective's size is taken from the terms too.
+    const Weights weights = goal.weights_at(root.limit_price);
+    double total = 0, terms = 0;
+    for (int j = 0; j < length(root.x); ++j) {
+        total += weighted(weights, model_.charges[j]) * root.x[j];
+        terms += std::abs(weighted(weights, model_.charges[j]) * root.x[j]);
+    }
+    scale_ = std::max({std::abs(total), 0.01 * terms, 1e-3 * penalty_});
+}
+
+bool NeighbourhoodSearch::is_done() const {
+    if (clock_.expired()) return true;
+    return !best.misses && best.value - std::max(root_.floor, tree_bound) <= effort_.gap * scale_;
+}
+
+NeighbourhoodSearch::Limits NeighbourhoodSearch::open_limits() const {
+    Limits limits = model_.limits();
+    if (elastic_) return limits;
+    for (const Formulation::Shortfall& miss : formulation_.shortfalls) limits[miss.column] = {0, 0};
+    return limits;
+}
+
+template <class Frees>
+NeighbourhoodSearch::Limits NeighbourhoodSearch::around(const std::vector<double>& base,
+                                                        const Frees& frees) const {
+    Limits limits = open_limits();
+    for (const int j : states_)
+        if (!frees(j)) limits[j] = {std::round(base[j]), std::round(base[j])};
+    return limits;
+}
+
+std::vector<double> NeighbourhoodSearch::states_of(const StateTable& commitment) const {
+    std::vector<double> x(model_.columns.size());
+    for (const int j : states_)
+        x[j] = commitment[model_.columns[j].unit][model_.columns[j].period] == may_run ? 1 : 0;
+    return x;
+}
+
+std::optional<NeighbourhoodSearch::Solution>
+NeighbourhoodSearch::solve(Limits limits, milp::TreeLimits tree, bool partial, Outcome& outcome) {
+    const auto problem = milp::restrict_to(model_, formulation_.costs(goal_.weights, penalty_),
+                                           std::move(limits), root_.prices, partial);
+    if (!problem) return {};
+    milp::DualSimplex simplex(*problem, clock_);
+    std::optional<Solution> found;
+    const milp::TreeResult result = milp::branch_and_bound(
+        *problem, simplex, pseudocosts_, tree, [&](const std::vector<double>& x, double value) {
+            found = {x, value};
+            return value;
+        });
+    nodes += result.nodes;
+    outcome.complete = result.complete;
+    outcome.bound = result.bound;
+    return found;
+}
+
+NeighbourhoodSearch::Outcome NeighbourhoodSearch::explore(Limits limits, double work,
+                                                          bool partial) {
+    Outcome outcome, dispatched;
+    const double tolerance = (least_gain + (proving_ ? 0 : 0.1 * effort_.gap)) * scale_;
+    milp::TreeLimits tree{best.value, tolerance, static_cast<std::int64_t>(work)};
+    std::optional<Solution> found = solve(std::move(limits), tree, partial, outcome);
+    tree.work = 0;
+    for (int round = 0; found && round < most_settling_rounds && formulation_.separate(found->x);
+         ++round) {
+        outcome.complete = false;
+        outcome.grew = true;
+        const std::vector<double> x = std::move(found->x);
+        found = solve(around(x, [](int) { return false; }), tree, false, dispatched);
+    }
+    if (!found) return outcome;
+    best = std::move(*found);
+    best.x.resize(model_.columns.size());
+    best.misses =
+        std::any_of(formulation_.shortfalls.begin(), formulation_.shortfalls.end(),
+                    [&](const Formulation::Shortfall& miss) {
+                        return best.x[miss.column] * miss.row.megawatts > missed_megawatts;
+                    });
+    elastic_ = best.misses;
+    outcome.improved = true;
+    return outcome;
+}
+
+/// Frees the states in which the mates differ from each other, and those within `reach` periods.
+NeighbourhoodSearch::Outcome
+NeighbourhoodSearch::cross(const std::vector<std::vector<double>>& mates, int reach) {
+    const std::vector<double>& base = mates.front();
+    StateTable freed(fleet_.size(), std::vector<States>(fleet_.periods()));
+    for (const int j : states_) {
+        const auto differs = [&](const std::vector<double>& mate) {
+            return std::abs(mate[j] - std::round(base[j])) > fractional;
+        };
+        if (std::none_of(mates.begin(), mates.end(), differs)) continue;
+        const milp::Variable& state = model_.columns[j];
+        const int last = std::min(state.period + reach, fleet_.periods() - 1);
+        for (int t = std::max(state.period - reach, 0); t <= last; ++t)
+            freed[state.unit][t] = undecided;
+    }
+    const auto frees = [&](int j) {
+        return freed[model_.columns[j].unit][model_.columns[j].period] != 0;
+    };
+    return explore(around(base, frees), move_work_);
+}
+
+NeighbourhoodSearch::Outcome NeighbourhoodSearch::search_window(int first, int last) {
+    best.x.resize(model_.columns.size());
+    Limits limits = around(best.x, [&](int j) {
+        return model_.columns[j].period >= first && model_.columns[j].period <= last;
+    });
+    for (int j = 0; j < length(limits); ++j) {
+        const milp::Variable& column = model_.columns[j];
+        if (column.period == milp::shared || column.role == Role::transition ||
+            column.role == Role::online)
+            continue;
+        if (column.period < first - window_margin || column.period > last + window_margin)
+            limits[j] = {best.x[j], best.x[j]};
+    }
+    return explore(std::move(limits), move_work_, true);
+}
+
+/// Frees whole units, drawn by how much they add to the gap or differ from the relaxation.
+NeighbourhoodSearch::Outcome NeighbourhoodSearch::mutate(int count) {
+    std::vector<double> doubt(fleet_.size());
+    for (const int j : states_)
+        doubt[model_.columns[j].unit] += std::abs(best.x[j] - root_.x[j]) + 0.01;
+    std::vector<std::pair<double, int>> drawn;
+    for (int i = 0; i < fleet_.size(); ++i)
+        if (doubt[i] > 0)
+            drawn.emplace_back(-std::log(1 - random_.uniform()) / std::sqrt(doubt[i]), i);
+    std::sort(drawn.begin(), drawn.end());
+    std::vector<bool> freed(fleet_.size());
+    for (int k = 0; k < std::min(count, length(drawn)); ++k) freed[drawn[k].second] = true;
+    return explore(around(best.x, [&](int j) { return freed[model_.columns[j].unit]; }),
+                   move_work_);
+}
+
+// The gap to the relaxation is a sum over columns and rows of reduced cost times distance.
+std::vector<double> NeighbourhoodSearch::gap_by_period() const {
+    std::vector<double> gaps(fleet_.periods());
+    const auto add = [&](int period, double amount) {
+        if (period != milp::shared) gaps[period] += amount;
+    };
+    for (int j = 0; j < length(root_.x); ++j)
+        add(model_.columns[j].period,
+            weighted(goal_.weights, model_.charges[j]) * (best.x[j] - root_.x[j]));
+    for (int k = 0; k < length(root_.multipliers); ++k) {
+        if (root_.multipliers[k] == 0) continue;
+        for (const auto& [j, factor] : model_.matrix[k]) {
+            const double amount = root_.multipliers[k] * factor * (best.x[j] - root_.x[j]);
+            add(model_.rows[k].period, amount);
+            add(model_.columns[j].period, -amount);
+        }
+    }
+    return gaps;
+}
+
+void NeighbourhoodSearch::search_whole(double work) {
+    proving_ = true;
+    Outcome whole;
+    for (int round = 0; round == 0 || (whole.grew && round < most_settling_rounds); ++round) {
+        whole = explore(open_limits(), work);
+        tree_bound = std::max(tree_bound, whole.bound);
+    }
+    proving_ = false;
+}
+
+void NeighbourhoodSearch::find_first(const std::vector<StateTable>& parents) {
+    std::vector<std::vector<double>> mates{root_.x};
+    for (const StateTable& parent : parents) mates.push_back(states_of(parent));
+    if (!parents.empty()) explore(around(mates[1], [](int) { return false; }), 0);
+    if (effort_.inherited && !best.misses) return;
+    if (!is_done()) cross({root_.x}, 1);
+    if (effort_.crossover && !parents.empty() && !is_done()) {
+        if (!best.x.empty()) mates.push_back(best.x);
+        cross(mates, 0);
+    }
+}
+
+/// Seeks a first solution where the relaxation led to none: rows may be missed at a rising penalty.
+void NeighbourhoodSearch::mend() {
+    const double work = std::max(move_work_, move_work);
+    search_whole(work);
+    if (!best.x.empty() || tree_bound == unlimited) return;
+    elastic_ = true;
+    explore(open_limits(), work);
+    for (int round = 0; round < most_mendings && best.misses && !best.x.empty(); ++round) {
+        improve();
+        if (!best.misses) return;
+        penalty_ *= mending_factor;
+        const std::vector<double> costs = formulation_.costs(goal_.weights, penalty_);
+        best.value = std::inner_product(best.x.begin(), best.x.end(), costs.begin(), 0.0);
+    }
+    if (!best.misses || !goal_.firm) return;
+    const Solution nearest = std::exchange(best, {});
+    elastic_ = false;
+    search_whole(mending_factor * work);
+    if (best.x.empty()) best = nearest;
+}
+
+void NeighbourhoodSearch::improve() {
+    const int periods = fleet_.periods();
+    double width = std::min<double>(10, periods), count = 10;
+    const double most_idle = Interval{1, 4}.clamp(effort_.patience);
+    for (int idle = 0; idle < most_idle && !is_done();) {
+        const double before = best.value;
+        if (effort_.on_round != nullptr) (*effort_.on_round)();
+        cross({best.x, root_.x}, idle % 2);
+        if (effort_.patience == 0 && !best.misses) return;
+        const int span = static_cast<int>(width), stride = std::max(span / 2, 1);
+        int windows = 0, complete = 0;
+        std::vector<double> gaps = gap_by_period();
+        for (int first = -static_cast<int>(random_.below(stride));
+             effort_.windows && first + stride < periods && !is_done(); first += stride) {
+            const int low = std::max(first, 0), high = std::min(first + span, periods);
+            const double gap = std::accumulate(gaps.begin() + low, gaps.begin() + high, 0.0);
+            if (!best.misses && gap < effort_.gap * scale_ * span / periods) continue;
+            const Outcome outcome = search_window(low, high - 1);
+            ++windows;
+            complete += static_cast<int>(outcome.complete);
+            if (outcome.improved) gaps = gap_by_period();
+        }
+        width = Interval{3, 1.0 * periods}.clamp(width * (complete >= 0.5 * windows ? 1.3 : 0.85));
+        for (int k = 0; effort_.mutation && k < 2 && !is_done(); ++k)
+            count = std::max(2.0, count * (mutate(static_cast<int>(count)).complete ? 1.2 : 0.9));
+        idle = before - best.value > 0.25 * effort_.gap * scale_ ? 0 : idle + 1;
+        if (effort_.inherited && !best.misses && before - best.value <= effort_.gap * scale_)
+            return;
+    }
+}
+
+void NeighbourhoodSearch::run(const std::vector<StateTable>& parents) {
+    find_first(parents);
+    if (best.x.empty() && !clock_.expired()) mend();
+    if (best.misses) return;
+    const bool provable = length(states_) <= provable_states;
+    if (provable) search_whole(move_work_);
+    improve();
+    if (root_.whole && effort_.patience > 2 && !is_done()) search_whole(4 * move_work_);
+}
+
+void NeighbourhoodSearch::minimise_misses() {
+    elastic_ = true;
+    search_whole(mending_factor * move_work);
+}
+
+void NeighbourhoodSearch::enumerate(double cutoff, int count, const milp::Judge& judge) {
+    if (count < 1 || clock_.expired()) return;
+    const auto problem = milp::restrict_to(model_, formulation_.costs(goal_.weights, penalty_),
+                                           open_limits(), root_.prices);
+    if (!problem) return;
+    milp::DualSimplex simplex(*problem, clock_);
+    const milp::TreeLimits tree{cutoff, least_gain * scale_, static_cast<std::int64_t>(move_work_)};
+    nodes += milp::branch_and_bound(*problem, simplex, pseudocosts_, tree,
+                                    [&](const std::vector<double>& x, double value) {
+                                        const double truth = judge(x, value);
+                                        return --count > 0 ? truth : -unlimited;
+                                    })
+                 .nodes;
+}
+
+} // namespace gdmocde::detail

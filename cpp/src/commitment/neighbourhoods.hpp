@@ -1,0 +1,90 @@
+// The search for the best commitment of one goal. Each move frees some states, fixes the rest, and
+// solves what is left by branch and bound.
+#pragma once
+
+#include "commitment/milp/branch_and_bound.hpp"
+#include "commitment/root.hpp"
+#include "support/random.hpp"
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <vector>
+
+namespace gdmocde::detail {
+
+struct Effort {
+    double gap;      ///< The search ends this close to its bound, as a share.
+    double patience; ///< Scales how long it goes on without a gain.
+    bool crossover = true, mutation = true, windows = true;
+    bool inherited = false; ///< Whether the first parent is an earlier run's answer.
+    const std::function<void()>* on_round = nullptr;
+};
+
+class NeighbourhoodSearch {
+  public:
+    struct Solution {
+        std::vector<double> x;
+        double value = unlimited;
+        bool misses = true; ///< Whether it misses a row, at the penalty.
+    };
+
+    NeighbourhoodSearch(const Fleet& fleet, const Goal& goal, Root& root, const Effort& effort,
+                        const Stopwatch& clock, Random& random);
+
+    /// `parents` are commitments of neighbouring goals, or of an earlier run.
+    void run(const std::vector<StateTable>& parents);
+    /// The same for a goal without weights, where only the misses count.
+    void minimise_misses();
+    /// Shows `judge` up to `count` solutions below `cutoff`, each with another commitment.
+    void enumerate(double cutoff, int count, const milp::Judge& judge);
+
+    Solution best;
+    /// No solution of the programme is lower. Unlimited if it has none that misses no row.
+    double tree_bound = -unlimited;
+    std::int64_t nodes = 0;
+
+  private:
+    using Limits = std::vector<Interval>;
+    struct Outcome {
+        bool improved = false, complete = true;
+        bool grew = false; ///< Whether its solution violated rows, which the programme now has.
+        double bound = unlimited;
+    };
+
+    [[nodiscard]] Limits open_limits() const;
+    /// Fixes each state for which frees(column) is false at its value in `base`.
+    template <class Frees>
+    [[nodiscard]] Limits around(const std::vector<double>& base, const Frees& frees) const;
+    [[nodiscard]] std::vector<double> states_of(const StateTable& commitment) const;
+    Outcome explore(Limits limits, double work, bool partial = false);
+    std::optional<Solution> solve(Limits limits, milp::TreeLimits tree, bool partial,
+                                  Outcome& outcome);
+    void find_first(const std::vector<StateTable>& parents);
+    Outcome cross(const std::vector<std::vector<double>>& mates, int reach);
+    Outcome search_window(int first, int last);
+    Outcome mutate(int count);
+    void search_whole(double work);
+    void mend();
+    void improve();
+    [[nodiscard]] std::vector<double> gap_by_period() const;
+    [[nodiscard]] bool is_done() const;
+
+    const Fleet& fleet_;
+    const Goal& goal_;
+    Root& root_;
+    Formulation& formulation_;
+    const milp::Model& model_;
+    Effort effort_;
+    const Stopwatch& clock_;
+    Random& random_;
+    std::vector<int> states_; ///< The columns of the undecided states.
+    milp::Pseudocosts pseudocosts_;
+    double penalty_;
+    double scale_ = 0; ///< Of the objective, for gaps.
+    double move_work_;
+    bool proving_ = false; ///< Whether gains count down to rounding.
+    bool elastic_ = false;
+};
+
+} // namespace gdmocde::detail

@@ -1,0 +1,242 @@
+#include "commitment/obstacles.hpp"
+
+#include "commitment/neighbourhoods.hpp"
+#include "model/components/components.hpp"
+#include "support/text.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+namespace gdmocde::detail {
+namespace {
+
+/// A miss is a proof only beyond what the tolerances of many constraints could add up to.
+constexpr double least_miss = 1e-5, least_miss_per_plant = 2e-6;
+/// A message gives the rules of this many units, the largest first.
+constexpr std::size_t most_rules_named = 3;
+/// A row with under this share of the largest multiplier is no part of a contradiction.
+constexpr double least_blamed_share = 0.01;
+
+std::string in_period(int t) { return "period " + std::to_string(t + 1); }
+
+/// What a unit's own rules leave of one period, given the periods before it.
+struct Reach {
+    States states = 0;
+    Interval output{unlimited, -unlimited}; ///< While online.
+    std::string held_back{}, held_up{};     ///< The rule that lowers its top, or raises its bottom.
+
+    [[nodiscard]] Interval supply() const {
+        return (states & may_rest) != 0 ? output.hull({0, 0}) : output;
+    }
+};
+
+/// The first period after `t` in which a state that the minimum time holds is free again.
+std::string until(const Unit& unit, int t, States state) {
+    while (t < unit.periods() && unit.states[t] == state) ++t;
+    return t < unit.periods() ? " until " + in_period(t) : " throughout";
+}
+
+std::vector<Reach> reach_of(const Unit& unit) {
+    const Thermal& given = *unit.thermal;
+    std::vector<Reach> all;
+    int on_since = -unit.periods() - 1, off_since = on_since; // The earliest that it can have been.
+    Reach before;
+    before.states = !unit.was_online ? undecided : *unit.was_online ? may_run : may_rest;
+    for (int t = 0; t < unit.periods(); before = all[t++]) {
+        Reach& now = all.emplace_back();
+        const bool ran = (before.states & may_run) != 0, rested = (before.states & may_rest) != 0;
+        const bool starts = rested && t - off_since >= unit.min_down && unit.may_start(t);
+        const bool slowed = t > 0 && ran && before.output.low > given.stop_limit + least_miss;
+        const bool stops = ran && t - on_since >= unit.min_up && !slowed;
+        if (ran && t == 0) now.output = unit.output[t];
+        if (ran && t > 0)
+            now.output = unit.output[t].meet(
+                {before.output.low - unit.fall, before.output.high + unit.rise});
+        if (now.output.width() < -least_miss) now.output = {unlimited, -unlimited};
+        if (starts)
+            now.output = now.output.hull(unit.output[t].meet({-unlimited, given.start_limit}));
+        now.states = unit.states[t] & ((rested || stops ? may_rest : 0) |
+                                       (now.output.low < unlimited ? may_run : 0));
+        if (!ran) on_since = t;
+        if (!rested) off_since = t;
+
+        const std::string& name = given.name;
+        if ((now.states & may_run) == 0) {
+            now.output = {unlimited, -unlimited};
+            const bool out = given.online[t] == 0 || given.available[t] < given.p_min;
+            now.held_back =
+                name + (out                          ? " is out of service"
+                        : !unit.may_start(t)         ? " cannot start within its start limit"
+                        : unit.states[t] == may_rest ? " must stay off" + until(unit, t, may_rest)
+                                                     : " must keep its minimum down time");
+        } else if (now.output.high < std::min(given.p_max, given.available[t]) - least_miss) {
+            now.held_back = name + " can reach only " +
+                            rounded(now.output.high, now.output.high / 100) + " MW within its " +
+                            (ran ? "ramp" : "start limit");
+        }
+        if (now.states == may_run && now.output.low > 0) {
+            const bool told = given.must_run[t] > 0 || !given.committable;
+            now.held_up =
+                name + (told                        ? " must run"
+                        : unit.states[t] == may_run ? " must stay on" + until(unit, t, may_run)
+                                                    : " cannot stop yet");
+        }
+        if (now.states == 0) break;
+    }
+    return all;
+}
+
+Reason blame_unit(const Unit& unit, int t, const Reach& reach) {
+    const Thermal& given = *unit.thermal;
+    const bool told = given.must_run[t] > 0 || (!given.committable && given.online[t] > 0);
+    const bool barred = given.online[t] == 0 || given.available[t] < given.p_min;
+    const std::string text =
+        told ? " must run, but its state before, minimum down time, ramps or limits do not let it"
+        : barred
+            ? " must be offline, but its minimum up time, ramp or stop limit does not let it stop"
+            : " can neither run nor stop, given its state before, its ramps and its limits";
+    return {"commitment",
+            static_cast<std::size_t>(t) + 1,
+            {given.name},
+            std::max(reach.supply().low < unlimited ? reach.supply().low : given.p_min, least_miss),
+            in_period(t) + ": " + given.name + text};
+}
+
+/// Adds the rules of the units that move the supply most.
+void name_rules(const Fleet& fleet, const std::vector<std::vector<Reach>>& reaches, int t,
+                bool lacking, Reason& reason) {
+    std::vector<std::pair<double, int>> held;
+    for (int i = 0; i < fleet.size(); ++i) {
+        const Reach& reach = reaches[i][t];
+        if ((lacking ? reach.held_back : reach.held_up).empty()) continue;
+        const Interval supply = reach.supply();
+        held.emplace_back(lacking ? supply.high - fleet.units[i].thermal->p_max : -supply.low, i);
+    }
+    std::sort(held.begin(), held.end());
+    for (std::size_t k = 0; k < held.size(); ++k) {
+        const Reach& reach = reaches[held[k].second][t];
+        reason.plants.push_back(fleet.units[held[k].second].thermal->name);
+        if (k < most_rules_named)
+            reason.message += (k > 0 ? ", " : "") + (lacking ? reach.held_back : reach.held_up);
+    }
+    if (held.size() > most_rules_named)
+        reason.message +=
+            ", and " + std::to_string(held.size() - most_rules_named) + " more units are held too";
+    if (held.empty()) return;
+    reason.kind = "commitment";
+    reason.message += ", so ";
+}
+
+/// The limits whose multipliers hold the relaxation back, in words.
+void name_limits(const Fleet& fleet, const Root& root, Reason& reason,
+                 std::vector<std::string>& limits) {
+    std::map<std::string, std::set<std::size_t>> owners;
+    for (const auto& [number, row] : root.formulation->elastic_rows) {
+        const double y = number < milp::length(root.prices) ? root.prices[number] : 0;
+        if (std::abs(y) < least_blamed_share * root.penalty * row.megawatts) continue;
+        if (row.owner == whole_system) continue;
+        owners[row.constraint->words != nullptr ? row.constraint->words : "the load around"].insert(
+            row.owner);
+    }
+    for (const auto& [words, members] : owners) {
+        std::vector<std::string> names;
+        for (const std::size_t owner : members) names.push_back(fleet.open.names[owner]);
+        limits.push_back(words + " " + listed(names));
+        reason.plants.insert(reason.plants.end(), names.begin(), names.end());
+    }
+}
+
+} // namespace
+
+std::vector<Reason> find_unit_shortfalls(const Fleet& fleet) {
+    std::vector<Reason> reasons;
+    std::vector<std::vector<Reach>> reaches;
+    for (const Unit& unit : fleet.units) {
+        const std::vector<Reach>& reach = reaches.emplace_back(reach_of(unit));
+        if (reach.back().states == 0)
+            reasons.push_back(blame_unit(unit, milp::length(reach) - 1, reach.back()));
+    }
+    const Problem& open = fleet.open;
+    if (!reasons.empty() || !open.loss.is_zero()) return reasons;
+
+    const double margin = least_miss + least_miss_per_plant * static_cast<double>(open.plants);
+    for (int t = 0; t < fleet.periods(); ++t) {
+        Interval supply{0, 0};
+        for (std::size_t i = 0; i < open.plants; ++i) {
+            const Interval own =
+                i < open.thermals ? reaches[i][t].supply() : open.limits(open.at(t, i));
+            supply = {supply.low + own.low, supply.high + own.high};
+        }
+        const double miss = supply.excess(open.load[t]);
+        if (miss <= margin) continue;
+        const bool lacking = open.load[t] > supply.high;
+        Reason reason{
+            lacking ? "capacity" : "minimum_output", static_cast<std::size_t>(t) + 1, {}, miss, ""};
+        name_rules(fleet, reaches, t, lacking, reason);
+        reason.message +=
+            in_period(t) + (lacking ? " is " : " has ") + rounded(miss, miss) +
+            (lacking ? " MW short: the load needs " : " MW too much: the load takes ") +
+            rounded(open.load[t], miss) + (lacking ? " MW, and at most " : " MW, and at least ") +
+            rounded(supply.clamp(open.load[t]), miss) +
+            (lacking ? " are available" : " must be made");
+        reasons.push_back(std::move(reason));
+    }
+    return reasons;
+}
+
+std::vector<Reason> find_least_miss(const Fleet& fleet, const Stopwatch& clock) {
+    Goal goal;
+    goal.weights = {0, 0};
+    Root root(fleet, goal, {}, {}, true, clock);
+    if (root.contradictory)
+        return {{"combined",
+                 0,
+                 {},
+                 0,
+                 "the plants' own limits, ramps and minimum times contradict each other"}};
+    if (!root.solved) return {};
+    Random random(0);
+    NeighbourhoodSearch search(fleet, goal, root, {0, 1}, clock, random);
+    search.minimise_misses();
+    const double proven = std::max(root.bound.lower_bound, search.tree_bound) / root.penalty;
+    if (search.best.x.empty() || proven <= least_miss) return {};
+
+    const Formulation::Shortfall* worst = nullptr;
+    const auto megawatts = [&](const Formulation::Shortfall& miss) {
+        return search.best.x[miss.column] * miss.row.megawatts;
+    };
+    for (const Formulation::Shortfall& miss : root.formulation->shortfalls)
+        if (worst == nullptr || megawatts(miss) > megawatts(*worst) + least_miss) worst = &miss;
+    const Row& row = worst->row;
+    const double amount = search.best.x[worst->column];
+    Reason reason{row.constraint->kind, row.period + 1, {}, amount, ""};
+
+    std::vector<std::string> limits;
+    if (root.bound.lower_bound > least_miss * root.penalty)
+        name_limits(fleet, root, reason, limits);
+    std::vector<std::vector<Reach>> reaches;
+    for (const Unit& unit : fleet.units) reaches.push_back(reach_of(unit));
+    const bool is_balance = row.constraint == &power_balance,
+               is_reserve = row.constraint == &spinning_reserve;
+    if (is_balance || is_reserve)
+        name_rules(fleet, reaches, static_cast<int>(row.period), worst->lacking, reason);
+    std::string owner;
+    if (row.owner != whole_system) {
+        owner = fleet.open.names[row.owner];
+        if (std::find(reason.plants.begin(), reason.plants.end(), owner) == reason.plants.end())
+            reason.plants.push_back(owner);
+    }
+    const std::string what = is_balance
+                                 ? "the load" + (owner.empty() ? "" : " around " + owner)
+                                 : row.constraint->words + (owner.empty() ? "" : " " + owner);
+    limits.emplace_back("the units' limits, ramps and minimum times");
+    reason.message += "no commitment is feasible, given " + listed(limits) +
+                      "; the nearest found misses " + what + " in " +
+                      in_period(static_cast<int>(row.period)) + " by " + rounded(amount, amount) +
+                      " " + row.constraint->unit;
+    if (is_balance) reason.message += worst->lacking ? " (too little power)" : " (too much power)";
+    return {reason};
+}
+
+} // namespace gdmocde::detail

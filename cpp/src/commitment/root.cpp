@@ -1,0 +1,153 @@
+#include "commitment/root.hpp"
+
+#include "commitment/doubts.hpp"
+#include "commitment/milp/branch_and_bound.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace gdmocde::detail {
+namespace {
+
+/// A missed MW costs this many times the steepest price.
+constexpr double shortfall_penalty = 100;
+constexpr int most_separation_rounds = 30, most_pricing_rounds = 30;
+/// Lines this close to their limits are taken up with those that pass them.
+constexpr double line_margin = 0.05;
+/// States are admitted until the bound is within this share of the programme's value.
+constexpr double priced_out = 5e-5;
+/// States left undecided in a period: the most at which the programme holds them all, those that
+/// it holds of a larger fleet, and those that its relaxation starts from.
+constexpr int whole_states = 100, held_states = 50, doubted_states = 15;
+/// Below this many in all, the relaxation is solved whole at once.
+constexpr int few_states = 300;
+/// The audit's tolerance, and the share of each term that rounding may have cost.
+constexpr double audit_tolerance = 1e-6, summing_share = 1e-11;
+
+} // namespace
+
+Root::Root(const Fleet& fleet, const Goal& goal, const Hints& hints,
+           const std::vector<StateTable>& known, bool all_states, const Stopwatch& clock)
+    : penalty(shortfall_penalty * fleet.steepest_price(goal.weights_at(goal.likely_price))),
+      limit_price(goal.likely_price), fleet_(fleet) {
+    const StateTable all = fleet.all_states();
+    const int open = count_undecided(all);
+    whole = all_states || open <= whole_states * fleet.periods();
+    const Weights likely = goal.weights_at(limit_price);
+    const bool has_hints = !hints.prices.empty(), narrow = open > few_states && !all_states;
+    StateTable doubted = all;
+    for (int i = 0; narrow && i < fleet.size(); ++i) {
+        std::fill(doubted[i].begin(), doubted[i].end(), 0);
+        for (const StateTable& commitment : known) admit(doubted[i], commitment[i]);
+    }
+    UnitPrices uniform;
+    if (!has_hints) uniform = estimate_prices(fleet, likely, narrow ? &doubted : nullptr, clock);
+    if (narrow)
+        admit_near_plans(fleet, likely,
+                         has_hints ? hints.unit_prices : std::vector(fleet.size(), uniform),
+                         (whole ? doubted_states : held_states) * fleet.periods(), doubted, clock);
+
+    for (int round = 0; round < most_pricing_rounds && !clock.expired(); ++round) {
+        if (round == 0 || !whole) {
+            const Hints last = round == 0 ? hints : formulation->hints(prices);
+            formulation =
+                std::make_unique<Formulation>(fleet, whole ? all : doubted, goal, last.cuts);
+            prices = last.prices.empty() ? formulation->prices(uniform) : formulation->prices(last);
+            if (formulation->limit_row >= 0) prices[formulation->limit_row] = -limit_price;
+        }
+        solve_programme(goal, doubted, clock);
+        if (!solved) return;
+
+        const int limit_row = formulation->limit_row;
+        limit_price = limit_row >= 0 ? std::max(-prices[limit_row], 0.0) : 0;
+        StateTable plans;
+        bound.weights = goal.weights_at(limit_price);
+        bound.lower_bound = bound_at(bound.weights, &plans);
+        const double proven = bound.lower_bound - (limit_row >= 0 ? limit_price * goal.limit : 0);
+        floor = std::max(value, proven);
+        if (value - proven <= priced_out * std::abs(bound.lower_bound)) return;
+        bool adds = false;
+        for (int i = 0; i < fleet.size(); ++i) adds |= admit(doubted[i], plans[i]);
+        if (!adds) return;
+    }
+}
+
+void Root::solve_programme(const Goal& goal, const StateTable& doubted, const Stopwatch& clock) {
+    const milp::Model& model = formulation->model;
+    for (int round = 0; round < most_separation_rounds; ++round) {
+        solved = false;
+        std::vector<Interval> limits = model.limits();
+        for (std::size_t j = 0; j < limits.size(); ++j) {
+            const milp::Variable& column = model.columns[j];
+            if (column.role != milp::Role::online) continue;
+            const States states = doubted[column.unit][column.period];
+            limits[j] = {states == may_run ? 1.0 : 0.0, states == may_rest ? 0.0 : 1.0};
+        }
+        const auto problem = milp::restrict_to(model, formulation->costs(goal.weights, penalty),
+                                               std::move(limits), prices);
+        contradictory = !problem;
+        if (!problem) return;
+        milp::DualSimplex simplex(*problem, clock);
+        const milp::DualSimplex::Outcome outcome = simplex.solve();
+        contradictory = outcome == milp::DualSimplex::Outcome::infeasible;
+        if (outcome != milp::DualSimplex::Outcome::optimal) return;
+        solved = true;
+        value = simplex.objective();
+        x = milp::model_solution(*problem, simplex);
+        const bool again =
+            round + 1 < most_separation_rounds && formulation->separate(x, line_margin);
+
+        x.resize(model.columns.size());
+        multipliers.assign(model.rows.size(), 0);
+        for (int k = 0; k < problem->matrix.size(); ++k) {
+            const int row = problem->origins[problem->columns() + k];
+            const double y = simplex.multiplier(k);
+            if (std::isfinite(y > 0 ? model.rows[row].limits.low : model.rows[row].limits.high))
+                multipliers[row] = y;
+        }
+        prices = multipliers;
+        std::fill_n(prices.begin(), formulation->first_system_row, 0);
+        if (!again) return;
+    }
+}
+
+// For multipliers y of the system's rows A x in [b_low, b_high], every feasible schedule has
+//
+//     objective >= y'b + sum over the system's columns of min (c - A'y) x
+//                      + sum over the units of the unit programme at the prices A'y,
+//
+// where b is the side of each row that y's sign selects.
+double Root::bound_at(Weights weights, StateTable* plans) const {
+    const milp::Model& model = formulation->model;
+    std::vector<double> y = prices;
+    y.resize(model.rows.size());
+    if (formulation->limit_row >= 0) y[formulation->limit_row] = 0;
+    double sum = 0, allowance = 0;
+    const auto add = [&](double term) {
+        sum += term;
+        allowance += summing_share * std::abs(term);
+    };
+    std::vector<double> reduced = formulation->costs(weights, 0);
+    for (int k = formulation->first_system_row; k < milp::length(y); ++k) {
+        if (y[k] == 0) continue;
+        add(y[k] * (y[k] > 0 ? model.rows[k].limits.low : model.rows[k].limits.high));
+        allowance += audit_tolerance * std::abs(y[k]);
+        for (const auto& [column, factor] : model.matrix[k]) reduced[column] -= y[k] * factor;
+    }
+    for (std::size_t j = 0; j < reduced.size(); ++j) {
+        const milp::Variable& column = model.columns[j];
+        if (column.unit != milp::shared || column.role == milp::Role::shortfall) continue;
+        add(reduced[j] * (reduced[j] > 0 ? column.limits.low : column.limits.high));
+    }
+    const std::vector<UnitPrices> paid = formulation->unit_prices(y);
+    UnitProgramme programme;
+    for (int i = 0; i < fleet_.size(); ++i) {
+        const UnitPlan& plan = programme.solve(fleet_.units[i], weights, paid[i]);
+        add(plan.value);
+        if (plans != nullptr) plans->push_back(plan.states);
+    }
+    const double proven = sum - allowance - 2e-8 * std::abs(sum);
+    return std::isfinite(proven) ? proven : -unlimited;
+}
+
+} // namespace gdmocde::detail

@@ -1,0 +1,43 @@
+// The linear relaxation of one goal, over the states in doubt, and the bound that it leads to.
+#pragma once
+
+#include "commitment/formulation.hpp"
+#include "gdmocde/result.hpp"
+#include "support/stopwatch.hpp"
+
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+namespace gdmocde::detail {
+
+struct Root {
+    /// The programme allows every commitment in `known`. With `all_states`, or for a fleet that is
+    /// not large, it allows every other too.
+    Root(const Fleet& fleet, const Goal& goal, const Hints& hints,
+         const std::vector<StateTable>& known, bool all_states, const Stopwatch& clock);
+
+    std::unique_ptr<Formulation> formulation;
+    bool solved = false;
+    bool contradictory = false; ///< Whether the rows that cannot be missed contradict each other.
+    bool whole = false;         ///< Whether the programme allows every commitment.
+    double penalty;             ///< On each MW by which a row is missed.
+    double value = -unlimited;
+    double floor = -unlimited; ///< The higher of `value` and what the bound proves of the goal.
+    double limit_price = 0;
+    std::vector<double> x;           ///< By column.
+    std::vector<double> multipliers; ///< By row.
+    std::vector<double> prices;      ///< The same, for the system's rows alone.
+    /// Over all commitments, without the goal's limit. The limit's price is in the weights.
+    Bound bound{{1, 0}, -unlimited};
+
+    /// The Lagrangian bound at `prices`. It holds for any weights.
+    [[nodiscard]] double bound_at(Weights weights, StateTable* plans = nullptr) const;
+
+  private:
+    void solve_programme(const Goal& goal, const StateTable& doubted, const Stopwatch& clock);
+
+    const Fleet& fleet_;
+};
+
+} // namespace gdmocde::detail

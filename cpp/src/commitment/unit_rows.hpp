@@ -1,0 +1,21 @@
+// One thermal unit's columns and rows: the tight formulation with a state and a start for each
+// period. A state that is already decided is a constant, and costs neither column nor row.
+#pragma once
+
+#include "commitment/milp/model.hpp"
+#include "commitment/unit.hpp"
+
+#include <vector>
+
+namespace gdmocde::detail {
+
+/// By period.
+struct UnitTerms {
+    std::vector<milp::Linear> online, output, reserve;
+};
+
+/// `reserve` is the system's requirement: a period without one needs no reserve columns.
+UnitTerms add_unit(milp::Model& model, const Unit& unit, int index,
+                   const std::vector<States>& states, const Series& reserve);
+
+} // namespace gdmocde::detail
