@@ -22,7 +22,7 @@ def add_parser(subparsers: arguments.Subparsers) -> None:
     arguments.add_out_folder(parser)
     arguments.add_no_picture(parser)
     arguments.add_options(parser, "windows", _WINDOW_OPTIONS)
-    points = {"points": ("N", "size of a window's front (default: 30 at a carbon price, else 2)")}
+    points = {"points": ("N", "pick each window's schedule from a front of this size")}
     arguments.add_options(parser, "search in each window", arguments.SEARCH_OPTIONS | points)
 
 
@@ -31,7 +31,7 @@ _WINDOW_OPTIONS = {
     "overlap": ("N", "periods that the next window solves again (default: a quarter window)"),
     "carbon_price": (
         "X",
-        "picks each window's schedule: 0 the cheapest (default), inf the cleanest",
+        "of a unit of emission: 0 the cheapest schedule (default), inf the cleanest",
     ),
 }
 

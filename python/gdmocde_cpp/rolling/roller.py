@@ -75,7 +75,8 @@ def roll(
         case: A Case, or anything that `load` takes.
         window: Periods solved at once. By default those of 24 hours.
         overlap: Periods at a window's end that the next solves again. By default a quarter of it.
-        carbon_price: Picks each window's schedule: 0 the cheapest, `math.inf` the cleanest.
+        carbon_price: Each window gets the least cost + price * emission; `math.inf` the cleanest.
+        points: Pick each window's schedule from a front of this size, instead of solving for it.
         progress: Called after each window with the number of periods done.
 
     Raises:
@@ -104,6 +105,8 @@ def roll(
         raise InputError([*error.faults, *faults]) from None
     if faults:
         raise InputError(faults)
+    if method == "default" and points is None and carbon_price < math.inf:
+        options["carbon_price"] = float(carbon_price)
     outcome = _Roller(case, options, float(carbon_price), window, overlap).roll(progress)
     if outcome.result.stop_reason == "interrupted":
         warnings.warn("interrupted: `done` has the periods so far", RuntimeWarning, stacklevel=2)
@@ -120,6 +123,8 @@ def _window_size(case: Case, window: int | None, overlap: int | None) -> tuple[i
 
 def _with_bound_at(bounds: tuple[Bound, ...], price: float) -> tuple[Bound, ...]:
     """Add the best bound at weights (1, price) that follows from a mix of two others."""
+    if any(bound.weights == (1, price) for bound in bounds):
+        return bounds
     implied = []
     for first, second in combinations(bounds, 2):
         (a, b), (c, d) = first.weights, second.weights
@@ -143,7 +148,8 @@ class _Roller:
         self.notes: list[str] = []
         self.effort = {"seconds": 0.0, "evaluations": 0, "generations": 0}
         quick = {"generations": 0, "points": 2 if price in (0, math.inf) else _PLAN_POINTS}
-        self.outline = run(case, quick | {name: options[name] for name in ("seed", "threads")})
+        shared = {name: options[name] for name in ("seed", "threads", "carbon_price")}
+        self.outline = run(case, quick | shared)
         self._count(self.outline)
         self.plan = Dispatch(case) if self.outline.schedules else None
         if self.plan:
