@@ -141,6 +141,7 @@ def test_other_steps(title, rows, step, start, tmp_path):
         ("Year,Month,Day,Hour", ["2026,5,4,1", "2027,5,4,2", "2027,5,4,3"], "there is a gap"),
         ("Year,Month,Day", ["2026,2,28", "2026,2,29"], "there is no day 29 of month 2 in 2026"),
         ("Year,Month,Day,Hour", ["2026,5,4,22", "2026,5,4,23", "2026,5,4,0"], "must be in order"),
+        ("Date,Hour", ["20260504,99999999"] * 2, "is repeated"),
         ("Month", ["Januar", "März"], "each row is a month"),
         ("Date", ["Jan 2026"], "is not a period number"),
         ("Year,Month", ["2026,1", "2026,2"], "each row is a month"),
@@ -151,7 +152,7 @@ def test_other_steps(title, rows, step, start, tmp_path):
         ("time", ["2026-05-04 00:00Z", "2026-05-04 01:00"], "is not written like the first"),
         ("Start,End", ["0:00,0:30", "0:30,1:15"], "does not keep pace"),
     ],
-    ids=range(14),
+    ids=range(15),
 )
 def test_faults(title, rows, message, tmp_path):
     assert message in only_fault(folder(tmp_path, title, rows))

@@ -32,7 +32,8 @@ def zone_name(cell: object) -> str:
 
 
 def as_datetime(seconds: float) -> datetime.datetime:
-    """A time with no zone."""
+    """A time with no zone. One beyond the calendar, as a wild count gives, is its nearest end."""
+    seconds = min(max(seconds, DAY), (datetime.date.max.toordinal() - 1) * DAY)
     return datetime.datetime.min + datetime.timedelta(seconds=round(seconds) - DAY)
 
 
