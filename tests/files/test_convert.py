@@ -18,6 +18,8 @@ from reference import find_reference_dir
 
 pytestmark = pytest.mark.filterwarnings("error::gdmocde_cpp.CaseWarning")
 
+QUICK = ("grid-day", "paper-5", "zones-15")
+
 
 def round_trip(source, folder):
     for target in (folder / "case.xlsx", folder / "tables", folder / "case.json"):
@@ -26,11 +28,15 @@ def round_trip(source, folder):
     return json.loads(source.read_text("utf-8"))
 
 
-@pytest.mark.parametrize("name", gd.bundled_names())
+@pytest.mark.parametrize(
+    "name",
+    [n if n in QUICK else pytest.param(n, marks=pytest.mark.slow) for n in gd.bundled_names()],
+)
 def test_bundled_cases_survive(name, tmp_path):
     assert round_trip(name, tmp_path) == gd.load(name).to_dict()
 
 
+@pytest.mark.slow
 def test_reference_cases_survive(reference_dir, tmp_path):
     paths = sorted((reference_dir / "cases").glob("*.json"))
     assert paths
@@ -38,9 +44,10 @@ def test_reference_cases_survive(reference_dir, tmp_path):
         assert round_trip(path, tmp_path) == json.loads(path.read_text())
 
 
-def test_random_cases_keep_every_digit(tmp_path):
+@pytest.mark.parametrize("seeds", [range(2), pytest.param(range(2, 12), marks=pytest.mark.slow)])
+def test_random_cases_keep_every_digit(seeds, tmp_path):
     warnings.simplefilter("ignore", gd.CaseWarning)
-    for seed in range(12):
+    for seed in seeds:
         case = gd.load(random_case(seed)[0])
         assert round_trip(case, tmp_path) == case.to_dict(), seed
 
@@ -144,6 +151,7 @@ def test_a_full_disk_leaves_the_earlier_case(name, tmp_path, monkeypatch):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs a limit on file size")
+@pytest.mark.slow
 @pytest.mark.parametrize("kilobytes", [1, 40])
 def test_a_workbook_that_does_not_fit_prints_no_traceback(kilobytes, tmp_path):
     import resource

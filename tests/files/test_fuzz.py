@@ -3,7 +3,10 @@
 import subprocess
 import sys
 
+import pytest
 
+
+@pytest.mark.slow
 def test_mutated_input_is_read_or_refused(project_dir):
     command = [sys.executable, project_dir / "bench" / "fuzz.py", "--runs", "300"]
     done = subprocess.run(command, capture_output=True, text=True, check=False)

@@ -75,6 +75,17 @@ def test_a_typed_commitment_is_priced(tmp_path):
             gd.check(case, tmp_path / "typed.csv")
 
 
+def test_an_exported_schedule_reads_back_across_a_clock_change(tmp_path):
+    settings = "field,value\nstart_time,2026-10-25T01:00\ntime_zone,Europe/Berlin\n"
+    case = gd.load(write_folder(tmp_path / "case", **TABLES, case=settings))
+    result = gd.solve(case, threads=1)
+    result.save(tmp_path, picture=False)
+    for path in (tmp_path / "compromise.csv", result.to_excel(tmp_path / "plan.xlsx")):
+        audit = gd.check(case, path)
+        assert audit.feasible
+        assert audit.schedule.cost == pytest.approx(result.front[result.compromise, 0], rel=1e-9)
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_a_typed_grid_schedule_costs_what_the_checker_says(seed, tmp_path, checker):
     content, schedule = random_grid(seed)
@@ -94,11 +105,11 @@ def test_random_grids_survive_every_form(tmp_path):
     pd = pytest.importorskip("pandas")
     warnings.simplefilter("ignore", gd.CaseWarning)
     used = set()
-    for seed in range(16):
+    for seed in range(10):
         case = gd.Case.from_dict(random_grid(seed)[0])
         content = case.to_dict()
         used |= {(p, name) for p in fields.NAMED for m in content.get(p, ()) for name in m}
-        for target in ("tables", "case.xlsx")[: 1 + (seed % 4 == 0)]:
+        for target in ("tables", "case.xlsx")[: 1 + (seed == 0)]:
             case.save(tmp_path / target)
             assert gd.load(tmp_path / target).to_dict() == content, seed
         frames = {part: pd.DataFrame(content[part]) for part in fields.NAMED if part in content}

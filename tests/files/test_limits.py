@@ -28,7 +28,7 @@ def in_form(form, plants, periods, folder):
     )
 
 
-@pytest.mark.parametrize("form", ["json", "csv", "xlsx"])
+@pytest.mark.parametrize("form", ["json", "csv", pytest.param("xlsx", marks=pytest.mark.slow)])
 @pytest.mark.parametrize(
     ("plants", "periods", "limit"),
     [(10_001, 1, "10,000"), (1, 8785, "8,784"), (400, 5001, "2,000,000")],

@@ -98,7 +98,7 @@ def test_a_sheet_for_each_quantity(tmp_path):
 
 def test_a_saved_compromise_reads_back(tmp_path):
     result = gd.solve("hybrid-day", method="paper", generations=5, threads=1)
-    result.save(tmp_path)
+    result.save(tmp_path, picture=False)
     audit = gd.check("hybrid-day", tmp_path / "compromise.csv")
     assert audit.feasible
     assert audit.schedule.cost == pytest.approx(result.front[result.compromise, 0], rel=1e-12)

@@ -95,7 +95,7 @@ def _fill(sheet: Any, grid: Grid) -> None:
         sheet.sheet_properties.tabColor = "BFBFBF"
     left, right = (Alignment(side, "top", wrap_text=True) for side in ("left", "right"))
 
-    def cell(index: int, value: Any) -> Any:
+    def cell(index: int, value: Any, aligned: bool) -> Any:
         if isinstance(value, str):
             # A workbook has its own way to keep a formula as text. The rest needs an apostrophe.
             formula = value.startswith(tuple("=+-@")) and value == value.strip()
@@ -103,17 +103,19 @@ def _fill(sheet: Any, grid: Grid) -> None:
         elif not wordy and (not isinstance(value, float) or float(f"{value:.16g}") == value):
             return value  # openpyxl writes it exactly, and faster than a cell.
         made = xlsx_cell(sheet, value)
-        made.alignment = right if index and not wordy else left
+        if aligned:  # Styles are most of the time that openpyxl takes.
+            made.alignment = right if index and not wordy else left
         return made
 
     for number, row in enumerate(grid, 1):
-        cells = list(itertools.starmap(cell, enumerate(row)))
+        lines = 1 + max(len(str(value)) for value in row) // _WIDEST if wordy else 1
+        aligned = number == 1 or lines > 1 or sheet.title != "guide"
+        cells = [cell(index, value, aligned) for index, value in enumerate(row)]
         if number == 1:
             sheet.row_dimensions[1].height = 18 if wordy else 32
             for title in cells:
                 title.font = Font(name="Calibri", size=11, bold=True, color="FFFFFF")
                 title.fill = PatternFill("solid", fgColor="2F4F6F")
         elif wordy:
-            lines = 1 + max(len(str(value)) for value in row) // _WIDEST
             sheet.row_dimensions[number].height = min(15 * lines, 400)
         sheet.append(cells)
