@@ -1,4 +1,6 @@
-// The time that each part of the solver takes on ten units over 24 hours, by instruction set.
+// The time that each part of the solver takes, by instruction set: on a case file, or else on ten
+// units over 24 hours.
+#include "case_file.hpp"
 #include "evolution/variation.hpp"
 #include "numeric/interior_point.hpp"
 #include "proof/lagrangian.hpp"
@@ -13,19 +15,21 @@ namespace {
 using namespace gdmocde;
 using namespace gdmocde::detail;
 
+constexpr double seconds_a_part = 0.3;
+
 template <class Part>
 void measure(const char* part, const char* path, const Part& call) {
     const Stopwatch clock;
     int calls = 0;
-    for (; clock.seconds() < 0.3; calls += 20)
-        for (int k = 0; k < 20; ++k) call();
+    while (clock.seconds() < seconds_a_part) {
+        const int batch = calls / 4 + 1; // The clock is read seldom, yet a slow part runs once.
+        for (int k = 0; k < batch; ++k) call();
+        calls += batch;
+    }
     std::printf("| %s | %s | %.2f |\n", part, path, 1e6 * clock.seconds() / calls);
 }
 
-} // namespace
-
-int main() {
-    const Problem problem(testing::fleet(10, 24));
+void measure_parts(const Problem& problem) {
     Random random(0);
     Candidate base(problem);
     initial_priority(problem, 0.9, random, base.x);
@@ -64,4 +68,14 @@ int main() {
     measure("one relaxation", "", [&] { solver.relax({1, 0}, solver.limits(), point = {}); });
     measure("one bound", "", [&] { lagrangian_bound(program, {1, 0}, point); });
     measure("one exchange", "", [&] { exchange.anneal(base.x, {1, 0}, 1, 0, random); });
+}
+
+} // namespace
+
+int main(int count, char** arguments) {
+    if (count > 1)
+        return bench::run_case_file(count, arguments, [](const Case& system, const Result& result) {
+            measure_parts(Problem(system, result.schedules.front().online));
+        });
+    measure_parts(Problem(testing::fleet(10, 24)));
 }

@@ -1,5 +1,6 @@
-// Evaluations a second of `--method paper` without Python, by instruction set and by threads.
-#include "gdmocde/solve.hpp"
+// Evaluations a second of `--method paper` without Python, by instruction set and by threads: on a
+// case file, or else on three generated systems.
+#include "case_file.hpp"
 #include "systems.hpp"
 
 #include <algorithm>
@@ -14,6 +15,7 @@ double rate(const Case& system, const std::string& simd, std::int64_t threads) {
     Options options;
     options.method = Method::paper;
     options.generations = 500;
+    options.time_limit = 1; // Only a large case reaches it.
     options.simd = simd;
     options.threads = threads;
     std::array<double, 5> rates{};
@@ -37,11 +39,27 @@ void report(const char* name, const Case& system) {
     row(instruction_sets().back(), 2, rate(system, instruction_sets().back(), 2));
 }
 
+void print_heading() {
+    std::puts("| System | Path | Threads | Evaluations a second | Times scalar "
+              "|\n|---|---|---|---|---|");
+}
+
+void report_case(const Case& system, const Result& /*result*/) {
+    Options paper;
+    paper.method = Method::paper;
+    if (!validate(system, paper).empty()) {
+        std::puts("The paper's method does not take this case, so it has no throughput.");
+        return;
+    }
+    print_heading();
+    report("the case", system);
+}
+
 } // namespace
 
-int main() {
-    std::puts("| System, 24 hours | Path | Threads | Evaluations a second | Times scalar "
-              "|\n|---|---|---|---|---|");
+int main(int count, char** arguments) {
+    if (count > 1) return bench::run_case_file(count, arguments, report_case);
+    print_heading();
     report("10 units", testing::fleet(10, 24));
     report("30 units", testing::fleet(30, 24));
     report("3 units, 4 reservoirs", testing::with_river(testing::fleet(3, 24), 4));

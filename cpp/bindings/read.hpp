@@ -7,6 +7,7 @@
 #include <pybind11/pybind11.h>
 
 #include <initializer_list>
+#include <limits>
 #include <string>
 #include <utility>
 
@@ -97,8 +98,8 @@ class Reader {
         read(given, series);
         if (series.is_constant())
             limit.number = series[0];
-        else if (series.values().empty())
-            throw py::cast_error();
+        else if (series.values().empty()) // To the core that would mean "use the number".
+            limit.number = std::numeric_limits<double>::quiet_NaN();
         else
             limit.list = series.values();
     }

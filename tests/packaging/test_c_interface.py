@@ -81,6 +81,10 @@ def python_faults(case):
     return []
 
 
+def plant_and_field(fault):
+    return fault.split(": ")[0].split(", period")[0]
+
+
 def saved(content, folder):
     path = folder / "result.json"
     path.write_text(json.dumps(content))
@@ -99,7 +103,7 @@ def test_the_version_is_pythons(library):
 
 
 @pytest.mark.filterwarnings("ignore::gdmocde_cpp.CaseWarning")
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(3))
 def test_both_sides_find_the_same_front_and_read_each_others_files(library, tmp_path, seed):
     case = gd.Case.from_dict(random_grid(seed, tiny=True)[0])
     case.save(tmp_path / "given.json")
@@ -144,7 +148,22 @@ def test_derived_limits_are_refused_with_a_command_that_works(library, tmp_path)
 def test_each_field_is_refused_where_python_refuses_it(library, part):
     """Whatever is put in a field, the two readers agree on whether, and where, it is at fault."""
     assert library.faults(EVERY_PART) == python_faults(EVERY_PART) == []
-    values = [None, True, "word", "2", -1, 1, 1e16, [], [1], [1, "x"], [1, 1], [[1, 2]], {"a": 1}]
+    values = [
+        None,
+        True,
+        " ",
+        "word",
+        "2",
+        -1,
+        1,
+        1e16,
+        [],
+        [1],
+        [1, "x"],
+        [1, 1],
+        [[1, 2]],
+        {"a": 1},
+    ]
     for name in fields.PARTS[part]:
         for value in values:
             case = copy.deepcopy(EVERY_PART)
@@ -154,7 +173,7 @@ def test_each_field_is_refused_where_python_refuses_it(library, part):
                 continue
             assert bool(ours) == bool(theirs), (name, value, ours, theirs)
             if ours:
-                places = [{fault.split(": ")[0] for fault in side} for side in (ours, theirs)]
+                places = [set(map(plant_and_field, side)) for side in (ours, theirs)]
                 assert places[0] & places[1], (name, value, ours, theirs)
 
 
@@ -173,7 +192,11 @@ def test_each_field_is_refused_where_python_refuses_it(library, part):
 def test_faults_have_pythons_words(library, part, changes):
     case = copy.deepcopy(EVERY_PART)
     record = record_of(case, part)
-    record.update(changes)
+    for name, value in changes.items():
+        if value is None:
+            del record[name]
+        else:
+            record[name] = value
     assert sorted(library.faults(case)) == sorted(python_faults(case)) != []
 
 

@@ -49,13 +49,12 @@ std::optional<RecordReader> RecordReader::entry_reader(const Json& entry, std::s
     if (system_ != nullptr) {
         prefix = prefix_ + list + "[" + std::to_string(position - 1) + "].";
     } else {
-        const std::string kind = list == "buses"   ? "bus"
-                                 : list == "lines" ? "line"
-                                                   : list + " plant";
+        std::string kind = list == "buses" ? "bus" : list == "lines" ? "line" : list;
+        if (list == "thermal" || list == "hydro" || list == "renewable") kind += " plant";
         plant = entry.text("name").empty() ? kind + " " + number : entry.text("name");
     }
-    if (!ValueReader(faults_, plant, plant.empty() ? prefix_ + list : "").is_object(entry))
-        return std::nullopt;
+    const std::string subject = plant.empty() ? prefix_ + list : plant;
+    if (!ValueReader(faults_, "", subject).is_object(entry)) return std::nullopt;
     return RecordReader(entry, faults_, system_, plant, prefix);
 }
 
@@ -85,6 +84,14 @@ void RecordReader::read(const Json& given, StopReason& reason) {
     const auto found = std::find(words.begin(), words.end(), text == nullptr ? "" : *text);
     reason = found == words.end() ? StopReason::cancelled
                                   : static_cast<StopReason>(found - words.begin());
+}
+
+void RecordReader::operator()(const char* name, std::string& text) {
+    const std::size_t known_faults = faults_.size();
+    if (const Json* given = take(name)) value_reader().read(*given, text);
+    if (!text.empty() || !is_required(name)) return;
+    if (faults_.size() == known_faults) value_reader().fault("is empty");
+    if (known_.back() == "name") text = plant_; // Later faults then call it the same.
 }
 
 void RecordReader::operator()(const char* name, Table& table) {

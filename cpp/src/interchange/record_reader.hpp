@@ -42,6 +42,7 @@ class RecordReader {
                            std::is_same_v<Plain, NumberOrList>)
             if (is_required(name)) read(Json{unread}, value);
     }
+    void operator()(const char* name, std::string& text);
     void operator()(const char* name, Table& table);
     void operator()(const char* name, SparseRows table) { (*this)(name, table.rows); }
     /// Checks the fields that only Python uses, so that a result which carries them will open.
@@ -74,10 +75,9 @@ class RecordReader {
     template <class Value>
     static constexpr bool is_plain =
         std::is_same_v<Value, double> || std::is_same_v<Value, bool> ||
-        std::is_same_v<Value, std::string> || std::is_same_v<Value, Words> ||
-        std::is_same_v<Value, std::array<double, 2>> || std::is_same_v<Value, Pairs> ||
-        std::is_same_v<Value, Series> || std::is_same_v<Value, NumberOrList> ||
-        std::is_same_v<Value, NumberOrSteps>;
+        std::is_same_v<Value, Words> || std::is_same_v<Value, std::array<double, 2>> ||
+        std::is_same_v<Value, Pairs> || std::is_same_v<Value, Series> ||
+        std::is_same_v<Value, NumberOrList> || std::is_same_v<Value, NumberOrSteps>;
 
     void read(const Json& given, std::vector<double>& list);
     void read(const Json& given, std::vector<Fuel>& fuels);
