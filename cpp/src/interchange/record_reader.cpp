@@ -51,7 +51,10 @@ std::optional<RecordReader> RecordReader::entry_reader(const Json& entry, std::s
     } else {
         std::string kind = list == "buses" ? "bus" : list == "lines" ? "line" : list;
         if (list == "thermal" || list == "hydro" || list == "renewable") kind += " plant";
-        plant = entry.text("name").empty() ? kind + " " + number : entry.text("name");
+        plant = kind + " " + number;
+        std::vector<Fault> reported_later;
+        if (const Json* name = entry.find("name"))
+            ValueReader(reported_later, "", "name").read(*name, plant);
     }
     const std::string subject = plant.empty() ? prefix_ + list : plant;
     if (!ValueReader(faults_, "", subject).is_object(entry)) return std::nullopt;
