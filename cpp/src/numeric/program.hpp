@@ -124,6 +124,7 @@ class Program {
     std::vector<Choice> choices;
     std::vector<const LazyRows*> lazy;
     std::size_t lazy_per_period = 0;
+    Index rows_taken_up = 0; ///< The last rows, which with_lazy has added in order of period.
     std::vector<Index> balance_rows, water_rows; ///< By area or reservoir, then by period.
     std::vector<Index> reserve_rows;             ///< By period; `none` where no reserve is asked.
 

@@ -16,8 +16,10 @@ namespace gdmocde::detail {
 struct LdlPattern {
     using Index = std::uint32_t;
 
-    /// Each entry stands for its mirror image too. Repeated ones add up.
-    LdlPattern(std::size_t size, const std::vector<std::array<Index, 2>>& entries);
+    /// Each entry stands for its mirror image too. Repeated ones add up. If each unknown has a
+    /// stage, they are eliminated stage by stage where that is less work.
+    LdlPattern(std::size_t size, const std::vector<std::array<Index, 2>>& entries,
+               const std::vector<Index>& stages = {});
 
     std::vector<Index> place;             ///< Of each unknown in the order of elimination.
     std::vector<Index> slots;             ///< Of each entry among the values.
