@@ -1,5 +1,6 @@
 #include "gdmocde/solve.hpp"
 
+#include "api/as_committed.hpp"
 #include "commitment/commitment.hpp"
 #include "evolution/evolution.hpp"
 #include "input/faults.hpp"
@@ -81,9 +82,10 @@ void dispatch_plants(Run& run, Result& result) {
     }
 }
 
-void solve_as_committed(const Case& system, const Settings& settings, Stopwatch& clock,
+} // namespace
+
+void solve_as_committed(const Problem& problem, const Settings& settings, Stopwatch& clock,
                         Result& result) {
-    const Problem problem(system);
     result.reasons = find_shortfalls(problem);
     if (!result.reasons.empty()) return;
     Run run(problem, settings, clock);
@@ -93,7 +95,6 @@ void solve_as_committed(const Case& system, const Settings& settings, Stopwatch&
     result.threads = static_cast<std::int64_t>(run.threads());
 }
 
-} // namespace
 } // namespace detail
 
 Result solve(const Case& system, const Options& options) {
@@ -107,7 +108,7 @@ Result solve(const Case& system, const Options& options) {
     if (has_committable_units(system))
         solve_with_commitment(system, settings, clock, solve, result);
     else
-        solve_as_committed(system, settings, clock, result);
+        solve_as_committed(Problem(system), settings, clock, result);
     if (!result.reasons.empty()) {
         result.status = Status::infeasible;
         result.stop_reason = StopReason::infeasible;

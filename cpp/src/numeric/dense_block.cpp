@@ -114,7 +114,8 @@ void DenseBlock::forward(std::vector<double>& side) const {
 void DenseBlock::backward(std::vector<double>& side) const {
     for (std::size_t g = 0; g < groups_.size(); ++g) {
         const Group& group = groups_[g];
-        const double lazy = std::transform_reduce(column(g), column(g) + rows_, &side[first_item_], 0.0);
+        const double lazy =
+            std::transform_reduce(column(g), column(g) + rows_, &side[first_item_], 0.0);
         const double other = group.other == Program::none ? 0 : side[others_[group.other]];
         for (Index k = group.first_leaf; k < group.last_leaf; ++k) {
             const Leaf& leaf = leaves_[k];

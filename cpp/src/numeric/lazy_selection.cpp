@@ -9,7 +9,7 @@ namespace gdmocde::detail {
 namespace {
 
 /// A row within this share of its limit is likely to bind in a nearby solve.
-constexpr double near_limit = 0.03;
+constexpr double near_limit = 0.05;
 /// A row within this share binds already.
 constexpr double at_limit = 1e-4;
 /// A round adds to a period this many rows, or as many as it has. The worst few relieve most of

@@ -1,4 +1,3 @@
-#include "model/check.hpp"
 #include "model/components/components.hpp"
 #include "proof/infeasibility.hpp"
 #include "support/text.hpp"
@@ -89,33 +88,7 @@ std::string summed_unit(const Constraint& constraint) {
     return unit == "MW" ? "MWh" : unit;
 }
 
-class FactCheck final : public Check {
-  public:
-    using Check::Check;
-
-    void fact(const Row& row) override {
-        const double miss = row.limits.excess(row.constant);
-        if (miss <= 1e-6) return;
-        const Constraint& constraint = *row.constraint;
-        const std::string &name = problem.names[row.owner], unit = constraint.unit;
-        std::string text = "period " + std::to_string(row.period + 1) +
-                           ": the given commitment breaks " + constraint.words + " " + name;
-        if (unit != "state") text += " by " + rounded(miss, miss) + " " + unit;
-        reasons.push_back({constraint.kind, row.period + 1, {name}, miss, text});
-    }
-
-    std::vector<Reason> reasons;
-};
-
 } // namespace
-
-std::vector<Reason> find_broken_facts(const Problem& problem) {
-    if (problem.has_fast_path) return {};
-    Grid x = problem.low;
-    FactCheck check(problem);
-    check.run(x);
-    return std::move(check.reasons);
-}
 
 Reason explain_multipliers(const Program& program, const Point& point, double proof) {
     const Problem& problem = program.problem;

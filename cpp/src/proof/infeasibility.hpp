@@ -8,9 +8,9 @@
 
 namespace gdmocde::detail {
 
-/// The rows that no decision enters and that do not hold, such as a minimum time that the given
-/// commitment breaks.
-std::vector<Reason> find_broken_facts(const Problem& problem);
+/// The rows that their columns' ranges cannot meet, such as a battery's final energy, or a minimum
+/// time that the given commitment breaks.
+std::vector<Reason> find_unreachable_rows(const Problem& problem);
 
 /// What interval arithmetic can prove about one plant, one period or two periods in a row.
 std::vector<Reason> find_shortfalls(const Problem& problem);

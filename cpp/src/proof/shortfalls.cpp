@@ -15,10 +15,9 @@ class Prover {
           margin_(1e-5 + 2e-6 * static_cast<double>(problem.plants)) {}
 
     std::vector<Reason> run() && {
-        reasons_ = find_broken_facts(p_);
-        if (!reasons_.empty()) return std::move(reasons_);
         for (std::size_t i = 0; i < p_.plants; ++i) check_plant(i);
         for (std::size_t j = 0; j < p_.hydros; ++j) check_reservoir(j);
+        if (reasons_.empty() && !p_.has_fast_path) reasons_ = find_unreachable_rows(p_);
         if (!reasons_.empty()) return std::move(reasons_);
         for (std::size_t t = 0; t < p_.periods; ++t) check_period(t);
         if (!reasons_.empty()) return std::move(reasons_);

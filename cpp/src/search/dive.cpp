@@ -9,8 +9,10 @@ namespace gdmocde::detail {
 namespace {
 
 /// The solves of one search, times the programme's variables: some tens of milliseconds.
-constexpr double dive_work = 12'000;
-constexpr Interval dive_solves{2, 300};
+constexpr double dive_work = 8'000;
+constexpr Interval dive_solves{2, 200};
+/// A search that draws its modes at random is one of many, and gets this share of those solves.
+constexpr double random_dive_share = 0.1;
 /// Further solves that may be spent while no feasible point is known.
 constexpr int rescue_solves = 30;
 /// A node must promise to gain this share of the best value.
@@ -32,8 +34,9 @@ bool Dive::resolve(InteriorPoint& solver, Weights weights, Point& point, bool at
 
 bool Dive::settle_modes(const Task& task, Node& node) {
     if (program_.choices.empty()) return true;
-    solves_left_ = static_cast<int>(
-        dive_solves.clamp(dive_work / static_cast<double>(program_.variables.size())));
+    const double work = dive_work * (task.at_random ? random_dive_share : 1);
+    solves_left_ =
+        static_cast<int>(dive_solves.clamp(work / static_cast<double>(program_.variables.size())));
     best_score_ = unlimited;
     // Half of the budget is for the first descent.
     branch(task, node, std::max(solves_left_ / 2, 1));

@@ -212,7 +212,7 @@ Evaluation audit_closest(const Run& run) {
         closest = &archive[rank];
         if (!run.settings.options.max_emission) break;
     }
-    return audit(run.problem, run.problem.schedule(closest->x), promised_tolerance);
+    return audit(run.problem, run.problem.schedule(closest->x), promised_tolerance, true);
 }
 
 std::size_t fuzzy_compromise(const std::vector<Schedule>& front) {

@@ -8,6 +8,8 @@ namespace gdmocde::detail {
 namespace {
 
 constexpr Constraint line_limits{"limit_reverse", "limit", "MW", "line", "the limit of line"};
+/// The programme keeps these rows, so that a proof of infeasibility can name a link.
+constexpr Constraint link_limits{"limit_reverse", "limit", "MW", "line", "the limit of line", true};
 constexpr Constraint line_flow{"line_flow", nullptr, "MW", "line", "the flow of line"};
 
 /// A share of an injection below this is the rounding of a zero.
@@ -33,7 +35,7 @@ class Lines final : public Component, public LazyRows {
     void state(Statement& statement) const override {
         for (std::size_t k = 0; k < network_->links().size(); ++k)
             for (std::size_t t = 0; t < statement.problem.periods; ++t)
-                statement.limit_cell(line_limits, output_zones,
+                statement.limit_cell(link_limits, output_zones,
                                      first_owner_ + network_->links()[k].line, t,
                                      statement.problem.link(k));
         if (rows_.empty()) return;
@@ -76,7 +78,6 @@ class Lines final : public Component, public LazyRows {
         for (const Multiplier& y : multipliers) {
             if (y.constraint != &line_limits) continue;
             const auto found = std::lower_bound(rows_.begin(), rows_.end(), y.owner - first_owner_);
-            if (found == rows_.end() || *found != y.owner - first_owner_) continue;
             const std::vector<double>& factors =
                 network_->shift_factors(static_cast<std::size_t>(found - rows_.begin()));
             for (std::size_t bus = 0; bus < factors.size(); ++bus)
