@@ -196,7 +196,7 @@ def test_a_grid_reads_as_it_was_worked_by_hand(browse, towns):
     assert "more than 0.13% in both" in seen["proof"]
     assert seen["change"][::3] == ["coal|-350|-3,500|-350|0", "Total|0|+7,100|-210|0"]
     assert seen["groups"][1::2] == ["gas|80|2,700|37|1|200", "Total|430|6,200|387|1|200"]
-    assert seen["lines"] == ["Tie|East|West|100|2|4,000"]
+    assert seen["lines"] == ["Tie|East|West|100|100|2|4,000"]
     assert seen["buses"] == ["East|20|10|30", "West|10|10|10"]
     assert seen["ticks"] == ["01:00", "25 Oct", "02:00", "", "02:00", "", "03:00", "", "04:00", ""]
     assert seen["online"][0][:22] in two_towns.TIMES[1:3]
@@ -221,9 +221,28 @@ def test_a_large_grid_fits_a_narrow_window(browse, tmp_path):
         width=500,
     )
     assert seen["lines"] == [f"L{town}" for town in range(39, 24, -1)]
-    assert "The 40 that never run are left out" in seen["idle"]
+    assert "Never online, and left out: 40." in seen["idle"]
     assert seen["prices"] == ["all buses", "the middle 80%", "07", "mean, weighted by load"]
     assert seen["strips"] == 1 + 3
+
+
+@pytest.mark.slow
+def test_a_large_network_is_priced_at_the_main_schedules(browse, tmp_path, monkeypatch):
+    cheap, clean = two_towns.SCHEDULES
+    early = {"output": {"Lump": [70, 0, 0, 0], "Flame": [0, 150, 150, 60], "Cell": [0, 0, 0, 0]}}
+    early |= {"online": {"Lump": [1, 0, 0, 0], "Flame": [0, 1, 1, 1]}}
+    early |= {"flow": {"Tie": [-70, 0, 0, 0]}}
+    monkeypatch.setattr(page_data, "MOST_PRICED_FLOWS", 10)
+    seen = browse(
+        two_towns.typed_result(tmp_path, schedules=[cheap, early, clean]),
+        """type("slider", 1);
+        seen.hint = texts("#buses-hint")[0];
+        seen.heights = [document.getElementById("prices").offsetHeight];
+        type("slider", 2);
+        seen.heights.push(document.getElementById("prices").offsetHeight);""",
+    )
+    assert "those of schedules 0, 2." in seen["hint"]
+    assert seen["heights"][0] == 0 < seen["heights"][1]
 
 
 @pytest.mark.slow

@@ -47,7 +47,7 @@ def accounts(case: Case, schedule: Schedule) -> Accounts:
     energy = np.asarray(audit.schedule.output) * case.step_hours
     start_cost, starts = np.zeros((2, *energy.shape))
     start_cost[: len(case.thermal)] = np.reshape(audit.start_cost, (-1, case.periods))
-    for row in switched_rows(case):
+    for row in commitment_rows(case):
         unit = case.thermal[row]
         online = is_online(case, audit.schedule, unit)
         before = np.r_[_was_online(unit, bool(online[0])), online[:-1]]
@@ -56,13 +56,13 @@ def accounts(case: Case, schedule: Schedule) -> Accounts:
     return Accounts(audit, energy, cost, start_cost, emission, starts)
 
 
-def switched_rows(case: Case) -> list[int]:
-    """Return the thermal units that the solver commits, or that the case ever has offline."""
-    return [
-        row
-        for row, unit in enumerate(case.thermal)
-        if unit.committable or not np.all(unit.online) or (unit.initial_status_hours or 0) < 0
-    ]
+def commitment_rows(case: Case) -> list[int]:
+    """Return the rows of every thermal unit if any of them can be offline, and otherwise none."""
+    switches = (
+        unit.committable or not np.all(unit.online) or not _was_online(unit, first=True)
+        for unit in case.thermal
+    )
+    return list(range(len(case.thermal))) if any(switches) else []
 
 
 def is_online(case: Case, schedule: Schedule, unit: Thermal) -> NDArray[np.bool_]:

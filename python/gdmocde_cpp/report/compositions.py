@@ -13,7 +13,7 @@ from ..results.data import ResultData
 from ..results.summary import objectives
 from ..text import printable
 from . import grid_panels, groups, panels
-from .accounts import switched_rows
+from .accounts import commitment_rows
 from .canvas import new_figure
 from .drawing import label
 from .front_panels import draw_change, draw_fronts, draw_mix
@@ -85,7 +85,7 @@ def _dashboard(result: ResultData, names: Sequence[str], index: int) -> Figure:
     """Draw the overview and what else the case has, two charts in a row."""
     case = result.case
     extras = {
-        "commitment": "Who is online" if switched_rows(case) else "",
+        "commitment": "Who is online" if commitment_rows(case) else "",
         "prices": "Prices",
         "lines": "Most loaded lines" if case.lines else "",
         "battery": "Battery charge" if case.battery else "",

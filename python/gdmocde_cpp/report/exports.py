@@ -13,7 +13,7 @@ from ..errors import InputError, shown
 from ..results.data import ResultData
 from ..schedule import Array, Prices, curtailment
 from . import groups
-from .accounts import MEASURES, Accounts, accounts, is_online, switched_rows
+from .accounts import MEASURES, Accounts, accounts, commitment_rows, is_online
 from .network import line_loading
 from .tables import Columns, Times, front_table, margin_table, period_table
 
@@ -125,8 +125,8 @@ class ScheduleTables:
         return _named(titles, groups.sums(self.groups, getattr(self.accounts, measure)))
 
     def online(self) -> dict[str, Array]:
-        """Return 0 or 1 for each unit that can be offline."""
-        units = (self.case.thermal[row] for row in switched_rows(self.case))
+        """Return 0 or 1 for each thermal unit, if any can be offline."""
+        units = (self.case.thermal[row] for row in commitment_rows(self.case))
         return {unit.name: is_online(self.case, self.schedule, unit).astype(int) for unit in units}
 
     def _plant_columns(self) -> Columns:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import colorsys
 import re
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import cycle
 
 import numpy as np
@@ -98,10 +98,17 @@ def by_group(case: Case) -> list[Group]:
     return _gathered(case, group_titles(case))
 
 
-def renewable_kinds(case: Case) -> list[Group]:
-    """Return a group for each kind of renewable plant."""
+def renewable_layers(case: Case) -> list[Group]:
+    """Return the renewable plants of each group or, if the groups are many, of each kind."""
     rows = range(len(case.thermal) + len(case.hydro), len(case.plant_names) - len(case.battery))
-    return [kind for kind in _gathered(case, plant_kinds(case)) if kind.members[0] in rows]
+    titles = group_titles(case)
+    if len({titles[row] for row in rows}) > MOST_LAYERS:
+        titles = plant_kinds(case)
+    layers = [
+        replace(group, members=[row for row in group.members if row in rows])
+        for group in _gathered(case, titles)
+    ]
+    return [layer for layer in layers if layer.members]
 
 
 def group_layers(case: Case, schedule: Schedule) -> list[Group]:

@@ -16,13 +16,16 @@ from ..results.summary import run_line
 from ..schedule import flow_unit, renewable_limits
 from ..text import amount, count, percent_up, titled
 from . import clock, groups, layout
-from .accounts import accounts, switched_rows
+from .accounts import accounts, commitment_rows
 from .groups import Group
 from .page_schedule import ScheduleEncoder, compact_rows, rounded
 from .wording import proof_text
 
 MOST_VALUES = 3_000_000
 """Numbers over all embedded schedules, which keeps a page under some 15 MB."""
+
+MOST_PRICED_FLOWS = 100_000
+"""Line-periods over all priced schedules. Each schedule's prices take a solve of the network."""
 
 _VALUES_OF_MARGINS = 25
 """About what one plant's margins take, whatever the horizon."""
@@ -39,9 +42,14 @@ def page_data(result: ResultData, opening: int) -> dict[str, Any]:
         layers["plant"] = groups.plant_layers(case, lead)
     encoder = ScheduleEncoder(case, layers)
     schedules = {}
-    for index in _embedded(result, opening, sum(map(len, layers.values()))):
+    embedded = _embedded(result, opening, sum(map(len, layers.values())))
+    priced = embedded
+    if len(embedded) * len(case.lines) * case.periods > MOST_PRICED_FLOWS:
+        priced = sorted({0, result.compromise, len(result.schedules) - 1, opening})
+    for index in embedded:
         schedule = result.schedules[index]
-        schedules[index] = encoder.encode(accounts(case, schedule), result.prices(index))
+        prices = result.prices(index) if index in priced else None
+        schedules[index] = encoder.encode(accounts(case, schedule), prices)
         schedules[index]["proof"] = proof_text(case, schedule)
     if closest and not result.schedules:
         schedules[0] = encoder.encode(accounts(case, closest), None)
@@ -106,11 +114,11 @@ def _case_data(case: Case) -> dict[str, Any]:
         "load": rounded(case.load),
         "reserve": rounded(case.reserve) if case.reserve.any() else None,
         "plants": _plant_data(case, every_group),
-        "switched": switched_rows(case),
+        "hasCommitment": bool(commitment_rows(case)),
         "groups": [asdict(group) for group in every_group],
         "groupWord": "group" if groups.has_groups(case) else "kind",
         "grouping": "group" if groups.prefers_groups(case) else "plant",
-        "renewables": [asdict(kind) for kind in groups.renewable_kinds(case)],
+        "renewables": [asdict(kind) for kind in groups.renewable_layers(case)],
         "buses": [bus.name for bus in case.buses],
         "valuesWater": any(plant.storage_value for plant in case.hydro),
         "batteries": [

@@ -12,13 +12,13 @@ from ..audit import TOLERANCE, Audit
 from ..case import Case
 from ..schedule import NEGLIGIBLE, Prices, Schedule, curtailment, price_basis, price_units
 from ..text import count
-from .accounts import Accounts, is_online, switched_rows
+from .accounts import Accounts, commitment_rows, is_online
 from .groups import Group, sums
 from .network import line_loading
 from .wording import price_caveats
 
 _DIGITS = 6
-_DIGITS_OF_TOTALS = 9
+_DIGITS_OF_TOTALS = 12
 """The page adds and subtracts these, and its sums must still agree with the front."""
 _LARGEST = 1e15
 
@@ -55,7 +55,7 @@ class ScheduleEncoder:
     def __init__(self, case: Case, layers: dict[str, list[Group]]) -> None:
         self.case, self.layers = case, layers
         self.constraints: dict[tuple[str, str, str], int] = {}
-        self._switched = [case.thermal[row] for row in switched_rows(case)]
+        self._units = [case.thermal[row] for row in commitment_rows(case)]
         # These bind by definition, and are listed only if they are violated.
         self._idle = {("hydro_output", plant.name) for plant in case.hydro}
         for plant in case.hydro:
@@ -74,7 +74,7 @@ class ScheduleEncoder:
             "spill": compact_rows(spill * (spill > NEGLIGIBLE)),
             "online": [
                 "".join(np.where(is_online(case, schedule, unit), "1", "0").tolist())
-                for unit in self._switched
+                for unit in self._units
             ],
             "loss": rounded(schedule.loss),
             "reserve": rounded(accounts.audit.reserve),

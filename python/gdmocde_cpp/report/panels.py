@@ -11,7 +11,7 @@ from ..errors import InputError
 from ..results.data import ResultData
 from ..schedule import NEGLIGIBLE, Array, curtailment, flow_unit
 from . import groups, layout
-from .accounts import accounts, is_online, switched_rows
+from .accounts import accounts, commitment_rows, is_online
 from .drawing import Curve, Strip, draw_by_period, draw_strips, period_axis
 from .groups import Group
 from .layout import INK, LINE_COLORS
@@ -84,7 +84,7 @@ def _not_zero(result: ResultData, curves: list[Curve], what: str) -> list[Curve]
 def draw_commitment(axes: Axes, result: ResultData, index: int) -> None:
     """Draw who is online when, by group and then by the time online."""
     case, schedule = result.case, result.schedules[index]
-    online = {row: is_online(case, schedule, case.thermal[row]) for row in switched_rows(case)}
+    online = {row: is_online(case, schedule, case.thermal[row]) for row in commitment_rows(case)}
     if not online:
         raise InputError(f"{case.name} has no unit that is ever offline, so no commitment to draw")
     few = len(online) <= layout.MOST_IDLE_STRIPS
@@ -137,7 +137,7 @@ def draw_renewable(axes: Axes, result: ResultData, index: int) -> None:
     case, schedule = result.case, result.schedules[index]
     if not case.renewable:
         raise InputError(f"{case.name} has no renewable plant to draw")
-    curves = _areas(groups.renewable_kinds(case), np.asarray(schedule.output))
+    curves = _areas(groups.renewable_layers(case), np.asarray(schedule.output))
     curves.append(Curve("curtailed", "#cdd3da", curtailment(case, schedule), "area"))
     draw_by_period(axes, case, curves, "Output", "MW")
 

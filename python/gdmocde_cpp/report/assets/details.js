@@ -2,7 +2,7 @@
 
 function drawPlantChart(schedule) {
   const plant = data.plants[state.plant];
-  const online = schedule.online[data.switched.indexOf(state.plant)];
+  const online = schedule.online[state.plant];
   const series = [curve(plant.name, schedule.output[state.plant], `${data.groups[plant.group].color}a0`, "area")];
   for (const [name, limit, color] of [["upper limit", plant.high, INK], ["lower limit", plant.low, RED]]) {
     if (limit === null) continue;

@@ -81,7 +81,7 @@ function drawFacts() {
   ];
   if (schedule.loss.some(Boolean)) facts.push(["Transmission loss", energy(schedule.loss), "generated on top of the load"]);
   if (schedule.curtailed) facts.push(["Renewables curtailed", energy(schedule.curtailed), ""]);
-  if (data.switched.length) {
+  if (data.hasCommitment) {
     const charge = sum(schedule.totals.startCost);
     const remark = charge ? `starts and stops make up ${amount(charge, labels.cost)} of the cost` : "";
     facts.push(["Units started", counted(sum(schedule.totals.starts), "time"), remark]);

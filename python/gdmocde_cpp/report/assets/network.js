@@ -15,8 +15,13 @@ function priceBands(rows) {
 
 function drawBuses() {
   const { prices } = current();
-  byId("buses-card").hidden = !prices;
-  if (!prices) return;
+  for (const id of ["prices", "buses", "bus-filter"]) byId(id).hidden = !prices;
+  if (!prices) {
+    const priced = shown.filter((index) => data.schedules[index].prices).join(", ");
+    byId("buses-hint").textContent = `Prices take a while on a network of this size, so the page has those of schedules ${priced}. `
+      + `For this one, write the report with --schedule ${state.schedule}.`;
+    return;
+  }
   const rows = prices.bus.map(expand);
   const buses = data.buses
     .map((name, index) => ({ name, index, mean: sum(rows[index]) / data.load.length }))
@@ -68,6 +73,7 @@ function drawLines() {
     { title: "From", text: (line) => line.from },
     { title: "To", text: (line) => line.to },
     { title: "Peak (MW)", number: (line) => largest(expand(line.flow).map(Math.abs)) },
+    limited.length && { title: "Peak (%)", number: (line) => line.loading && largest(expand(line.loading)) },
     limited.length && { title: "Hours at limit", number: (line) => line.hoursAtLimit },
     prices && { title: `Congestion rent (${prices.rentUnit})`, number: (line) => line.rent },
   ], lines);

@@ -13,8 +13,8 @@ function draw() {
   drawDispatch(schedule);
   if (!schedule) return;
   drawGroups();
-  if (data.switched.length) drawCommitment(schedule);
-  if (data.buses.length) drawBuses();
+  if (data.hasCommitment) drawCommitment(schedule);
+  if (data.front.length && data.buses.length) drawBuses();
   if (schedule.lines.length) drawLines();
   drawSchedulePanels(schedule);
   drawPlants();
@@ -37,7 +37,7 @@ function showWhatThereIs() {
     point: data.front.length,
     front: data.front.length > 1,
     schedule: shown.length,
-    commitment: shown.length && data.switched.length,
+    commitment: shown.length && data.hasCommitment,
     buses: data.front.length && data.buses.length,
     lines: current()?.lines.length,
     bounds: data.bounds.length,

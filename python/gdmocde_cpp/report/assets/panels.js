@@ -25,11 +25,11 @@ function drawDispatch(schedule) {
 }
 
 function drawCommitment(schedule) {
-  const strips = data.switched
-    .map((index, place) => ({ ...data.plants[index], index, online: schedule.online[place] }))
+  const strips = schedule.online
+    .map((online, index) => ({ ...data.plants[index], index, online }))
     .map((unit) => ({ ...unit, periodsOnline: unit.online.replaceAll("0", "").length }))
     .sort((a, b) => a.group - b.group || b.periodsOnline - a.periodsOnline)
-    .filter((unit) => unit.periodsOnline || data.switched.length <= data.mostIdleStrips)
+    .filter((unit) => unit.periodsOnline || schedule.online.length <= data.mostIdleStrips)
     .map(({ name, group, index, online }) => ({
       name,
       group,
@@ -37,10 +37,10 @@ function drawCommitment(schedule) {
       color: (t) => (online[t] === "1" ? data.groups[group].color : data.offlineColor),
       text: (t) => (online[t] === "1" ? `online, ${amount(expand(schedule.output[index])[t], "MW")}` : "offline"),
     }));
-  const idle = data.switched.length - strips.length;
+  const idle = schedule.online.length - strips.length;
   const always = schedule.online.filter((online) => !online.includes("0")).length;
-  byId("online-hint").textContent = `Of ${counted(data.switched.length, "unit")} that can be offline, ${amount(always)} run throughout.`
-    + (idle ? ` The ${amount(idle)} that never run are left out.` : "");
+  byId("online-hint").textContent = `Online throughout: ${amount(always)} of ${counted(schedule.online.length, "thermal unit")}.`
+    + (idle ? ` Never online, and left out: ${amount(idle)}.` : "");
   const keys = [...new Set(strips.map((strip) => data.groups[strip.group]))];
   if (strips.length) stripChart(byId("online"), periods, { strips, keys: [...keys, { name: "offline", color: data.offlineColor }] });
   else byId("online").replaceChildren();

@@ -17,7 +17,7 @@ function measureColumns({ signed = false, startCost = chargesStarts } = {}) {
     column("Energy (MWh)", "energy"),
     column(data.titles.cost, "cost"),
     column(data.titles.emission, "emission"),
-    data.switched.length && column("Starts", "starts"),
+    data.hasCommitment && column("Starts", "starts"),
     startCost && column(data.titles.startCost, "startCost"),
   ];
 }
