@@ -136,8 +136,10 @@ def test_who_is_online_when(towns):
 def test_a_large_grid_stays_readable(tmp_path):
     result = two_towns.many_towns(tmp_path)
     dispatch, online, prices, lines, batteries = gd.plot(result, "dashboard").axes
-    assert legend(dispatch)[:3] == ["load", "28 other groups", "owner 39"]
-    assert (len(online.get_yticks()), len(batteries.get_yticks())) == (40, 40)
+    assert legend(dispatch)[:3] == ["load", "26 other groups", "owner 39"]
+    assert online.get_legend().get_title().get_text() == "40 of 80 run"
+    assert [text.get_text() for text in batteries.get_yticklabels()] == ["40 batteries"]
+    assert len(gd.plot(result, "battery").axes[0].get_yticks()) == 40
     assert legend(prices) == ["mean, weighted by load", "all buses", "the middle 80%"]
     assert [text.get_text() for text in lines.get_yticklabels()] == [
         f"L{town}" for town in range(39, 24, -1)

@@ -222,7 +222,7 @@ def test_a_large_grid_fits_a_narrow_window(browse, tmp_path):
     )
     assert seen["lines"] == [f"L{town}" for town in range(39, 24, -1)]
     assert "Never online, and left out: 40." in seen["idle"]
-    assert seen["prices"] == ["all buses", "the middle 80%", "07", "mean, weighted by load"]
+    assert seen["prices"] == ["all buses", "the middle 80%", "at 07", "mean, weighted by load"]
     assert seen["strips"] == 1 + 3
 
 

@@ -10,6 +10,7 @@ from typing import Any, Literal
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
+from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
@@ -23,7 +24,10 @@ Keys = list[tuple[Any, str]]
 
 _LONGEST_LABEL = 36
 _MOST_TIME_TICKS = 7
-_MOST_NAMED_STRIPS = 40
+_MOST_NAMED_STRIPS = 60
+_MOST_NAMED_IN_A_PANEL = 20
+_STRIP_INCHES = 0.125
+_FRAME_INCHES = 1.0
 _THIN_LINES_FROM = 200
 """The number of periods at which steps start to run into each other."""
 
@@ -165,8 +169,17 @@ def draw_by_period(
 def draw_strips(
     axes: Axes, case: Case, strips: Sequence[Strip], keys: Sequence[tuple[str, str]], note: str = ""
 ) -> None:
-    """Draw a row for each strip. `keys` are the (colour, text) of the legend."""
-    edges, named = period_axis(axes, case), len(strips) <= _MOST_NAMED_STRIPS
+    """Draw a row for each strip. A figure with no other chart grows to fit their names.
+
+    `keys` are the (colour, text) of the legend.
+    """
+    edges, figure = period_axis(axes, case), axes.figure
+    most = _MOST_NAMED_IN_A_PANEL
+    if isinstance(figure, Figure) and axes.get_gridspec().get_geometry() == (1, 1):  # type: ignore[union-attr]
+        most = _MOST_NAMED_STRIPS
+        height = _FRAME_INCHES + _STRIP_INCHES * min(len(strips), most)
+        figure.set_figheight(max(height, figure.get_figheight()))
+    named = len(strips) <= most
     half = 0.42 if named else 0.5
     boxes, colors = [], []
     for row, strip in enumerate(strips):
@@ -178,8 +191,8 @@ def draw_strips(
             colors.append(color)
             first = last
     axes.add_collection(PolyCollection(boxes, facecolors=colors, linewidths=0, antialiased=False))
-    names = list(enumerate(s.name for s in strips)) if named else _section_names(strips)
-    size = "small" if len(names) <= _MOST_NAMED_STRIPS / 2 else "xx-small"
+    names = list(enumerate(s.name for s in strips)) if named else _section_names(strips, most)
+    size = "small" if len(names) <= _MOST_NAMED_IN_A_PANEL / 2 else "x-small"
     places, texts = [place for place, _ in names], [label(name) for _, name in names]
     axes.set_yticks(places, texts, parse_math=False, fontsize=size)
     axes.set_ylim(max(len(strips), 1) - 0.5, -0.5)
@@ -188,11 +201,11 @@ def draw_strips(
     add_legend(axes, [(Patch(color=color), text) for color, text in keys], title=note or None)
 
 
-def _section_names(strips: Sequence[Strip]) -> list[tuple[int, str]]:
+def _section_names(strips: Sequence[Strip], most: int) -> list[tuple[int, str]]:
     names, first = [], 0
     for section, members in groupby(strip.section for strip in strips):
         size = len(list(members))
-        if section and size * _MOST_NAMED_STRIPS >= len(strips):
+        if section and size * most >= len(strips):
             names.append((first + size // 2, section))
         first += size
     return names

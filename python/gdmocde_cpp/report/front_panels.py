@@ -58,9 +58,9 @@ def draw_fronts(
     add_legend(axes, keys, inside=len(keys) <= 6)
 
 
-def draw_mix(axes: Axes, result: ResultData, index: int) -> None:
+def draw_mix(axes: Axes, result: ResultData, _index: int) -> None:
     """Draw where the energy comes from in each schedule."""
-    layers = groups.layers(result.case, result.schedules[index])
+    layers = groups.layers(result)
     mixes = zip(layers, groups.energy_mix(result, layers), strict=True)
     curves = [Curve(layer.name, layer.color, mix, "area") for layer, mix in mixes]
     edges = numbered_axis(axes, "Schedule, from cheapest to cleanest", 0, len(result.schedules))
@@ -71,7 +71,7 @@ def draw_mix(axes: Axes, result: ResultData, index: int) -> None:
 def draw_change(axes: Axes, result: ResultData, index: int, against: int) -> None:
     """Draw by how much each output of one schedule differs from another's."""
     schedule = result.schedules[index]
-    layers = groups.layers(result.case, schedule)
+    layers = groups.layers(result)
     change = np.subtract(schedule.output, result.schedules[against].output)
     changes = zip(layers, groups.sums(layers, change), strict=True)
     curves = [Curve(layer.name, layer.color, values, "area") for layer, values in changes]

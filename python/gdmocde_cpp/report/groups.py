@@ -5,6 +5,7 @@ from __future__ import annotations
 import colorsys
 import re
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import cycle
 
@@ -19,6 +20,8 @@ from .layout import largest
 
 MOST_LAYERS = 14
 """More than these cannot be told apart in one stack."""
+MOST_GROUPS = 16
+"""Groups have colours of their own, not shades, so a stack can hold a few more of them."""
 _MOST_SPLIT_GROUPS = 8
 """A stack by plant has a layer for the rest of each group; more would crowd out the plants."""
 
@@ -102,7 +105,7 @@ def renewable_layers(case: Case) -> list[Group]:
     """Return the renewable plants of each group or, if the groups are many, of each kind."""
     rows = range(len(case.thermal) + len(case.hydro), len(case.plant_names) - len(case.battery))
     titles = group_titles(case)
-    if len({titles[row] for row in rows}) > MOST_LAYERS:
+    if len({titles[row] for row in rows}) > MOST_GROUPS:
         titles = plant_kinds(case)
     layers = [
         replace(group, members=[row for row in group.members if row in rows])
@@ -111,21 +114,21 @@ def renewable_layers(case: Case) -> list[Group]:
     return [layer for layer in layers if layer.members]
 
 
-def group_layers(case: Case, schedule: Schedule) -> list[Group]:
+def group_layers(case: Case, schedules: Sequence[Schedule]) -> list[Group]:
     """Return a layer for each group or, if they are many, for the largest and one for the rest."""
     groups = by_group(case)
-    if len(groups) <= MOST_LAYERS:
+    if len(groups) <= MOST_GROUPS:
         return groups
-    kept = largest(sums(groups, _sizes(schedule)), MOST_LAYERS - 1)
+    kept = largest(sums(groups, _sizes(schedules)), MOST_GROUPS - 1)
     rest = [group for place, group in enumerate(groups) if place not in kept]
     name = f"{len(rest)} other groups"
     members = [row for group in rest for row in group.members]
     return [*(groups[place] for place in kept), Group(name, name, _REST_COLOR, members)]
 
 
-def plant_layers(case: Case, schedule: Schedule) -> list[Group]:
+def plant_layers(case: Case, schedules: Sequence[Schedule]) -> list[Group]:
     """Return a layer for each plant or, if they are many, for the largest and the rest by group."""
-    groups, sizes = by_group(case), _sizes(schedule)
+    groups, sizes = by_group(case), _sizes(schedules)
     if len(groups) > _MOST_SPLIT_GROUPS and len(sizes) > MOST_LAYERS:
         groups = _gathered(case, plant_kinds(case))
     named = largest(sizes, MOST_LAYERS - (len(groups) if len(sizes) > MOST_LAYERS else 0))
@@ -145,13 +148,15 @@ def prefers_groups(case: Case) -> bool:
     return several and (has_groups(case) or len(case.plant_names) > MOST_LAYERS)
 
 
-def layers(case: Case, schedule: Schedule) -> list[Group]:
-    """Return the layers that read best."""
-    return (group_layers if prefers_groups(case) else plant_layers)(case, schedule)
+def layers(result: ResultData) -> list[Group]:
+    """Return the layers that read best. They are the same for every schedule of the front."""
+    stack = group_layers if prefers_groups(result.case) else plant_layers
+    return stack(result.case, result.schedules)
 
 
-def _sizes(schedule: Schedule) -> Array:
-    sizes: Array = np.abs(np.asarray(schedule.output)).sum(axis=1)
+def _sizes(schedules: Sequence[Schedule]) -> Array:
+    """Return the most that each plant does in any schedule: coal counts even where it is off."""
+    sizes: Array = np.max([np.abs(schedule.output).sum(axis=1) for schedule in schedules], axis=0)
     return sizes
 
 

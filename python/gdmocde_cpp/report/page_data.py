@@ -38,8 +38,8 @@ def page_data(result: ResultData, opening: int) -> dict[str, Any]:
     lead = result.schedules[opening] if result.schedules else closest
     layers: dict[str, list[Group]] = {}
     if lead:
-        layers["group"] = groups.group_layers(case, lead)
-        layers["plant"] = groups.plant_layers(case, lead)
+        layers["group"] = groups.group_layers(case, result.schedules or [lead])
+        layers["plant"] = groups.plant_layers(case, result.schedules or [lead])
     encoder = ScheduleEncoder(case, layers)
     schedules = {}
     embedded = _embedded(result, opening, sum(map(len, layers.values())))
@@ -186,22 +186,24 @@ def _output_limits(case: Case) -> list[tuple[ArrayLike, ArrayLike, ArrayLike]]:
 
 
 def _plant_data(case: Case, every_group: list[Group]) -> list[dict[str, Any]]:
-    def series(values: ArrayLike) -> Any:
-        return compact_rows([np.atleast_1d(values)])[0]
-
+    limits = np.empty((3, len(case.plant_names), case.periods))
+    for row, (low, high, forced) in enumerate(_output_limits(case)):
+        limits[0, row], limits[1, row], limits[2, row] = low, high, forced
+    lows, highs, forced_lows = map(compact_rows, limits)
+    bounded = np.isfinite(limits[1]).all(axis=1)
     places = {row: place for place, group in enumerate(every_group) for row in group.members}
-    rows = zip(groups.plants(case), groups.plant_kinds(case), _output_limits(case), strict=True)
+    kinds = groups.plant_kinds(case)
     return [
         {
             "name": plant.name,
-            "kind": kind,
+            "kind": kinds[row],
             "group": places[row],
             "bus": plant.bus or "",
-            "low": series(low) or None,
-            "high": series(high) if np.isfinite(high).all() else None,
-            "forced": series(forced),
+            "low": lows[row] or None,
+            "high": highs[row] if bounded[row] else None,
+            "forced": forced_lows[row],
         }
-        for row, (plant, kind, (low, high, forced)) in enumerate(rows)
+        for row, plant in enumerate(groups.plants(case))
     ]
 
 

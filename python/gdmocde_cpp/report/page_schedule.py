@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from ..audit import TOLERANCE, Audit
 from ..case import Case
-from ..schedule import NEGLIGIBLE, Prices, Schedule, curtailment, price_basis, price_units
+from ..schedule import NEGLIGIBLE, Array, Prices, Schedule, curtailment, price_basis, price_units
 from ..text import count
 from .accounts import Accounts, commitment_rows, is_online
 from .groups import Group, sums
@@ -23,30 +23,38 @@ _DIGITS_OF_TOTALS = 12
 _LARGEST = 1e15
 
 
-def _rounded_rows(table: ArrayLike, digits: int) -> list[list[float]]:
+def _rounded_rows(table: ArrayLike, digits: int) -> Array:
     """Keep some digits of each row's largest value, and drop the solver's rounding noise."""
-    rows = np.nan_to_num(np.asarray(table, dtype=np.float64), posinf=_LARGEST, neginf=-_LARGEST)
+    rows = np.clip(np.nan_to_num(np.asarray(table, dtype=np.float64)), -_LARGEST, _LARGEST)
     sizes = np.abs(rows).max(axis=1, initial=0, keepdims=True)
     decimals = digits - 1 - np.floor(np.log10(np.maximum(sizes, TOLERANCE)))
     scale = 10.0 ** np.where(sizes > TOLERANCE, np.maximum(decimals, 0), 0)
-    result: list[list[float]] = (np.rint(rows * scale) / scale + 0.0).tolist()
-    return result
+    kept: Array = np.rint(rows * scale) / scale
+    return kept
 
 
-def _short(row: list[float]) -> list[float]:
-    """JSON writes a whole number without its ".0"."""
-    return [int(value) if value.is_integer() else value for value in row]
+def _short_list(values: Array) -> list[Any]:
+    """Return whole numbers as integers, which JSON writes without a ".0"."""
+    whole = values.astype(np.int64)
+    short: list[Any] = np.where(whole == values, whole.astype(object), values).tolist()
+    return short
 
 
 def rounded(values: ArrayLike, digits: int = _DIGITS) -> list[float]:
     """Return a series without the digits that no chart can show."""
-    return _short(_rounded_rows(np.reshape(values, (1, -1)), digits)[0])
+    return _short_list(_rounded_rows(np.reshape(values, (1, -1)), digits)[0])
 
 
 def compact_rows(table: Any) -> list[Any]:
     """Return each row rounded, and as one number if it never changes."""
-    rows = _rounded_rows(table, _DIGITS) if len(table) else []
-    return [_short(row) if len(set(row)) > 1 else _short(row[:1])[0] for row in rows]
+    if not len(table):
+        return []
+    rows = _rounded_rows(table, _DIGITS)
+    compact = _short_list(rows[:, 0])
+    changing = np.flatnonzero(np.ptp(rows, axis=1))
+    for place, row in zip(changing.tolist(), _short_list(rows[changing]), strict=True):
+        compact[place] = row
+    return compact
 
 
 class ScheduleEncoder:

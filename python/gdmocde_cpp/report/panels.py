@@ -33,7 +33,7 @@ def _note(drawn: Sequence[object], total: int) -> str:
 def draw_dispatch(axes: Axes, result: ResultData, index: int) -> None:
     """Stack the output against the load."""
     case, schedule = result.case, result.schedules[index]
-    curves = _areas(groups.layers(case, schedule), np.asarray(schedule.output))
+    curves = _areas(groups.layers(result), np.asarray(schedule.output))
     if case.periods > 1:
         if (schedule.loss > _VISIBLE_LOSS * case.load).any():
             curves.append(Curve("load and loss", INK, case.load + schedule.loss, "dashed"))
@@ -61,7 +61,7 @@ def draw_cost(axes: Axes, result: ResultData, index: int) -> None:
     """Stack the cost of each period, with that of starts and stops on top."""
     case, schedule = result.case, result.schedules[index]
     totals = accounts(case, schedule)
-    curves = _areas(groups.layers(case, schedule), totals.cost - totals.start_cost)
+    curves = _areas(groups.layers(result), totals.cost - totals.start_cost)
     starts = totals.start_cost.sum(axis=0)
     curves.append(Curve("starts and stops", layout.START_COLOR, starts, "area"))
     draw_by_period(axes, case, _not_zero(result, curves, "cost"), "Cost", case.labels["cost"])
@@ -70,7 +70,7 @@ def draw_cost(axes: Axes, result: ResultData, index: int) -> None:
 def draw_emission(axes: Axes, result: ResultData, index: int) -> None:
     """Stack the emission of each period."""
     case, schedule = result.case, result.schedules[index]
-    curves = _areas(groups.layers(case, schedule), accounts(case, schedule).emission)
+    curves = _areas(groups.layers(result), accounts(case, schedule).emission)
     curves = _not_zero(result, curves, "emission")
     draw_by_period(axes, case, curves, "Emission", case.labels["emission"])
 
@@ -96,7 +96,7 @@ def draw_commitment(axes: Axes, result: ResultData, index: int) -> None:
             colors = np.where(online[row], group.color, layout.OFFLINE_COLOR).tolist()
             strips.append(Strip(case.plant_names[row], colors, group.title))
     note = f"{len(strips)} of {len(online)} run" if len(strips) < len(online) else ""
-    keys = [*keys[: groups.MOST_LAYERS], (layout.OFFLINE_COLOR, "offline")]
+    keys = [*keys[: groups.MOST_GROUPS], (layout.OFFLINE_COLOR, "offline")]
     draw_strips(axes, case, strips, keys, note)
 
 
@@ -149,10 +149,9 @@ def draw_battery(axes: Axes, result: ResultData, index: int) -> None:
         raise InputError(f"{case.name} has no battery to draw")
     if len(case.battery) > layout.MOST_LINES:
         scale = layout.CHARGE_SCALE
-        strips = [
-            Strip(b.name, layout.shades(scale, 100 * energy[b.name] / (b.energy_max or 1)))
-            for b in case.battery
-        ]
+        percents = {b.name: 100 * energy[b.name] / (b.energy_max or 1) for b in case.battery}
+        section = f"{len(percents):,} batteries"
+        strips = [Strip(name, layout.shades(scale, row), section) for name, row in percents.items()]
         draw_strips(axes, case, strips, [(shade.color, shade.name) for shade in scale])
         return
     curves = [

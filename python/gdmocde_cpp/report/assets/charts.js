@@ -122,7 +122,8 @@ function stripChart(host, axis, { strips, keys }) {
     const strip = strips[clamp(row, 0, strips.length - 1)];
     return [[strip.name, strip.text(t)]];
   });
-  host.replaceChildren(chart.root, legend(keys));
+  const unnamed = thickness < NAMED_STRIP ? html("p", { class: "hint screen" }, ["Point at a row for its name."]) : "";
+  host.replaceChildren(chart.root, legend(keys), unnamed);
 }
 
 // `scale` lists classes of percentages as { name, color, least }, by rising `least`.

@@ -30,7 +30,7 @@ function drawBuses() {
   const selected = state.bus ?? buses[0].index;
   const series = few
     ? data.buses.map((name, index) => curve(name, rows[index], data.lineColors[index]))
-    : [...priceBands(rows), curve(data.buses[selected], rows[selected], "#d1490a")];
+    : [...priceBands(rows), curve(`at ${data.buses[selected]}`, rows[selected], "#d1490a")];
   series.push(curve("mean, weighted by load", prices.energy, INK, few ? "dashed" : "line"));
   periodChart(byId("prices"), periods, { series, unit: prices.energyUnit });
   byId("buses-hint").textContent = prices.hint;
