@@ -1,5 +1,6 @@
 """Figures, and the groups and times that they share with the report."""
 
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import numpy as np
@@ -78,6 +79,13 @@ def test_the_drawn_bound_touches_the_bounds_and_spares_the_front(solved):
     curve = layout.bound_curve(solved)
     slack = [curve @ bound.weights / bound.lower_bound - 1 for bound in solved.bounds]
     assert np.min(slack, axis=0) == pytest.approx(0, abs=1e-9)
+
+
+def test_a_nearly_level_bound_ends_with_the_front(towns):
+    bounds = (gd.Bound((1, 0), 6000), gd.Bound((1e-6, 1), 176), gd.Bound((0, 1), 170))
+    curve = layout.bound_curve(replace(towns, bounds=bounds))
+    assert curve[-1].tolist() == pytest.approx([13_300, 176 - 0.0133])
+    assert curve[:, 0].max() == 13_300
 
 
 def test_figures_that_cannot_be_drawn_say_why(solved, awkward, infeasible):

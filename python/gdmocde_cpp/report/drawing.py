@@ -46,6 +46,7 @@ class Curve:
     style: Literal["line", "dashed", "area", "band"] = "line"
     start: float | None = None
     lower: Array | None = None
+    width: float | None = None
 
 
 @dataclass(frozen=True)
@@ -125,7 +126,8 @@ def draw_curves(axes: Axes, edges: Array, curves: Sequence[Curve]) -> Keys:
             )
         else:
             thin = curve.style == "dashed" or len(values) > _THIN_LINES_FROM
-            style: dict[str, Any] = {"color": curve.color, "linewidth": 1.0 if thin else 1.5}
+            width = curve.width or (1.0 if thin else 1.5)
+            style: dict[str, Any] = {"color": curve.color, "linewidth": width}
             style["linestyle"] = "--" if curve.style == "dashed" else "-"
             lines.append((axes.stairs(values, edges, baseline=None, **style), curve.name))
     axes.use_sticky_edges = False

@@ -25,8 +25,10 @@ def _price_curves(case: Case, prices: Prices) -> list[Curve]:
     if not case.buses:
         return [Curve("marginal price", LINE_COLORS[0], prices.energy)]
     if len(case.buses) <= layout.MOST_LINES:
-        buses = zip(prices.bus.items(), LINE_COLORS, strict=False)
-        return [Curve(name, color, values) for (name, values), color in buses]
+        buses = zip(
+            prices.bus.items(), LINE_COLORS, layout.nested_widths(len(case.buses)), strict=False
+        )
+        return [Curve(name, color, values, width=width) for (name, values), color, width in buses]
     lowest, low, high, highest = np.percentile(np.asarray(prices.bus), (0, 10, 90, 100), axis=0)
     mean = Curve("mean, weighted by load", INK, prices.energy)
     if case.periods == 1:

@@ -95,4 +95,13 @@ def bound_curve(result: ResultData) -> Array:
     emission = lowest + 1.04 * (front[0, 1] - lowest) * np.linspace(1, 0, 200) ** 3
     cost = ((sloped[:, 2] - np.outer(emission, sloped[:, 1])) / sloped[:, 0]).max(axis=1)
     curve = np.column_stack([cost, emission])
-    return np.vstack([curve, [max(front[-1, 0], cost[-1]), lowest]]) if floors else curve
+    levels = [(bound - a * front[-1, 0]) / b for a, b, bound in bounds if b > 0]
+    if len(front) == 1 or not levels:
+        return curve
+    # A nearly level bound would run on far past the dearest schedule, and squeeze the front.
+    return np.vstack([curve[cost < front[-1, 0]], [front[-1, 0], max(levels)]])
+
+
+def nested_widths(curves: int) -> list[float]:
+    """Return falling line widths, so that curves which coincide all stay in sight."""
+    return [1.2 + 1.1 * place for place in reversed(range(curves))]

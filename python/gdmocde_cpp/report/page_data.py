@@ -120,6 +120,7 @@ def _case_data(case: Case) -> dict[str, Any]:
         "grouping": "group" if groups.prefers_groups(case) else "plant",
         "renewables": [asdict(kind) for kind in groups.renewable_layers(case)],
         "buses": [bus.name for bus in case.buses],
+        "busWidths": layout.nested_widths(min(len(case.buses), layout.MOST_LINES)),
         "valuesWater": any(plant.storage_value for plant in case.hydro),
         "batteries": [
             {

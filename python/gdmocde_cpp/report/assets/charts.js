@@ -45,14 +45,14 @@ function periodChart(host, axis, { series, unit, height = 240, fromZero = true, 
   const chart = frame(host, onPaper(height), axis, numberAxis(unit, padded(smallest(ends), largest(ends), 0.06), 40));
   const at = (t, value) => `${chart.x(t).toFixed(1)},${chart.y(value).toFixed(1)}`;
   const steps = (values) => values.flatMap((value, t) => [at(t, value), at(t + 1, value)]);
-  for (const { name, color, style, lower, upper, start } of layers) {
+  for (const { name, color, style, lower, upper, start, width } of layers) {
     const edge = start === undefined ? steps(upper) : [start, ...upper].map((value, t) => at(t, value));
     const dashed = style === "dashed";
     chart.root.append(lower
       ? svg("polygon", { "data-name": name, points: edge.concat(steps(lower).reverse()).join(" "), fill: color })
       : svg("polyline", {
         "data-name": name, points: edge.join(" "), fill: "none", stroke: color,
-        "stroke-width": dashed || slots > 200 ? 1.2 : 2, "stroke-dasharray": dashed ? "5 4" : "none",
+        "stroke-width": width ?? (dashed || slots > 200 ? 1.2 : 2), "stroke-dasharray": dashed ? "5 4" : "none",
       }));
   }
   follow(chart, axis, (t) => {

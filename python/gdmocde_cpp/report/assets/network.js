@@ -29,9 +29,9 @@ function drawBuses() {
   const few = buses.length <= data.mostLines;
   const selected = state.bus ?? buses[0].index;
   const series = few
-    ? data.buses.map((name, index) => curve(name, rows[index], data.lineColors[index]))
+    ? data.buses.map((name, index) => ({ ...curve(name, rows[index], data.lineColors[index]), width: 1.4 * data.busWidths[index] }))
     : [...priceBands(rows), curve(`at ${data.buses[selected]}`, rows[selected], "#d1490a")];
-  series.push(curve("mean, weighted by load", prices.energy, INK, few ? "dashed" : "line"));
+  if (!few) series.push(curve("mean, weighted by load", prices.energy, INK));
   periodChart(byId("prices"), periods, { series, unit: prices.energyUnit });
   byId("buses-hint").textContent = prices.hint;
   byId("bus-filter").hidden = few;
