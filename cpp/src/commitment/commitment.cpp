@@ -133,11 +133,11 @@ class FrontSearch {
     /// is what makes a run the same at any thread count.
     std::vector<GoalOutcome> solve(std::vector<GoalTask> tasks, double scale) {
         std::vector<GoalOutcome> outcomes(tasks.size());
-        const std::function<void()> on_round = [this] { report(); };
+        const std::function<void(Weights)> on_move = [this](Weights totals) { report(totals); };
         const auto work = [&](std::size_t k, std::size_t thread) {
             if (clock_.expired()) return;
             prepare(tasks[k], scale);
-            if (thread == 0) tasks[k].effort.on_round = &on_round;
+            if (thread == 0) tasks[k].effort.on_move = &on_move;
             Random random(options_.seed, static_cast<std::uint64_t>(result_.generations), k);
             outcomes[k] = solver_.solve(tasks[k], random);
         };
@@ -172,7 +172,8 @@ class FrontSearch {
         result_.bounds.push_back(bound);
     }
 
-    void report() {
+    /// `latest` is the cost and emission of a solution that is not yet on the front.
+    void report(Weights latest = {unlimited, unlimited}) {
         if (!options_.progress) return;
         const auto& members = frontier_.members;
         Progress progress{result_.generations, result_.evaluations, clock_.seconds()};
@@ -180,10 +181,10 @@ class FrontSearch {
         progress.fraction =
             static_cast<double>(progress.points) / static_cast<double>(settings_.points);
         if (options_.time_limit) progress.fraction = std::min(clock_.fraction(), 1.0);
-        if (!members.empty()) {
-            progress.min_cost = members.front().schedule.cost;
-            progress.min_emission = members.back().schedule.emission;
-        }
+        if (!members.empty())
+            latest = {members.front().schedule.cost, members.back().schedule.emission};
+        progress.min_cost = latest[0];
+        progress.min_emission = latest[1];
         if (!options_.progress(progress)) clock_.cancel();
     }
 

@@ -11,7 +11,9 @@ namespace {
 /// A line's limit is violated beyond this many MW.
 constexpr double line_violation = 1e-7;
 /// A plane is added if it cuts off this share of the function's range.
-constexpr double plane_violation = 2e-5;
+constexpr double plane_violation = 2e-5, gross_plane_violation = 2e-3;
+/// Lines this close to their limits are taken up with those that pass them.
+constexpr double line_margin = 0.05;
 /// The most violated lines of a period are taken first: relieving them relieves others.
 constexpr std::size_t lines_per_round = 8;
 
@@ -125,11 +127,12 @@ bool Formulation::separate_lazy(const std::vector<double>& x, double margin) {
     return violated;
 }
 
-bool Formulation::separate(const std::vector<double>& x, double margin) {
-    bool violated = !lazy_.empty() && separate_lazy(x, margin);
+bool Formulation::separate(const std::vector<double>& x, bool closely) {
+    bool violated = !lazy_.empty() && separate_lazy(x, closely ? line_margin : 0);
+    const double share = closely ? plane_violation : gross_plane_violation;
     for (int k = 0; k < milp::length(curved_); ++k) {
         const Curved& curved = curved_[k];
-        const double least = plane_violation * ranges_[curved.value].width() + line_violation;
+        const double least = share * ranges_[curved.value].width() + line_violation;
         for (const Cut::Kind kind : {Cut::Kind::above, Cut::Kind::below}) {
             const Cut cut{kind, k, 0, 0, arguments(curved, x)};
             const Plane limit = plane(curved, cut);
@@ -149,7 +152,7 @@ bool Formulation::wastes(const std::vector<double>& x) const {
         const double truth =
             curved.function->evaluate(problem, arguments(curved, x).data(), slopes.data());
         return std::abs(truth - columns_[curved.value].at(x)) >
-               10 * (plane_violation * ranges_[curved.value].width() + line_violation);
+               2 * (gross_plane_violation * ranges_[curved.value].width() + line_violation);
     });
 }
 

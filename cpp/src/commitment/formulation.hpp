@@ -46,9 +46,9 @@ class Formulation final : private Statement {
     Formulation(const Fleet& fleet, const StateTable& states, const Goal& goal,
                 const std::vector<Cut>& cuts);
 
-    /// Adds the rows that x violates, or is within `margin` of as a share of a line's limit.
-    /// Returns whether it violates any.
-    bool separate(const std::vector<double>& x, double margin = 0);
+    /// Adds the rows that x violates, and returns whether there are any. With `closely`, it also
+    /// adds lines that are nearly full, and planes that cut off little.
+    bool separate(const std::vector<double>& x, bool closely);
     /// Cuts that tie each nonlinear row to its tangent at x, at a penalty. With them the
     /// programme is no longer a relaxation, but it can no longer waste power either.
     [[nodiscard]] std::vector<Cut> tangents(const std::vector<double>& x, double stiffness) const;

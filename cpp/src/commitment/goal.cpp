@@ -16,6 +16,8 @@ constexpr double dispatched_cells = 2500;
 /// Rounds that follow the tangents of the loss and hydro power, each at a higher penalty.
 constexpr int most_tangent_rounds = 6;
 constexpr double tangent_penalty_growth = 4;
+/// They are run if the schedule lies above its solution by this share of the gap to the bound.
+constexpr double waste_share = 0.5;
 /// Generations of the full search at one commitment, for each unit of patience.
 constexpr double generations_per_patience = 4;
 /// That search is run at the best commitment, and at so many others for each unit of patience.
@@ -77,7 +79,9 @@ class GoalSearch {
         const double patience = task_.effort.patience;
         const auto generations = static_cast<std::int64_t>(1 + generations_per_patience * patience);
         if (!dispatcher_.best) dispatcher_.search_at(tried_.front().second, generations);
-        const bool far = dispatcher_.value - best.value > task_.effort.gap * std::abs(best.value);
+        const bool far =
+            dispatcher_.value - best.value >
+            task_.effort.gap * std::abs(best.value) + waste_share * (best.value - root_.floor);
         if (far && root_.formulation->wastes(best.x)) follow_tangents(best);
 
         const double affordable = patience * dispatched_cells /

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <numeric>
 #include <utility>
 
@@ -16,6 +17,10 @@ constexpr double missed_megawatts = 1e-7;
 constexpr int most_settling_rounds = 8;
 /// The work of one move's tree, for each unit of patience; 1e7 take about a tenth of a second.
 constexpr double move_work = 5e6;
+/// The work of a whole search, for each unit of patience.
+constexpr double least_work = 4e7, work_per_entry = 1500;
+/// It may take this many times as much again, while moves gain this share of the gap.
+constexpr double spare_budgets = 2, good_gain = 0.05;
 constexpr double least_patience = 0.2;
 /// A programme with no more undecided states is first searched whole, for a proof.
 constexpr int provable_states = 120;
@@ -25,6 +30,8 @@ constexpr int most_mendings = 3;
 constexpr double mending_factor = 30;
 constexpr int window_margin = 2;
 
+bool frees_none(int /*unit*/, int /*period*/) { return false; }
+
 } // namespace
 
 NeighbourhoodSearch::NeighbourhoodSearch(const Fleet& fleet, const Goal& goal, Root& root,
@@ -33,8 +40,15 @@ NeighbourhoodSearch::NeighbourhoodSearch(const Fleet& fleet, const Goal& goal, R
     : fleet_(fleet), goal_(goal), root_(root), formulation_(*root.formulation),
       model_(formulation_.model), effort_(effort), clock_(clock), random_(random),
       penalty_(root.penalty), move_work_(move_work * std::max(effort.patience, least_patience)) {
-    for (int j = 0; j < length(model_.columns); ++j)
-        if (model_.columns[j].role == Role::online) states_.push_back(j);
+    for (int j = 0; j < length(model_.columns); ++j) {
+        const milp::Variable& column = model_.columns[j];
+        if (column.role == Role::online) states_.push_back(j);
+        if (is_integer(column.role) && column.unit != milp::shared) choices_.push_back(j);
+    }
+    budget_ = std::max(effort.patience, least_patience) *
+              (least_work + work_per_entry * length(model_.matrix.entries));
+    work_left_ = budget_;
+    spare_work_ = spare_budgets * budget_;
     // Terms of opposite sign may cancel, so the objective's size is taken from the terms too.
     const Weights weights = goal.weights_at(root.limit_price);
     double total = 0, terms = 0;
@@ -47,7 +61,9 @@ NeighbourhoodSearch::NeighbourhoodSearch(const Fleet& fleet, const Goal& goal, R
 
 bool NeighbourhoodSearch::is_done() const {
     if (clock_.expired()) return true;
-    return !best.misses && best.value - std::max(root_.floor, tree_bound) <= effort_.gap * scale_;
+    if (best.misses) return false;
+    return work_left_ <= 0 ||
+           best.value - std::max(root_.floor, tree_bound) <= effort_.gap * scale_;
 }
 
 NeighbourhoodSearch::Limits NeighbourhoodSearch::open_limits() const {
@@ -57,17 +73,28 @@ NeighbourhoodSearch::Limits NeighbourhoodSearch::open_limits() const {
     return limits;
 }
 
+void NeighbourhoodSearch::fix_regretted(Limits& limits, double room) const {
+    if (best.misses) return;
+    for (const int j : states_) {
+        const milp::Variable& column = model_.columns[j];
+        const double state = std::round(best.x[j]);
+        const double regret = root_.regrets[column.unit][column.period][state == 0 ? 1 : 0];
+        if (regret > room && limits[j].width() > 0) limits[j] = {state, state};
+    }
+}
+
 template <class Frees>
 NeighbourhoodSearch::Limits NeighbourhoodSearch::around(const std::vector<double>& base,
                                                         const Frees& frees) const {
     Limits limits = open_limits();
-    for (const int j : states_)
-        if (!frees(j)) limits[j] = {std::round(base[j]), std::round(base[j])};
+    for (const int j : choices_)
+        if (!std::isnan(base[j]) && !frees(model_.columns[j].unit, model_.columns[j].period))
+            limits[j] = {std::round(base[j]), std::round(base[j])};
     return limits;
 }
 
 std::vector<double> NeighbourhoodSearch::states_of(const StateTable& commitment) const {
-    std::vector<double> x(model_.columns.size());
+    std::vector<double> x(model_.columns.size(), std::numeric_limits<double>::quiet_NaN());
     for (const int j : states_)
         x[j] = commitment[model_.columns[j].unit][model_.columns[j].period] == may_run ? 1 : 0;
     return x;
@@ -85,6 +112,7 @@ NeighbourhoodSearch::solve(Limits limits, milp::TreeLimits tree, bool partial, O
             found = {x, value};
             return value;
         });
+    work_left_ -= static_cast<double>(simplex.work());
     nodes += result.nodes;
     outcome.complete = result.complete;
     outcome.bound = result.bound;
@@ -93,20 +121,44 @@ NeighbourhoodSearch::solve(Limits limits, milp::TreeLimits tree, bool partial, O
 
 NeighbourhoodSearch::Outcome NeighbourhoodSearch::explore(Limits limits, double work,
                                                           bool partial) {
-    Outcome outcome, dispatched;
+    Outcome outcome;
     const double tolerance = (least_gain + (proving_ ? 0 : 0.1 * effort_.gap)) * scale_;
     milp::TreeLimits tree{best.value, tolerance, static_cast<std::int64_t>(work)};
+    fix_regretted(limits, best.value - root_.proven);
     std::optional<Solution> found = solve(std::move(limits), tree, partial, outcome);
+    outcome.bound = std::min(outcome.bound, best.value);
+    outcome.grew = found && formulation_.separate(found->x, false);
+    if (outcome.grew) found = settle(std::move(*found), tree);
+    if (found) keep(std::move(*found));
+    outcome.improved = found.has_value();
+    if (effort_.on_move != nullptr) (*effort_.on_move)(best.totals);
+    return outcome;
+}
+
+/// Dispatches a solution anew, now that the programme has rows that it violates.
+std::optional<NeighbourhoodSearch::Solution> NeighbourhoodSearch::settle(Solution found,
+                                                                         milp::TreeLimits tree) {
     tree.work = 0;
-    for (int round = 0; found && round < most_settling_rounds && formulation_.separate(found->x);
-         ++round) {
-        outcome.complete = false;
-        outcome.grew = true;
-        const std::vector<double> x = std::move(found->x);
-        found = solve(around(x, [](int) { return false; }), tree, false, dispatched);
+    Outcome outcome;
+    for (int round = 0; round < most_settling_rounds; ++round) {
+        std::optional<Solution> next = solve(around(found.x, frees_none), tree, false, outcome);
+        if (!next && choices_.size() > states_.size())
+            next = solve(around(states_of(formulation_.commitment(found.x)), frees_none), tree,
+                         false, outcome);
+        if (!next || !formulation_.separate(next->x, false)) return next;
+        found = std::move(*next);
     }
-    if (!found) return outcome;
-    best = std::move(*found);
+    return {};
+}
+
+void NeighbourhoodSearch::keep(Solution found) {
+    // A search that still gains well is given more time.
+    if (!best.misses && best.value - found.value > good_gain * (best.value - root_.floor)) {
+        const double more = Interval{0, spare_work_}.clamp(budget_ / 2 - work_left_);
+        work_left_ += more;
+        spare_work_ -= more;
+    }
+    best = std::move(found);
     best.x.resize(model_.columns.size());
     best.misses =
         std::any_of(formulation_.shortfalls.begin(), formulation_.shortfalls.end(),
@@ -114,8 +166,10 @@ NeighbourhoodSearch::Outcome NeighbourhoodSearch::explore(Limits limits, double 
                         return best.x[miss.column] * miss.row.megawatts > missed_megawatts;
                     });
     elastic_ = best.misses;
-    outcome.improved = true;
-    return outcome;
+    if (best.misses) return;
+    best.totals = {0, 0};
+    for (std::size_t j = 0; j < best.x.size(); ++j)
+        for (const std::size_t k : {0U, 1U}) best.totals[k] += model_.charges[j][k] * best.x[j];
 }
 
 /// Frees the states in which the mates differ from each other, and those within `reach` periods.
@@ -123,7 +177,7 @@ NeighbourhoodSearch::Outcome
 NeighbourhoodSearch::cross(const std::vector<std::vector<double>>& mates, int reach) {
     const std::vector<double>& base = mates.front();
     StateTable freed(fleet_.size(), std::vector<States>(fleet_.periods()));
-    for (const int j : states_) {
+    for (const int j : choices_) {
         const auto differs = [&](const std::vector<double>& mate) {
             return std::abs(mate[j] - std::round(base[j])) > fractional;
         };
@@ -133,17 +187,14 @@ NeighbourhoodSearch::cross(const std::vector<std::vector<double>>& mates, int re
         for (int t = std::max(state.period - reach, 0); t <= last; ++t)
             freed[state.unit][t] = undecided;
     }
-    const auto frees = [&](int j) {
-        return freed[model_.columns[j].unit][model_.columns[j].period] != 0;
-    };
-    return explore(around(base, frees), move_work_);
+    return explore(around(base, [&](int unit, int period) { return freed[unit][period] != 0; }),
+                   move_work_);
 }
 
-NeighbourhoodSearch::Outcome NeighbourhoodSearch::search_window(int first, int last) {
+NeighbourhoodSearch::Outcome NeighbourhoodSearch::search_window(int first, int last, double gap) {
     best.x.resize(model_.columns.size());
-    Limits limits = around(best.x, [&](int j) {
-        return model_.columns[j].period >= first && model_.columns[j].period <= last;
-    });
+    Limits limits =
+        around(best.x, [&](int /*unit*/, int period) { return period >= first && period <= last; });
     for (int j = 0; j < length(limits); ++j) {
         const milp::Variable& column = model_.columns[j];
         if (column.period == milp::shared || column.role == Role::transition ||
@@ -152,14 +203,17 @@ NeighbourhoodSearch::Outcome NeighbourhoodSearch::search_window(int first, int l
         if (column.period < first - window_margin || column.period > last + window_margin)
             limits[j] = {best.x[j], best.x[j]};
     }
+    fix_regretted(limits, 1.5 * gap);
     return explore(std::move(limits), move_work_, true);
 }
 
 /// Frees whole units, drawn by how much they add to the gap or differ from the relaxation.
 NeighbourhoodSearch::Outcome NeighbourhoodSearch::mutate(int count) {
     std::vector<double> doubt(fleet_.size());
-    for (const int j : states_)
-        doubt[model_.columns[j].unit] += std::abs(best.x[j] - root_.x[j]) + 0.01;
+    Limits open = open_limits();
+    fix_regretted(open, best.value - root_.proven);
+    for (const int j : choices_)
+        doubt[model_.columns[j].unit] += std::abs(best.x[j] - root_.x[j]) + 0.01 * open[j].width();
     std::vector<std::pair<double, int>> drawn;
     for (int i = 0; i < fleet_.size(); ++i)
         if (doubt[i] > 0)
@@ -167,7 +221,7 @@ NeighbourhoodSearch::Outcome NeighbourhoodSearch::mutate(int count) {
     std::sort(drawn.begin(), drawn.end());
     std::vector<bool> freed(fleet_.size());
     for (int k = 0; k < std::min(count, length(drawn)); ++k) freed[drawn[k].second] = true;
-    return explore(around(best.x, [&](int j) { return freed[model_.columns[j].unit]; }),
+    return explore(around(best.x, [&](int unit, int /*period*/) { return freed[unit]; }),
                    move_work_);
 }
 
@@ -204,18 +258,21 @@ void NeighbourhoodSearch::search_whole(double work) {
 void NeighbourhoodSearch::find_first(const std::vector<StateTable>& parents) {
     std::vector<std::vector<double>> mates{root_.x};
     for (const StateTable& parent : parents) mates.push_back(states_of(parent));
-    if (!parents.empty()) explore(around(mates[1], [](int) { return false; }), 0);
+    const auto adopt = [&] { explore(around(mates[1], frees_none), 0); };
+    const bool adopts_first = !parents.empty() && (effort_.inherited || goal_.firm);
+    if (adopts_first) adopt();
     if (effort_.inherited && !best.misses) return;
     if (!is_done()) cross({root_.x}, 1);
+    if (!parents.empty() && !adopts_first && best.misses) adopt();
     if (effort_.crossover && !parents.empty() && !is_done()) {
-        if (!best.x.empty()) mates.push_back(best.x);
+        if (!best.x.empty()) mates.insert(mates.begin(), best.x);
         cross(mates, 0);
     }
 }
 
 /// Seeks a first solution where the relaxation led to none: rows may be missed at a rising penalty.
 void NeighbourhoodSearch::mend() {
-    const double work = std::max(move_work_, move_work);
+    const double work = move_work_;
     search_whole(work);
     if (!best.x.empty() || tree_bound == unlimited) return;
     elastic_ = true;
@@ -236,11 +293,13 @@ void NeighbourhoodSearch::mend() {
 
 void NeighbourhoodSearch::improve() {
     const int periods = fleet_.periods();
-    double width = std::min<double>(10, periods), count = 10;
+    // A unit with modes weighs more in a tree.
+    const double plainness = std::sqrt((length(states_) + 1.0) / (length(choices_) + 1.0));
+    double width = std::min<double>(std::max(10 * plainness, 3.0), periods);
+    double count = std::max(std::min<double>(10, fleet_.size() / 2.0), 2.0);
     const double most_idle = Interval{1, 4}.clamp(effort_.patience);
     for (int idle = 0; idle < most_idle && !is_done();) {
         const double before = best.value;
-        if (effort_.on_round != nullptr) (*effort_.on_round)();
         cross({best.x, root_.x}, idle % 2);
         if (effort_.patience == 0 && !best.misses) return;
         const int span = static_cast<int>(width), stride = std::max(span / 2, 1);
@@ -251,7 +310,7 @@ void NeighbourhoodSearch::improve() {
             const int low = std::max(first, 0), high = std::min(first + span, periods);
             const double gap = std::accumulate(gaps.begin() + low, gaps.begin() + high, 0.0);
             if (!best.misses && gap < effort_.gap * scale_ * span / periods) continue;
-            const Outcome outcome = search_window(low, high - 1);
+            const Outcome outcome = search_window(low, high - 1, gap);
             ++windows;
             complete += static_cast<int>(outcome.complete);
             if (outcome.improved) gaps = gap_by_period();
@@ -259,7 +318,9 @@ void NeighbourhoodSearch::improve() {
         width = Interval{3, 1.0 * periods}.clamp(width * (complete >= 0.5 * windows ? 1.3 : 0.85));
         for (int k = 0; effort_.mutation && k < 2 && !is_done(); ++k)
             count = std::max(2.0, count * (mutate(static_cast<int>(count)).complete ? 1.2 : 0.9));
-        idle = before - best.value > 0.25 * effort_.gap * scale_ ? 0 : idle + 1;
+        const double needed =
+            std::max(0.25 * effort_.gap * scale_, 0.04 * (best.value - root_.floor));
+        idle = before - best.value > needed ? 0 : idle + 1;
         if (effort_.inherited && !best.misses && before - best.value <= effort_.gap * scale_)
             return;
     }
@@ -269,8 +330,8 @@ void NeighbourhoodSearch::run(const std::vector<StateTable>& parents) {
     find_first(parents);
     if (best.x.empty() && !clock_.expired()) mend();
     if (best.misses) return;
-    const bool provable = length(states_) <= provable_states;
-    if (provable) search_whole(move_work_);
+    const bool provable = length(choices_) <= provable_states;
+    if (provable && tree_bound == -unlimited) search_whole(move_work_);
     improve();
     if (root_.whole && effort_.patience > 2 && !is_done()) search_whole(4 * move_work_);
 }
@@ -281,7 +342,9 @@ void NeighbourhoodSearch::minimise_misses() {
 }
 
 void NeighbourhoodSearch::enumerate(double cutoff, int count, const milp::Judge& judge) {
-    if (count < 1 || clock_.expired()) return;
+    // In a large tree the commitments that are nearly as good would not be reached.
+    if (count < 1 || clock_.expired() || (cutoff < unlimited && length(choices_) > provable_states))
+        return;
     const auto problem = milp::restrict_to(model_, formulation_.costs(goal_.weights, penalty_),
                                            open_limits(), root_.prices);
     if (!problem) return;

@@ -18,7 +18,8 @@ struct Effort {
     double patience; ///< Scales how long it goes on without a gain.
     bool crossover = true, mutation = true, windows = true;
     bool inherited = false; ///< Whether the first parent is an earlier run's answer.
-    const std::function<void()>* on_round = nullptr;
+    /// Is told the cost and emission of the best solution, after each move.
+    const std::function<void(Weights)>* on_move = nullptr;
 };
 
 class NeighbourhoodSearch {
@@ -26,6 +27,7 @@ class NeighbourhoodSearch {
     struct Solution {
         std::vector<double> x;
         double value = unlimited;
+        Weights totals{unlimited, unlimited};
         bool misses = true; ///< Whether it misses a row, at the penalty.
     };
 
@@ -53,16 +55,21 @@ class NeighbourhoodSearch {
     };
 
     [[nodiscard]] Limits open_limits() const;
-    /// Fixes each state for which frees(column) is false at its value in `base`.
+    /// Fixes the states in which a change from the best solution has a regret above `room`.
+    void fix_regretted(Limits& limits, double room) const;
+    /// Fixes at its value in `base` each state and mode of a unit for which frees(unit, period)
+    /// is false. A value that is not a number is left free.
     template <class Frees>
     [[nodiscard]] Limits around(const std::vector<double>& base, const Frees& frees) const;
     [[nodiscard]] std::vector<double> states_of(const StateTable& commitment) const;
     Outcome explore(Limits limits, double work, bool partial = false);
     std::optional<Solution> solve(Limits limits, milp::TreeLimits tree, bool partial,
                                   Outcome& outcome);
+    std::optional<Solution> settle(Solution found, milp::TreeLimits tree);
+    void keep(Solution found);
     void find_first(const std::vector<StateTable>& parents);
     Outcome cross(const std::vector<std::vector<double>>& mates, int reach);
-    Outcome search_window(int first, int last);
+    Outcome search_window(int first, int last, double gap);
     Outcome mutate(int count);
     void search_whole(double work);
     void mend();
@@ -78,7 +85,9 @@ class NeighbourhoodSearch {
     Effort effort_;
     const Stopwatch& clock_;
     Random& random_;
-    std::vector<int> states_; ///< The columns of the undecided states.
+    std::vector<int> states_;  ///< The columns of the undecided states.
+    std::vector<int> choices_; ///< Those, and the modes of the units.
+    double budget_, work_left_, spare_work_;
     milp::Pseudocosts pseudocosts_;
     double penalty_;
     double scale_ = 0; ///< Of the objective, for gaps.

@@ -8,8 +8,6 @@ namespace {
 
 /// The share of a curve's rise by which its outline may lie below a smooth convex stretch.
 constexpr double outline_sag = 2e-5;
-/// Each segment is a column for every period, so a unit's range gets about this many at most.
-constexpr double most_outline_segments = 10;
 /// A dent or jump below this share of the rise is bridged, not branched on.
 constexpr double least_dent = 1e-5;
 /// A fuel's range is open below, so its first vertex stands this many MW inside.
@@ -24,7 +22,8 @@ using OutlineSamples = std::vector<OutlineSample>;
 
 class Outliner {
   public:
-    Outliner(const Thermal& unit, Interval range) : curve_(unit), range_(range) {
+    Outliner(const Thermal& unit, Interval range, int segments)
+        : curve_(unit), shortest_(range.width() / segments) {
         for (const std::size_t k : {0U, 1U}) {
             const double low = value(range.low)[k], high = value(range.high)[k];
             const double middle = value((range.low + range.high) / 2)[k];
@@ -71,7 +70,7 @@ class Outliner {
             bend[k] = std::max(arcs[k].curvature_bound(span), 0.0);
             if (bend[k] > 0) step = std::min(step, std::sqrt(8 * outline_sag * rise_[k] / bend[k]));
         }
-        step = std::max(step, range_.width() / most_outline_segments);
+        step = std::max(step, shortest_);
         const int count = static_cast<int>(std::ceil(span.width() / step - 1e-9));
         step = span.width() / std::max(count, 1);
         for (int k = 0; k < count; ++k) {
@@ -114,17 +113,17 @@ class Outliner {
     }
 
     Curve curve_;
-    Interval range_;
+    double shortest_; ///< Segment of a smooth curve.
     Weights rise_{};
 };
 
 } // namespace
 
-std::vector<Vertex> outline_of(const Thermal& unit, Interval outputs) {
+std::vector<Vertex> outline_of(const Thermal& unit, Interval outputs, int segments) {
     const Zones zones(unit.prohibited_zones);
     const Interval range = zones.trim(outputs);
     if (range.width() < 0) return {};
-    Outliner outliner(unit, range);
+    Outliner outliner(unit, range, segments);
     zones.each_stretch(range, [&](Interval stretch) { outliner.add_stretch(stretch); });
     return outliner.vertices;
 }

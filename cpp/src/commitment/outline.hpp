@@ -14,8 +14,9 @@ struct Vertex {
     int piece;     ///< Both are convex within a piece. Zones, jumps and dents lie between pieces.
 };
 
-/// The vertices by rising output. There are none if every output is prohibited.
-std::vector<Vertex> outline_of(const Thermal& unit, Interval outputs);
+/// The vertices by rising output; none if every output is prohibited. A smooth curve gets up to
+/// about `segments`.
+std::vector<Vertex> outline_of(const Thermal& unit, Interval outputs, int segments);
 
 struct Knot {
     double x, y;

@@ -12,17 +12,17 @@ namespace {
 /// A missed MW costs this many times the steepest price.
 constexpr double shortfall_penalty = 100;
 constexpr int most_separation_rounds = 30, most_pricing_rounds = 30;
-/// Lines this close to their limits are taken up with those that pass them.
-constexpr double line_margin = 0.05;
 /// States are admitted until the bound is within this share of the programme's value.
 constexpr double priced_out = 5e-5;
 /// States left undecided in a period: the most at which the programme holds them all, those that
 /// it holds of a larger fleet, and those that its relaxation starts from.
-constexpr int whole_states = 100, held_states = 50, doubted_states = 15;
+constexpr int whole_states = 100, held_states = 50, doubted_states = 6;
 /// Below this many in all, the relaxation is solved whole at once.
 constexpr int few_states = 300;
 /// The audit's tolerance, and the share of each term that rounding may have cost.
 constexpr double audit_tolerance = 1e-6, summing_share = 1e-11;
+/// Covers what that tolerance allows each unit.
+constexpr double relative_allowance = 2e-8;
 
 } // namespace
 
@@ -63,7 +63,7 @@ Root::Root(const Fleet& fleet, const Goal& goal, const Hints& hints,
         StateTable plans;
         bound.weights = goal.weights_at(limit_price);
         bound.lower_bound = bound_at(bound.weights, &plans);
-        const double proven = bound.lower_bound - (limit_row >= 0 ? limit_price * goal.limit : 0);
+        proven = bound.lower_bound - (limit_row >= 0 ? limit_price * goal.limit : 0);
         floor = std::max(value, proven);
         if (value - proven <= priced_out * std::abs(bound.lower_bound)) return;
         bool adds = false;
@@ -92,10 +92,11 @@ void Root::solve_programme(const Goal& goal, const StateTable& doubted, const St
         contradictory = outcome == milp::DualSimplex::Outcome::infeasible;
         if (outcome != milp::DualSimplex::Outcome::optimal) return;
         solved = true;
+        const double gain = simplex.objective() - value;
+        const bool stalled = round > 0 && gain <= priced_out * std::abs(value);
         value = simplex.objective();
         x = milp::model_solution(*problem, simplex);
-        const bool again =
-            round + 1 < most_separation_rounds && formulation->separate(x, line_margin);
+        const bool again = formulation->separate(x, true) && !stalled;
 
         x.resize(model.columns.size());
         multipliers.assign(model.rows.size(), 0);
@@ -117,7 +118,7 @@ void Root::solve_programme(const Goal& goal, const StateTable& doubted, const St
 //                      + sum over the units of the unit programme at the prices A'y,
 //
 // where b is the side of each row that y's sign selects.
-double Root::bound_at(Weights weights, StateTable* plans) const {
+double Root::bound_at(Weights weights, StateTable* plans) {
     const milp::Model& model = formulation->model;
     std::vector<double> y = prices;
     y.resize(model.rows.size());
@@ -144,10 +145,13 @@ double Root::bound_at(Weights weights, StateTable* plans) const {
     for (int i = 0; i < fleet_.size(); ++i) {
         const UnitPlan& plan = programme.solve(fleet_.units[i], weights, paid[i]);
         add(plan.value);
-        if (plans != nullptr) plans->push_back(plan.states);
+        if (plans == nullptr) continue;
+        plans->push_back(plan.states);
+        regrets.resize(fleet_.units.size());
+        regrets[i] = programme.regrets();
     }
-    const double proven = sum - allowance - 2e-8 * std::abs(sum);
-    return std::isfinite(proven) ? proven : -unlimited;
+    sum -= allowance + relative_allowance * std::abs(sum);
+    return std::isfinite(sum) ? sum : -unlimited;
 }
 
 } // namespace gdmocde::detail

@@ -23,7 +23,7 @@ struct Root {
     bool whole = false;         ///< Whether the programme allows every commitment.
     double penalty;             ///< On each MW by which a row is missed.
     double value = -unlimited;
-    double floor = -unlimited; ///< The higher of `value` and what the bound proves of the goal.
+    double floor = -unlimited; ///< The higher of `value` and `proven`.
     double limit_price = 0;
     std::vector<double> x;           ///< By column.
     std::vector<double> multipliers; ///< By row.
@@ -31,8 +31,13 @@ struct Root {
     /// Over all commitments, without the goal's limit. The limit's price is in the weights.
     Bound bound{{1, 0}, -unlimited};
 
-    /// The Lagrangian bound at `prices`. It holds for any weights.
-    [[nodiscard]] double bound_at(Weights weights, StateTable* plans = nullptr) const;
+    double proven = -unlimited; ///< What that bound proves of the goal.
+    /// By unit and period: what being offline, and online, adds to `proven` at least.
+    std::vector<std::vector<std::array<double, 2>>> regrets;
+
+    /// The Lagrangian bound at `prices`. It holds for any weights. With `plans`, it also gives the
+    /// units' own best plans, and sets `regrets`.
+    double bound_at(Weights weights, StateTable* plans = nullptr);
 
   private:
     void solve_programme(const Goal& goal, const StateTable& doubted, const Stopwatch& clock);

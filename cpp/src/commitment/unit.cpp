@@ -13,6 +13,16 @@ constexpr double duration_slack = 1e-6;
 /// Output limits that cross by less than this meet.
 constexpr double output_slack = 1e-7;
 
+/// Each segment of a curve is a column for every period, and makes every step of a search dearer.
+/// So only a case of few unit-periods, whose optimum can be proven, gets fine outlines.
+constexpr int fine_segments = 12, coarse_segments = 3;
+constexpr std::size_t few_unit_periods = 60;
+
+int segments_for(const Case& system) {
+    return system.thermal.size() * system.load.size() <= few_unit_periods ? fine_segments
+                                                                          : coarse_segments;
+}
+
 int periods_lasting(double hours, double step, int horizon) {
     const double periods = std::ceil((hours - duration_slack) / step);
     return static_cast<int>(Interval{0, horizon + 1.0}.clamp(periods));
@@ -36,7 +46,7 @@ std::vector<Unit::StartKind> start_kinds_of(const Thermal& unit) {
 
 Unit::Unit(const Case& system, const Thermal& given, Interval useful)
     : thermal(&given), step(system.step_hours),
-      outline(outline_of(given, useful.meet({given.p_min, given.p_max}))),
+      outline(outline_of(given, useful.meet({given.p_min, given.p_max}), segments_for(system))),
       rise(given.ramp_up * step), fall(given.ramp_down * step), reserve_cap(given.reserve_max),
       reserve_needs_ramp(system.reserve_rule == ReserveRule::ramp),
       start_kinds(start_kinds_of(given)) {

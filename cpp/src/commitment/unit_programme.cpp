@@ -246,6 +246,53 @@ void UnitProgramme::trace(int start, int last) {
     }
 }
 
+std::vector<std::array<double, 2>> UnitProgramme::regrets() {
+    // A shortest path over three states, from both ends.
+    enum : std::uint8_t { never_ran, rests, runs };
+    using Values = std::array<double, 3>;
+    const Unit& unit = *unit_;
+    const int periods = unit.periods();
+    double restart = unlimited;
+    for (const Unit::StartKind& kind : unit.start_kinds)
+        restart = std::min(restart, weighted(weights_, kind.charge));
+    std::vector<std::array<Values, 3>> steps(periods); // From each state to each.
+    for (int t = 0; t < periods; ++t) {
+        const auto online = [&](double limit) {
+            period_curve(t, limit, false, curve_);
+            return (unit.states[t] & may_run) != 0 ? lowest_knot(curve_)->y : unlimited;
+        };
+        const double offline = (unit.states[t] & may_rest) != 0 ? 0 : unlimited;
+        const double starting = online(unit.thermal->start_limit);
+        const Weights first =
+            unit.start_kinds[unit.start_kind(unit.hours_before + t * unit.step)].charge;
+        steps[t] = {
+            Values{offline, unlimited, starting + weighted(weights_, first)},
+            Values{unlimited, offline, starting + restart},
+            Values{unlimited, offline + weights_[0] * unit.thermal->stop_cost, online(unlimited)}};
+    }
+    std::vector<Values> to_end(periods + 1, {unlimited, unlimited, unlimited});
+    to_end[periods] = {0, 0, 0};
+    for (int t = periods - 1; t > 0; --t)
+        for (const int from : {never_ran, rests, runs})
+            for (const int to : {never_ran, rests, runs})
+                to_end[t][from] = std::min(to_end[t][from], steps[t][from][to] + to_end[t + 1][to]);
+
+    Values reached{unit.was_online.value_or(false) ? unlimited : 0, unlimited,
+                   unit.was_online.value_or(true) ? 0 : unlimited};
+    std::vector<std::array<double, 2>> found;
+    for (int t = 0; t < periods; ++t) {
+        const Values before = std::exchange(reached, {unlimited, unlimited, unlimited});
+        for (const int from : {never_ran, rests, runs})
+            for (const int to : {never_ran, rests, runs})
+                reached[to] = std::min(reached[to], before[from] + steps[t][from][to]);
+        const auto through = [&](int state) {
+            return reached[state] + to_end[t + 1][state] - plan_.value;
+        };
+        found.push_back({std::min(through(never_ran), through(rests)), through(runs)});
+    }
+    return found;
+}
+
 const UnitPlan& UnitProgramme::solve(const Unit& unit, Weights weights, const UnitPrices& prices) {
     unit_ = &unit;
     weights_ = weights;

@@ -10,6 +10,7 @@
 
 #include "commitment/unit.hpp"
 
+#include <array>
 #include <vector>
 
 namespace gdmocde::detail {
@@ -30,6 +31,9 @@ class UnitProgramme {
   public:
     /// The plan lasts until the next call.
     const UnitPlan& solve(const Unit& unit, Weights weights, const UnitPrices& prices);
+    /// After `solve`, with its arguments still alive: at least how much worse every plan is that
+    /// is offline, or online, in each period. Minimum times and ramps are left out.
+    [[nodiscard]] std::vector<std::array<double, 2>> regrets();
 
   private:
     struct OpenRun {

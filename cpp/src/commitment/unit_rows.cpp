@@ -157,8 +157,10 @@ class UnitRows {
             at_most(t, weights, online_[t] - stopping);
         }
         const double size = (outline.back().p - p_min_) / (10.0 * milp::length(pieces));
-        for (std::size_t k = 1; k < pieces.size(); ++k)
-            model_.add_row(pieces[k], {{0, 1}, Role::mode, index_, t, size});
+        for (std::size_t k = 1; k < pieces.size(); ++k) {
+            const int chosen = model_.add_column({{0, 1}, Role::mode, index_, t, size});
+            model_.add_row(pieces[k] - Linear::of(chosen), {{0, 0}, Role::dispatch, index_, t});
+        }
     }
 
     /// Upper limits of `range` MW that the start and stop limits lower. A unit that may run for a

@@ -106,7 +106,7 @@ class Tree {
 
     /// A battery that only charges needs no branch, whatever the value of its mode.
     [[nodiscard]] bool is_free_to_round(int variable) const {
-        return problem_.variables[variable].role == Role::mode && variable < problem_.columns() &&
+        return problem_.variables[variable].role == Role::mode &&
                (simplex_.can_take(variable, 0) || simplex_.can_take(variable, 1));
     }
 

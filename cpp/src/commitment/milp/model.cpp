@@ -116,7 +116,7 @@ std::optional<Subproblem> restrict_to(const Model& model, const std::vector<doub
             if (activity.open <= (row.role == Role::count ? 1 : 0)) continue;
             const bool redundant = activity.range.low >= row.limits.low - cancelled &&
                                    activity.range.high <= row.limits.high + cancelled;
-            if (redundant && !is_integer(row.role)) continue;
+            if (redundant && row.role != Role::count) continue;
             if (row.unit != shared && pass < presolve_passes)
                 changed |= narrow_columns(model, k, activity, limits);
             live[kept++] = k;
