@@ -133,6 +133,7 @@ def test_what_is_no_network_is_refused(tmp_path, monkeypatch):
         gd.import_pypsa(tmp_path / "grid.nc")
 
 
+@pytest.mark.slow
 def test_the_german_grid_is_read_whole(reference_dir):
     case, _ = gd.import_pypsa(reference_dir / "data" / "pypsa" / "scigrid-de")
     sizes = len(case.buses), len(case.lines), len(case.plant_names), len(case.battery), case.periods

@@ -69,6 +69,15 @@ def test_a_rerun_does_only_what_is_missing_or_damaged(first, out):
     assert findings(again) == findings(first[1])
 
 
+def test_the_runs_that_the_first_release_saved_are_reused(project_dir, tmp_path):
+    saved = project_dir / "tests" / "release" / "data"
+    shutil.copytree(saved / "study" / "runs", tmp_path / "runs")
+    options = {"generations": 5, "population": 8, "points": 4}
+    design = {"methods": ["default", "mode"], "seeds": 1, "options": options}
+    study = run_study([saved / "pair.json"], tmp_path, **design)
+    assert [run.reused for run in study.runs] == [gd.__version__ == "0.1.0"] * 2
+
+
 def test_a_rerun_does_only_what_changed(out):
     edited = gd.load("paper-1").to_dict()
     edited["load"][0] += 1
