@@ -1,7 +1,7 @@
 """Quality on networks, storage and fuels, and speed on the German grid against PyPSA and HiGHS.
 
     python bench/grid.py quality [NAME ...]
-    python bench/grid.py speed [--weights 30] [--without pypsa]
+    python bench/grid.py speed [--weights 30] [--without pypsa] [--sample 6]
 
 Both need GDMOCDE_REFERENCE_DIR, and `speed` the extra `peers`. Times are processor time on one
 thread, and each side of `speed` runs in a process of its own.
@@ -222,17 +222,21 @@ SIDES = {"gdmocde": run_gdmocde, "highs": run_highs, "pypsa": run_pypsa}
 TITLES = {"gdmocde": "gdmocde", "highs": "HiGHS from the last basis", "pypsa": "PyPSA with HiGHS"}
 
 
-def speed_rows(count: int, without: list[str]) -> Iterator[list[object]]:
+def speed_rows(count: int, without: list[str], sample: int) -> Iterator[list[object]]:
     """Each side's time and memory, and how far our front lies above its values."""
     runs = {}
     for side in (side for side in SIDES if side == "gdmocde" or side not in without):
-        command = [sys.executable, __file__, "side", side, str(count)]
+        # PyPSA starts each weight afresh, so some of the weights tell the time of all.
+        solved = min(sample or count, count) if side == "pypsa" else count
+        picks = np.linspace(0, count - 1, solved).round().astype(int)
+        command = [sys.executable, __file__, "side", side, str(count), *map(str, picks)]
         output = subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
         run = runs[side] = json.loads(output.splitlines()[-1])
+        run["seconds"] *= count / solved
         ours = runs["gdmocde"]
-        excess = 100 * (np.divide(ours["values"], run["values"]) - 1)
+        excess = 100 * (np.array(ours["values"])[picks] / run["values"] - 1)
         yield [
-            TITLES[side],
+            TITLES[side] + f", scaled from {solved} weights" * (solved < count),
             f"{run['seconds']:.1f}",
             f"{run['seconds'] / ours['seconds']:.2f}",
             f"{run['megabytes']:,.0f}",
@@ -252,13 +256,15 @@ def main() -> None:
     speed = commands.add_parser("speed")
     speed.add_argument("--weights", type=int, default=30)
     speed.add_argument("--without", nargs="*", choices=["highs", "pypsa"], default=[])
+    speed.add_argument("--sample", type=int, default=0, help="time PyPSA on so many weights only")
     side = commands.add_parser("side")
     side.add_argument("name", choices=SIDES)
     side.add_argument("weights", type=int)
+    side.add_argument("picks", type=int, nargs="+")
     args = parser.parse_args()
     material()
     if args.command == "side":
-        seconds, values = SIDES[args.name](weight_pairs(args.weights))
+        seconds, values = SIDES[args.name](weight_pairs(args.weights)[args.picks])
         megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
         print(json.dumps({"seconds": seconds, "values": values, "megabytes": megabytes}))
         return
@@ -270,7 +276,7 @@ def main() -> None:
     else:
         header = ["Solver", "Seconds", "Times ours", "Peak MB", "Our excess: mean, worst"]
         title = f"{GERMANY}, {args.weights} points or weights"
-        print_table(title, header, speed_rows(args.weights, args.without))
+        print_table(title, header, speed_rows(args.weights, args.without, args.sample))
 
 
 if __name__ == "__main__":
