@@ -25,6 +25,9 @@ set(CMAKE_INTERPROCEDURAL_OPTIMIZATION OFF)
 if(NOT MSVC)
   # A host's -ffast-math would drop the tests for NaN and infinity that input checks rest on.
   add_compile_options(-Wall -Wextra -Wshadow -fno-fast-math -fno-math-errno -fno-lto)
+  if(CMAKE_UNITY_BUILD) # One file's names would seem to shadow those of the files before it.
+    add_compile_options(-Wno-shadow)
+  endif()
 endif()
 if(GDMOCDE_SANITIZE STREQUAL "thread")
   add_compile_options(-fsanitize=thread)

@@ -13,6 +13,7 @@ target_compile_options(gdmocde_private INTERFACE $<$<CXX_COMPILER_ID:GNU>:-fno-g
 function(gdmocde_add_part name)
   add_library(gdmocde_${name} OBJECT ${ARGN})
   target_link_libraries(gdmocde_${name} PRIVATE gdmocde_private)
+  set_target_properties(gdmocde_${name} PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
   if(WIN32 AND BUILD_SHARED_LIBS)
     target_compile_definitions(gdmocde_${name} PRIVATE GDMOCDE_BUILDING_SHARED)
   endif()
@@ -30,6 +31,13 @@ file(GLOB cold CONFIGURE_DEPENDS src/api/*.cpp src/input/*.cpp src/support/text.
 file(GLOB interchange CONFIGURE_DEPENDS src/interchange/*.cpp)
 list(REMOVE_ITEM hot ${cold} ${interchange} ${CMAKE_CURRENT_SOURCE_DIR}/src/simd/kernels.cpp)
 gdmocde_add_part(hot ${hot})
+# A unity build joins each folder's sources, so a file's own names must be unique in its folder.
+set_target_properties(gdmocde_hot PROPERTIES UNITY_BUILD_MODE GROUP)
+foreach(source ${hot})
+  file(RELATIVE_PATH path ${CMAKE_CURRENT_SOURCE_DIR}/src ${source})
+  string(REGEX MATCH "^[^/]+" folder ${path})
+  set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
+endforeach()
 gdmocde_add_part(cold ${cold})
 gdmocde_optimise_less(gdmocde_cold -O1)
 # The linker keeps the first copy of a template, so the best optimised part comes first.

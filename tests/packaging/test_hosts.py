@@ -137,7 +137,7 @@ def test_the_rolling_scheduler_sheds_only_what_it_must(static_prefix, project_di
 def test_a_host_builds_the_library_from_source_with_eigen_alone(project_dir, tmp_path):
     configure = ["cmake", "-GNinja", "-S", HOSTS, "-B", tmp_path, f"-DCHECKOUT={project_dir}"]
     configure += ["-DCMAKE_EXPORT_COMPILE_COMMANDS=ON", "-DCMAKE_UNITY_BUILD=ON"]
-    configure += ["-DCMAKE_UNITY_BUILD_BATCH_SIZE=0", "-DCMAKE_FIND_ROOT_PATH_MODE_INCLUDE=ONLY"]
+    configure += ["-DCMAKE_FIND_ROOT_PATH_MODE_INCLUDE=ONLY"]
     configure += [f"-DCMAKE_FIND_ROOT_PATH={tmp_path}"]  # No header is found there.
     # Both ways use the same folders, so the second finds the library compiled.
     for way in ("FetchContent", "add_subdirectory"):
