@@ -107,12 +107,12 @@ def goals(runs: dict[str, dict[str, list[Run]]], references: dict[str, Json]) ->
         yield Goal(
             f"{name}: hypervolume, against Ipopt's", figures["hypervolume"], "above", volume, 5
         )
-        most = 0.65 if name in ("paper-4", "paper-5") else 0.3
+        most = 0.65 if name in ("paper-4", "paper-5") else 0.15
         yield Goal(f"{name}: proven gap, %", figures["gap"], "at most", most)
-        if name != "paper-2":
-            ratio = figures["seconds"] / ipopt["seconds"]
-            yield Goal(f"{name}: time over Ipopt's", ratio, "at most", 0.25)
-        elif "paper-1" in ours:
+        alone = summarise(runs[name]["default, one thread"], references[name])
+        ratio = alone["seconds"] / ipopt["seconds"]
+        yield Goal(f"{name}: time over Ipopt's, one thread each", ratio, "at most", 0.2)
+        if name == "paper-2" and "paper-1" in ours:
             ratio = figures["seconds"] / ours["paper-1"]["seconds"]
             yield Goal(f"{name}: time over paper-1's", ratio, "at most", 4)
 

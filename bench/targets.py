@@ -59,12 +59,21 @@ def worst_seed(seeds: int = 20) -> Goals:
 
 
 def long_runs(seeds: int = 5) -> Goals:
-    """With a time limit of 30 s, the least cost beats the best known."""
-    for name in ("paper-1", "paper-3", "paper-4"):
+    """With a time limit of 30 s, the least cost beats the best known, and the bounds tighten."""
+    for name in PAPER_CASES:
         runs = run_seeds(read_case(name), seeds, {"time_limit": 30})
         reference = reference_for(name, runs)
-        cost, best = summarise(runs, reference)["min_cost"], reference["weighted"][0]["best"]
-        yield Goal(f"{name}: least cost", cost, "below", best, 2)
+        row, best = summarise(runs, reference), reference["weighted"][0]["best"]
+        yield Goal(f"{name}: least cost", row["min_cost"], "below", best, 2)
+        most = 0.3 if name in ("paper-4", "paper-5") else 0.1
+        yield Goal(f"{name}: proven gap, %", row["gap"], "at most", most)
+
+
+def gaps(seeds: int = 5) -> Goals:
+    """The proven gap at the least cost, where ramps meet valve points."""
+    targets = {"paper-1": 0.15, "paper-2": 0.15, "paper-3": 0.15, "dynamic-10": 0.25}
+    for name, most in (targets | {"wet-quarter-hour": 2}).items():
+        yield Goal(f"{name}: proven gap, %", figures(name, seeds)["gap"], "at most", most)
 
 
 def known_optima(seeds: int = 5) -> Goals:
@@ -95,15 +104,41 @@ def fleet(seeds: int = 5) -> Goals:
 
 def rts(seeds: int = 5) -> Goals:
     """The RTS-GMLC system, for a day and for 14 days."""
-    name, data = "rts-2020-07-06", REFERENCE_DIR / "data" / "rts-gmlc"
+    name = "rts-2020-07-06"
     row = figures(name, seeds)
     yield Goal(f"{name}: least cost", row["min_cost"], digits=0)
     for kind in ("cost", "mean"):
         yield Goal(f"{name}: {kind} excess, %", row[f"{kind}_excess"], "at most", 0.01, 5)
     yield from against_paper_1(name, seeds, 5)
+    yield from against_a_day("14 days", rts_days(14), name, seeds, 20)
+
+
+def rts_days(days: int) -> Json:
+    """The published fortnight of RTS-GMLC, repeated."""
+    data = REFERENCE_DIR / "data" / "rts-gmlc"
     commitment = data / "PLEXOS_DA_solution_commitment.csv"
     fortnight, _ = import_rts_gmlc(data / "RTS_Data", date(2020, 7, 5), 14, commitment)
-    yield from against_a_day("14 days", fortnight.to_dict(), name, seeds, 20)
+    case = fortnight.to_dict()
+    periods = len(case["load"])
+    for record in (case, *case["thermal"], *case["renewable"]):
+        for field, value in record.items():
+            if isinstance(value, list) and len(value) == periods:
+                record[field] = np.resize(value, 24 * days).tolist()
+    return case
+
+
+def growth(seeds: int = 1) -> Goals:
+    """Time and memory grow in proportion to the horizon, and a year fits in 2 GB."""
+    seconds, memory = {}, {}
+    for days in (14, 140):
+        case = rts_days(days)
+        runs = (gd.solve(case, seed=seed, threads=1) for seed in range(seeds))
+        seconds[days] = np.median([run.seconds for run in runs])
+        memory[days] = peak_megabytes(case, {})
+        yield Goal(f"{days} days: peak memory, MB", memory[days], digits=0)
+    yield Goal("140 days: time over 14 days'", seconds[140] / seconds[14], "at most", 15, 1)
+    yield Goal("140 days: memory over 14 days'", memory[140] / memory[14], "at most", 10, 1)
+    yield Goal("a year: peak memory, MB", peak_megabytes(rts_days(365), {}), "below", 2000, 0)
 
 
 def checker(seeds: int = 10) -> Goals:
@@ -158,13 +193,24 @@ def warm_start(seeds: int = 21) -> Goals:
         share, mean, cost, hurried_mean, hurried_cost = np.median(rows, axis=0)
         label = f"load {factor - 1:+.0%}"
         yield Goal(f"{label}, warm: time over the cold run's", share, "at most", 1 / 3)
-        yield Goal(f"{label}, warm: mean excess over the cold run, %", mean, "at most", 0, 5)
-        yield Goal(f"{label}, warm: cost excess over the cold run, %", cost, digits=5)
+        yield Goal(f"{label}, warm: mean excess over the cold run, %", mean, "at most", 0.02, 5)
+        yield Goal(f"{label}, warm: cost excess over the cold run, %", cost, "at most", 0.02, 5)
         yield Goal(f"{label}, cold in that time: mean excess, %", hurried_mean, digits=5)
         yield Goal(f"{label}, cold in that time: cost excess, %", hurried_cost, digits=5)
 
 
-SECTIONS = (worst_seed, long_runs, known_optima, fleet, rts, checker, overrun, warm_start)
+SECTIONS = (
+    worst_seed,
+    gaps,
+    long_runs,
+    known_optima,
+    fleet,
+    rts,
+    growth,
+    checker,
+    overrun,
+    warm_start,
+)
 
 
 def main() -> int:

@@ -85,7 +85,8 @@ std::vector<double> node_offsets(const Problem& problem, std::size_t plant, Inte
         for (int step = 0; step < steps; ++step)
             filled.push_back(offsets[k] + width * step / steps);
     }
-    return filled;
+    // A range no wider than rounding has had its two ends merged.
+    return filled.empty() ? std::vector<double>{0} : filled;
 }
 
 } // namespace

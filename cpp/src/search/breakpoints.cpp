@@ -36,8 +36,9 @@ Breakpoints::Breakpoints(const Problem& problem)
     }
 }
 
-void Breakpoints::fill(Choices& choices, const Grid& x, Weights weights, std::size_t period,
-                       std::size_t plant, std::size_t size, Random& random) const {
+void Breakpoints::fill(Choices& choices, const Grid& x, const QuickCurves& curves,
+                       std::size_t period, std::size_t plant, std::size_t size,
+                       Random& random) const {
     const Problem& p = problem_;
     const std::size_t cell = p.at(period, plant), next = cell + p.width;
     const Interval limits = p.limits(cell);
@@ -87,7 +88,7 @@ void Breakpoints::fill(Choices& choices, const Grid& x, Weights weights, std::si
         }
     }
     for (std::size_t k = 0; k < choices.size; ++k)
-        choices.value[k] = p.hourly(weights, period, plant, choices.output[k]);
+        choices.value[k] = curves.hourly(period, plant, choices.output[k]);
 }
 
 std::uint64_t Breakpoints::pattern(const Grid& x) const {

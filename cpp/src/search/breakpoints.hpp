@@ -3,6 +3,7 @@
 #pragma once
 
 #include "model/problem.hpp"
+#include "search/quick_curves.hpp"
 #include "support/random.hpp"
 
 #include <algorithm>
@@ -27,7 +28,7 @@ class Breakpoints {
 
     /// The present output, the breakpoints on either side and, up to `size`, a random choice of
     /// further breakpoints and of the steps by which ramps lead to them.
-    void fill(Choices& choices, const Grid& x, Weights weights, std::size_t period,
+    void fill(Choices& choices, const Grid& x, const QuickCurves& curves, std::size_t period,
               std::size_t plant, std::size_t size, Random& random) const;
 
     [[nodiscard]] bool allows(std::size_t cell, std::size_t plant, double output) const {

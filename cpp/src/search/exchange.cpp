@@ -18,6 +18,7 @@ constexpr double reserve_rounding = 1e-9, balance_rounding = 1e-8;
 void Exchange::anneal(Grid& x, Weights weights, std::size_t moves, double heat, Random& random) {
     const std::vector<std::size_t>& movable = breakpoints_.movable();
     if (movable.size() < 2) return;
+    curves_.set_weights(weights);
     for (std::size_t k = 0; k < moves && !clock_.expired(); ++k) {
         count_ = movable.size() > 2 && random.chance(triple_share) ? 3 : 2;
         for (std::size_t a = 0; a < count_;) {
@@ -28,15 +29,15 @@ void Exchange::anneal(Grid& x, Weights weights, std::size_t moves, double heat, 
             for (std::size_t b = 0; b < count_; ++b)
                 loss_[a][b] = problem_.loss.entry(plants_[a], plants_[b]);
         const double done = static_cast<double>(k) / static_cast<double>(moves);
-        move(x, weights, heat * std::max(1 - done / cooling, 0.0), random);
+        move(x, heat * std::max(1 - done / cooling, 0.0), random);
     }
 }
 
-void Exchange::move(Grid& x, Weights weights, double heat, Random& random) {
+void Exchange::move(Grid& x, double heat, Random& random) {
     states_.clear();
     layers_.assign(1, 0);
     for (std::size_t t = 0; t < problem_.periods; ++t) {
-        list_states(x, weights, t, heat, random);
+        list_states(x, t, heat, random);
         link_states(t);
         if (states_.size() == layers_.back()) return;
         layers_.push_back(states_.size());
@@ -47,13 +48,12 @@ void Exchange::move(Grid& x, Weights weights, double heat, Random& random) {
             x[problem_.at(t, plants_[a])] = states_[state].output[a];
 }
 
-void Exchange::list_states(const Grid& x, Weights weights, std::size_t period, double heat,
-                           Random& random) {
+void Exchange::list_states(const Grid& x, std::size_t period, double heat, Random& random) {
     const Problem& p = problem_;
     const std::size_t row = p.at(period, 0), first = states_.size();
     Outputs now{}, marginal{};
     for (std::size_t a = 0; a < count_; ++a) {
-        breakpoints_.fill(choices_[a], x, weights, period, plants_[a],
+        breakpoints_.fill(choices_[a], x, curves_, period, plants_[a],
                           count_ == 2 ? pair_choices : triple_choices, random);
         now[a] = x[row + plants_[a]];
         marginal[a] = p.loss.marginal(plants_[a], &x[row]);
@@ -97,7 +97,7 @@ void Exchange::list_states(const Grid& x, Weights weights, std::size_t period, d
                     std::abs(change * (1 - slope - loss_[slack][slack] * change) - gap) >
                         balance_rounding)
                     continue;
-                state.value += p.hourly(weights, period, closer, state.output[slack]) -
+                state.value += curves_.hourly(period, closer, state.output[slack]) -
                                choices_[slack].value[0] + noise();
                 states_.push_back(state);
             }

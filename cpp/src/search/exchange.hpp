@@ -14,7 +14,7 @@ namespace gdmocde::detail {
 class Exchange {
   public:
     Exchange(const Problem& problem, const Breakpoints& breakpoints, const Stopwatch& clock)
-        : problem_(problem), breakpoints_(breakpoints), clock_(clock) {}
+        : problem_(problem), breakpoints_(breakpoints), clock_(clock), curves_(problem) {}
 
     /// Makes `moves` exchanges between random plants. x must be feasible, and stays so. Noise of
     /// size `heat` on each hourly cost lets the first ones go uphill; it fades to nothing.
@@ -30,14 +30,14 @@ class Exchange {
         std::uint32_t parent;
     };
 
-    void move(Grid& x, Weights weights, double heat, Random& random);
-    void list_states(const Grid& x, Weights weights, std::size_t period, double heat,
-                     Random& random);
+    void move(Grid& x, double heat, Random& random);
+    void list_states(const Grid& x, std::size_t period, double heat, Random& random);
     void link_states(std::size_t period);
 
     const Problem& problem_;
     const Breakpoints& breakpoints_;
     const Stopwatch& clock_;
+    QuickCurves curves_;
     std::array<std::size_t, most_plants> plants_{};
     std::size_t count_ = 0;
     std::array<Outputs, most_plants> loss_{};

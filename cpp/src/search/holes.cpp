@@ -21,11 +21,16 @@ constexpr double front_noise = 3e-8;
 /// Carbon prices within this share of each other lead a search to the same schedules.
 constexpr double similar_price = 0.03;
 /// A hole that outlasts so many rounds is real. No more rounds than the second are waited for.
-constexpr int most_attempts = 3, most_filling_rounds = 12;
+constexpr int most_attempts = 3, most_filling_rounds = 16;
 /// Blending goes on while each round leaves less than this share of the uncovered area.
 constexpr double blending_progress = 0.7;
 /// Where a bridge lies in its hole. Drawing it keeps a second try from repeating the first.
 constexpr Interval bridge_ways{0.35, 0.65};
+/// The share of its hole by which it may miss that place.
+constexpr double bridge_window = 0.35;
+/// Each point is sought anew from parents up to so many optima away. A round spends so many cells
+/// on it, in at most so many tries: a short horizon has the deepest dents, and the cheapest tries.
+constexpr std::size_t parent_reach = 4, recombination_cells = 600, most_recombinations = 24;
 /// A point may move by this share of the way between its neighbours as it is optimised, in at most
 /// so many solves.
 constexpr double point_window = 0.12;
@@ -105,6 +110,88 @@ void HoleFiller::blend(std::vector<Hole> holes) {
     });
 }
 
+void HoleFiller::bridge(std::size_t rank, LocalSearch& local, Random& random) const {
+    const Candidate& cheaper = run_.archive[rank];
+    const Candidate& cleaner = run_.archive[rank + 1];
+    const double way = random.uniform(bridge_ways.low, bridge_ways.high);
+    const double width = cheaper.emission - cleaner.emission;
+    const Weights chord = chord_weights(cheaper.totals(), cleaner.totals());
+    const Candidate& start = local.bridge(cheaper, cleaner, way);
+    const double emission = cheaper.emission - way * width;
+    const bool is_on_chord = start.score(chord) <= cheaper.score(chord);
+    if (relaxation_.is_smooth ||
+        (is_on_chord && std::abs(start.emission - emission) < bridge_window * width))
+        return;
+    local.steer(population_.nearest(chord), start, emission, bridge_window * width);
+}
+
+void HoleFiller::recombine_points() {
+    // Periods cannot be exchanged where storage ties them together.
+    const Problem& problem = run_.problem;
+    const std::vector<bool>& stores = problem.has_storage;
+    if (!run_.settings.use.blend || std::find(stores.begin(), stores.end(), true) != stores.end())
+        return;
+    const Archive& archive = run_.archive;
+    const std::vector<std::size_t> ranks = choose_ranks(run_);
+    std::vector<std::size_t> tuned;
+    for (std::size_t rank = 0; rank < archive.size(); ++rank)
+        if (archive[rank].is_tuned() || archive.admits_only_tuned() || rank == 0 ||
+            rank + 1 == archive.size())
+            tuned.push_back(rank);
+    const std::size_t tries = std::min(recombination_cells / problem.size(), most_recombinations);
+    population_.spawn(ranks.size(), [&](std::size_t k, LocalSearch& local, Random& random) {
+        const Candidate& point = archive[ranks[k]];
+        const auto cheaper = std::lower_bound(tuned.begin(), tuned.end(), ranks[k]);
+        const auto cleaner = std::upper_bound(cheaper, tuned.end(), ranks[k]);
+        const auto left = std::min<std::size_t>(cheaper - tuned.begin(), parent_reach);
+        const auto right = std::min<std::size_t>(tuned.end() - cleaner, parent_reach);
+        if (left == 0 || right == 0 || is_on_front(point.totals())) return;
+        for (std::size_t attempt = 0; attempt < tries; ++attempt) {
+            const Candidate& beyond = archive[*(cheaper - 1 - random.below(left))];
+            const Candidate& within = archive[cleaner[random.below(right)]];
+            local.recombine({of_emission, point.emission}, within, beyond);
+        }
+    });
+}
+
+bool HoleFiller::challenge_strays() {
+    const Archive& archive = run_.archive;
+    std::vector<std::size_t> on_front;
+    for (std::size_t rank = 0; rank < archive.size(); ++rank)
+        if (is_on_front(archive[rank].totals())) on_front.push_back(rank);
+    std::vector<std::array<std::size_t, 3>> strays; // Each between two members on the front.
+    std::vector<Weights> chords;
+    for (const std::size_t rank : choose_ranks(run_)) {
+        const auto next = std::lower_bound(on_front.begin(), on_front.end(), rank);
+        if (next == on_front.begin() || next == on_front.end() || *next == rank) continue;
+        const Weights cheaper = archive[next[-1]].totals();
+        const Weights cleaner = archive[*next].totals();
+        const double emission = archive[rank].emission;
+        const Weights chord = chord_weights(cheaper, cleaner);
+        const double cost = cleaner[of_cost] - chord[1] * (emission - cleaner[of_emission]);
+        const bool is_new_chord = attempts_[{cheaper[of_emission], cleaner[of_emission]}] == 0;
+        if (is_new_chord && !is_on_front({cost, emission})) {
+            ++attempts_[{cheaper[of_emission], cleaner[of_emission]}];
+            chords.push_back(chord);
+        } else if (attempts_[{emission, emission}]++ == 0) {
+            strays.push_back({next[-1], rank, *next});
+        }
+    }
+    population_.spawn(strays.size(), [&](std::size_t k, LocalSearch& local, Random& /*random*/) {
+        const auto [left, rank, right] = strays[k];
+        const Candidate& cheaper = archive[left];
+        const Candidate& cleaner = archive[right];
+        const Limit limit{of_emission, archive[rank].emission};
+        const Weights chord = chord_weights(cheaper.totals(), cleaner.totals());
+        local.join(limit, cleaner, cheaper, chord);
+        const double way = limit.excess(cheaper.totals()) / (cheaper.emission - cleaner.emission);
+        if (const Candidate& start = local.bridge(cheaper, cleaner, way); start.operable())
+            local.meet_limit(limit, start, chord, {0, archive[rank].cost, point_solves});
+    });
+    population_.add(chords);
+    return !strays.empty() || !chords.empty();
+}
+
 bool HoleFiller::fill() {
     const Archive& archive = run_.archive;
     if (!run_.settings.use.blend || archive.size() < 2) return false;
@@ -141,17 +228,18 @@ bool HoleFiller::fill() {
         if (pieces > 0)
             local.divide(archive[rank], archive[rank + 1], pieces);
         else
-            local.bridge(archive[rank], archive[rank + 1],
-                         random.uniform(bridge_ways.low, bridge_ways.high));
+            bridge(rank, local, random);
     });
     population_.add(chords);
-    if (tasks.empty() && chords.empty()) return is_blending;
+    const bool is_full = tasks.empty() && chords.empty();
+    if (is_full && !(relaxation_.is_smooth && challenge_strays())) return is_blending;
     return ++rounds_ < most_filling_rounds;
 }
 
 void HoleFiller::optimise_points() {
     Archive& archive = run_.archive;
     if (!run_.settings.use.polish || archive.admits_only_tuned() || archive.empty()) return;
+    recombine_points();
     const std::vector<std::size_t> ranks = choose_ranks(run_);
     struct Task {
         Candidate start;
@@ -187,6 +275,7 @@ void HoleFiller::optimise_points() {
         if (!is_replaced && own < archive.size()) stays[own] = true;
     }
     archive.admit_only_tuned(stays);
+    recombine_points();
 }
 
 } // namespace gdmocde::detail

@@ -37,6 +37,12 @@ class HoleFiller {
     [[nodiscard]] bool is_on_front(Weights totals) const;
     [[nodiscard]] bool has_subproblem_near(Weights weights) const;
     void blend(std::vector<Hole> holes);
+    void bridge(std::size_t rank, LocalSearch& local, Random& random) const;
+    /// On convex curves, seeks a better schedule for each member that lies above the front, as a
+    /// local optimum with a plant in the wrong mode does. Returns whether there was one to try.
+    bool challenge_strays();
+    /// Tries other ways to reach the emission of each point that is to be returned.
+    void recombine_points();
 
     Run& run_;
     Relaxation& relaxation_;

@@ -11,6 +11,11 @@ constexpr std::size_t kept_beyond = 16;
 /// In each round so many of them are led to the limit, and so many bridges are tried.
 constexpr std::size_t leads_a_round = 3, bridges_a_round = 4;
 constexpr int solves_a_lead = 8;
+/// With each bridge go crossovers of so many cells in all, and at most so many.
+constexpr std::size_t crossover_cells = 2000, most_crossovers = 32;
+/// A bridge may miss the limit by a share of its span, drawn from this range, before it is led
+/// there.
+constexpr Interval steering_window{0.1, 1};
 /// A round counts as progress if it gains this share of the stake. The same share above the bound
 /// ends the search.
 constexpr double limit_gain = 2e-6;
@@ -107,24 +112,42 @@ bool LimitSearch::advance(Population& population) {
     if (within.empty() && best_.operable()) within.push_back(&best_);
     const std::size_t bridges = beyond.empty() || within.empty() ? 0 : bridges_a_round;
 
+    const std::size_t recombinations =
+        std::min(crossover_cells / run_.problem.size() + 1, most_crossovers);
     const LocalSearch::Patience patience{0, value_of(best_), solves_a_lead};
-    population.spawn(
-        starts.size() + bridges, [&](std::size_t task, LocalSearch& local, Random& random) {
-            if (task < starts.size()) {
-                LocalSearch::Patience own = patience;
-                if (starts[task] == &best_) own.to_beat = unlimited;
-                local.meet_limit(limit_, *starts[task], weights_for(*starts[task]), own);
-                return;
-            }
-            const Candidate* cheaper = beyond[random.below(std::min(beyond.size(), leads_a_round))];
-            const Candidate* cleaner = within[random.below(within.size())];
-            if (limit_.objective == of_cost) std::swap(cheaper, cleaner);
-            if (!(cheaper->cost < cleaner->cost && cleaner->emission < cheaper->emission)) return;
-            const double from = limit_.excess(cheaper->totals());
-            const double way = from / (from - limit_.excess(cleaner->totals()));
-            const Candidate& start = local.bridge(*cheaper, *cleaner, way);
-            if (start.operable()) local.meet_limit(limit_, start, weights_for(start), patience);
-        });
+    population.spawn(starts.size() + bridges, [&](std::size_t task, LocalSearch& local,
+                                                  Random& random) {
+        if (task < starts.size()) {
+            LocalSearch::Patience own = patience;
+            if (starts[task] == &best_) own.to_beat = unlimited;
+            local.meet_limit(limit_, *starts[task], weights_for(*starts[task]), own);
+            return;
+        }
+        // A dent's best schedule can have periods from far along the front on either side.
+        const Archive& archive = run_.archive;
+        for (std::size_t attempt = 0; attempt < recombinations && !archive.empty(); ++attempt) {
+            const Candidate& other = archive[random.below(archive.size())];
+            const bool is_within = limit_.holds(other.totals()) && attempt % 2 == 1;
+            local.recombine(limit_, is_within ? other : *within[random.below(within.size())],
+                            *beyond[random.below(beyond.size())]);
+        }
+        const Candidate* cheaper = beyond[random.below(std::min(beyond.size(), leads_a_round))];
+        const Candidate* cleaner = within[random.below(within.size())];
+        if (limit_.objective == of_cost) std::swap(cheaper, cleaner);
+        if (!(cheaper->cost < cleaner->cost && cleaner->emission < cheaper->emission)) return;
+        const double from = limit_.excess(cheaper->totals());
+        const double way = from / (from - limit_.excess(cleaner->totals()));
+        // Every other task steers the best schedule, in place of a new one.
+        const bool is_new = task % 2 == 0 || run_.problem.hydros == 0 || !best_.operable();
+        Candidate start = is_new ? local.bridge(*cheaper, *cleaner, way) : best_;
+        const double width = cheaper->emission - cleaner->emission;
+        const double window = width * random.log_uniform(steering_window.low, steering_window.high);
+        const Weights chord = chord_weights(cheaper->totals(), cleaner->totals());
+        start =
+            local.steer(population.nearest(chord), start, cheaper->emission - way * width, window);
+        if (start.operable() && start.totals() != best_.totals())
+            local.meet_limit(limit_, start, weights_for(start), patience);
+    });
 
     const double needed = limit_gain * run_.stake(limit_.other(), best_.totals());
     const bool has_gained = best_.operable() && value_of(best_) < last_value_ - needed;

@@ -83,8 +83,12 @@ void LocalSearch::settle(const Subproblem& subproblem, bool at_random) {
     const bool is_final = schedule.operable() && settled && relaxation_.is_smooth &&
                           !relaxed.has_surplus && !solver_.expired() &&
                           score - weighted(weights, program_.totals(point_.x)) <= accuracy;
-    offspring_->is_optimal = meets_bound || (is_final && program_.loss_is_convex &&
-                                             problem_.hydros == 0 && point_.x == relaxed.point.x);
+    const auto is_concave = [](const Reservoir& plant) { return plant.power.is_concave(); };
+    const bool has_convex_rows =
+        program_.loss_is_convex &&
+        std::all_of(problem_.reservoirs.begin(), problem_.reservoirs.end(), is_concave);
+    offspring_->is_optimal =
+        meets_bound || (is_final && has_convex_rows && point_.x == relaxed.point.x);
     if (meets_bound || is_final)
         schedule.tuned_for = weights;
     else

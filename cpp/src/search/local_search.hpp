@@ -40,6 +40,12 @@ class alignas(128) LocalSearch {
     /// from each. No weighted sum leads into a dent of the front, but this can.
     const Candidate& bridge(const Candidate& cheaper, const Candidate& cleaner, double way);
 
+    /// Reallocates the water of a schedule, aiming at an emission that may be missed by about
+    /// `window`. Returns the best for that aim. The guide lends its weights and water values.
+    Candidate steer(const Subproblem& guide, Candidate start, double emission, double window);
+    /// A schedule that just meets a limit, with all periods but one from one parent or the other.
+    void recombine(const Limit& limit, const Candidate& within, const Candidate& beyond);
+
     /// How far meet_limit goes.
     struct Patience {
         double window;  ///< It stops at a local optimum this near to the limit, on either side.
@@ -58,6 +64,7 @@ class alignas(128) LocalSearch {
     const Candidate& polish(const Grid& x, Weights weights);
 
     const Grid& mix(const Grid& a, const Grid& b, double share);
+    [[nodiscard]] std::vector<std::size_t> shuffled_periods();
     /// Takes periods of `cleaner` into `cheaper` until the emission has gone the share `way`.
     const Grid& cross_periods(const Candidate& cheaper, const Candidate& cleaner, double way);
     void settle(const Subproblem& subproblem, bool at_random);

@@ -10,6 +10,9 @@ namespace {
 
 /// A subproblem this close to its bound, as a share of its stake, has nothing left to find.
 constexpr double closed_gap = 5e-5;
+/// Among valve points the search is quick on so few variables, and goes on to a tenth of that.
+constexpr std::size_t few_variables = 60;
+constexpr double small_closed_gap = 5e-6;
 /// A visit counts as progress if it gains this share of the subproblem's gap, within shares of the
 /// stake that keep a weak bound from ending the search.
 constexpr double least_gain = 0.02;
@@ -156,6 +159,16 @@ void Population::add(const std::vector<Weights>& weights) {
     seed_some(chosen);
 }
 
+const Subproblem& Population::nearest(Weights weights) const {
+    const double share = relaxation_.share_of(weights);
+    const auto distance = [&](const Subproblem& subproblem) {
+        return std::abs(relaxation_.share_of(subproblem.weights()) - share);
+    };
+    return *std::min_element(
+        subproblems_.begin(), subproblems_.end(),
+        [&](const Subproblem& a, const Subproblem& b) { return distance(a) < distance(b); });
+}
+
 double Population::excess(Weights totals) const {
     double least = unlimited;
     for (const Subproblem& subproblem : subproblems_) {
@@ -172,8 +185,10 @@ bool Population::is_open(const Subproblem& subproblem) const {
     const Archive& archive = run_.archive;
     const Candidate& best = islands_ && !archive.empty() ? archive.best(weights) : subproblem.best;
     if (!best.operable()) return true;
+    const bool is_quick =
+        !relaxation_.is_smooth && relaxation_.program.variables.size() <= few_variables;
     return best.score(weights) - subproblem.relaxed->bound >
-           closed_gap * run_.stake(weights, best.totals());
+           (is_quick ? small_closed_gap : closed_gap) * run_.stake(weights, best.totals());
 }
 
 bool Population::is_resting(std::size_t k) const {

@@ -30,6 +30,8 @@ class Population {
 
     [[nodiscard]] const std::vector<Subproblem>& subproblems() const { return subproblems_; }
     [[nodiscard]] const Breakpoints& breakpoints() const { return breakpoints_; }
+    /// The subproblem whose trade-off is nearest to the given one.
+    [[nodiscard]] const Subproblem& nearest(Weights weights) const;
     /// The cost by which a point lies above the front that the subproblems' best schedules outline.
     [[nodiscard]] double excess(Weights totals) const;
 

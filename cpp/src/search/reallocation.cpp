@@ -66,7 +66,9 @@ void Reallocation::choose_units(Random& random) {
 }
 
 std::size_t Reallocation::search(const Grid& x, Weights weights, const WaterSupply& supply,
-                                 Random& random) {
+                                 Random& random, Aim aim) {
+    curves_.set_weights(weights);
+    aim_ = {aim.change / problem_.step, aim.stiffness * problem_.step};
     choose_units(random);
     if (units_.empty() || supply.price() <= 0) return 0;
     // The scale of all that follows: the water that a step to the next valve point takes.
@@ -99,21 +101,22 @@ std::size_t Reallocation::search(const Grid& x, Weights weights, const WaterSupp
     layer_ = 0;
     for (std::size_t t = 0; t < problem_.periods && layer_ < labels_.size(); ++t) {
         const std::size_t first_state = states_.size();
-        list_states(x, weights, supply, t, random);
+        list_states(x, supply, t, random);
         extend(t, first_state);
     }
     endings_.clear();
     for (std::size_t k = layer_; k < labels_.size(); ++k) {
         const double rank = labels_[k].value + miss_rate * std::abs(labels_[k].water);
-        endings_.push_back(ramped_ ? Ending{k, rank} : settle_water(k, weights, supply));
+        endings_.push_back(ramped_ ? Ending{k, rank} : settle_water(k, supply));
+        const double miss = labels_[k].emission;
+        endings_.back().rank += aim_.stiffness * miss * miss;
     }
     std::sort(endings_.begin(), endings_.end(),
               [](const Ending& a, const Ending& b) { return a.rank < b.rank; });
     return endings_.size();
 }
 
-Reallocation::Ending Reallocation::settle_water(std::size_t last, Weights weights,
-                                                const WaterSupply& supply) const {
+Reallocation::Ending Reallocation::settle_water(std::size_t last, const WaterSupply& supply) const {
     // One unit leaves its breakpoint in one period to make up what the water lacks. Water that is
     // left over may also be wasted.
     const double water = labels_[last].water;
@@ -128,7 +131,7 @@ Reallocation::Ending Reallocation::settle_water(std::size_t last, Weights weight
             const std::size_t cell = problem_.at(t, units_[a]);
             const double output = state.output[a] + change;
             if (!breakpoints_.allows(cell, units_[a], output)) continue;
-            const double dearer = problem_.hourly(weights, t, units_[a], output) - state.cost[a];
+            const double dearer = curves_.hourly(t, units_[a], output) - state.cost[a];
             if (dearer < ending.rank) ending = {last, dearer, cell, output};
         }
     }
@@ -136,18 +139,21 @@ Reallocation::Ending Reallocation::settle_water(std::size_t last, Weights weight
     return ending;
 }
 
-void Reallocation::list_states(const Grid& x, Weights weights, const WaterSupply& supply,
-                               std::size_t period, Random& random) {
+void Reallocation::list_states(const Grid& x, const WaterSupply& supply, std::size_t period,
+                               Random& random) {
     const Problem& p = problem_;
     const double* now = &x[p.at(period, 0)];
     std::array<double, most_units> gain{};
+    std::array<std::array<double, Choices::capacity>, most_units> emitted{};
     std::size_t combinations = 1;
     for (std::size_t a = 0; a < units_.size(); ++a) {
         const std::size_t i = units_[a];
-        breakpoints_.fill(choices_[a], x, weights, period, i,
+        breakpoints_.fill(choices_[a], x, curves_, period, i,
                           breakpoints_.is_ramped(i) ? Choices::capacity : free_choices, random);
         gain[a] = 1 - p.loss.marginal(i, now);
         combinations *= choices_[a].size;
+        for (std::size_t k = 0; aim_.stiffness > 0 && k < choices_[a].size; ++k)
+            emitted[a][k] = p.hourly({0, 1}, period, i, choices_[a].output[k]);
     }
     const double supplied = free_power(p, x, period);
     const double water = supply.cost(period, supplied);
@@ -167,6 +173,7 @@ void Reallocation::list_states(const Grid& x, Weights weights, const WaterSupply
             const double change = state.output[a] - now[i];
             state.cost[a] = choices_[a].value[pick];
             state.value += state.cost[a] - choices_[a].value[0];
+            state.emission += emitted[a][pick] - emitted[a][0];
             needed -= change * (gain[a] - p.loss.diagonal(i) * change);
             reserve += p.headroom(period, i, state.output[a]) - p.headroom(period, i, now[i]);
         }
@@ -188,6 +195,11 @@ void Reallocation::extend(std::size_t period, std::size_t first_state) {
     // Paths that have used about the same water, and that ramps treat alike, compete for one slot.
     const std::size_t first = labels_.size(), row = problem_.at(period, 0);
     const double look_ahead = look_ahead_hours / problem_.step;
+    // A label's emission is what it is off the straight way to the aim. That counts for more as
+    // fewer periods are left to make it up.
+    const auto periods = static_cast<double>(problem_.periods);
+    const double aimed_step = aim_.change / periods;
+    const double urgency = aim_.stiffness * static_cast<double>(period + 1) / periods;
     for (std::size_t s = first_state; s < states_.size(); ++s) {
         if (ramped_ || s == first_state) table_.assign(buckets, 0);
         const State& state = states_[s];
@@ -198,10 +210,15 @@ void Reallocation::extend(std::size_t period, std::size_t first_state) {
                 reachable = ramp_allows(problem_, row + units_[a], states_[from.state].output[a],
                                         state.output[a]);
             if (!reachable) continue;
-            Label label{from.value + state.value, from.water + state.water - refill_, 0,
-                        static_cast<std::uint32_t>(s), static_cast<std::uint32_t>(parent)};
+            Label label{from.value + state.value,
+                        from.water + state.water - refill_,
+                        from.emission + state.emission - aimed_step,
+                        0,
+                        static_cast<std::uint32_t>(s),
+                        static_cast<std::uint32_t>(parent)};
             label.value += drift_ * label.water * label.water;
             label.rank = label.value + look_ahead * drift_ * label.water * label.water;
+            label.rank += urgency * label.emission * label.emission;
             const double bucket =
                 std::clamp(label.water / water_step_ + buckets / 2.0 + 0.5, 0.0, buckets - 1.0);
             std::uint32_t& slot = table_[static_cast<std::size_t>(bucket)];

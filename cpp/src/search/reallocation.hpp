@@ -12,14 +12,21 @@
 
 namespace gdmocde::detail {
 
+/// A change of emission to make, with a penalty of `stiffness` times the square of the miss. A
+/// weighted sum alone would lead out of any dent of the front.
+struct Aim {
+    double change, stiffness;
+};
+
 class Reallocation {
   public:
     Reallocation(const Problem& problem, const Breakpoints& breakpoints)
-        : problem_(problem), breakpoints_(breakpoints) {}
+        : problem_(problem), breakpoints_(breakpoints), curves_(problem) {}
 
     /// Searches around x, whose water must be feasible but which may miss the load. Returns the
     /// number of proposals.
-    std::size_t search(const Grid& x, Weights weights, const WaterSupply& supply, Random& random);
+    std::size_t search(const Grid& x, Weights weights, const WaterSupply& supply, Random& random,
+                       Aim aim = {0, 0});
     /// Writes a proposal, best first, into a copy of x. Returns a key that tells proposals apart.
     std::uint64_t propose(std::size_t rank, Grid& x) const;
 
@@ -30,9 +37,10 @@ class Reallocation {
         std::array<double, most_units> output, cost;
         double needed;       ///< From the hydro and renewable plants.
         double value, water; ///< Both over the present dispatch. The value includes the water.
+        double emission;     ///< The same, if there is an aim.
     };
     struct Label {
-        double value, water, rank;
+        double value, water, emission, rank;
         std::uint32_t state, parent;
     };
 
@@ -44,15 +52,15 @@ class Reallocation {
         double output = 0;
     };
 
-    [[nodiscard]] Ending settle_water(std::size_t last, Weights weights,
-                                      const WaterSupply& supply) const;
+    [[nodiscard]] Ending settle_water(std::size_t last, const WaterSupply& supply) const;
     void choose_units(Random& random);
-    void list_states(const Grid& x, Weights weights, const WaterSupply& supply, std::size_t period,
-                     Random& random);
+    void list_states(const Grid& x, const WaterSupply& supply, std::size_t period, Random& random);
     void extend(std::size_t period, std::size_t first_state);
 
     const Problem& problem_;
     const Breakpoints& breakpoints_;
+    QuickCurves curves_;
+    Aim aim_{0, 0}; ///< In sums of hourly values, as the labels are.
     std::vector<std::size_t> units_;
     bool ramped_ = false;
     double water_step_ = 1, drift_ = 0, noise_ = 0;

@@ -19,6 +19,9 @@ constexpr int most_mixes = 14, halving_period = 3;
 /// They aim this share short of the limit, and stop within this share of the first distance.
 constexpr double short_of_limit = 1e-9, near_limit = 1e-7;
 
+/// Beam searches, each with a polish, towards an aim.
+constexpr int steering_steps = 3;
+
 } // namespace
 
 const Grid& LocalSearch::mix(const Grid& a, const Grid& b, double share) {
@@ -27,23 +30,25 @@ const Grid& LocalSearch::mix(const Grid& a, const Grid& b, double share) {
     return trial_;
 }
 
-const Grid& LocalSearch::cross_periods(const Candidate& cheaper, const Candidate& cleaner,
-                                       double way) {
-    const std::size_t periods = problem_.periods;
-    std::vector<double> more, less;
-    assessor_.objectives.by_period(cheaper.x, {0, 1}, more);
-    assessor_.objectives.by_period(cleaner.x, {0, 1}, less);
-
+std::vector<std::size_t> LocalSearch::shuffled_periods() {
     // Where ramps can bind, one run of periods has the fewest seams.
+    const std::size_t periods = problem_.periods;
     std::vector<std::size_t> order(periods);
     std::iota(order.begin(), order.end(), 0);
     std::rotate(order.data(), order.data() + random_->below(periods), order.data() + periods);
     if (!breakpoints_.has_ramps())
         for (std::size_t k = periods; k > 1; --k) std::swap(order[k - 1], order[random_->below(k)]);
+    return order;
+}
 
+const Grid& LocalSearch::cross_periods(const Candidate& cheaper, const Candidate& cleaner,
+                                       double way) {
+    std::vector<double> more, less;
+    assessor_.objectives.by_period(cheaper.x, {0, 1}, more);
+    assessor_.objectives.by_period(cleaner.x, {0, 1}, less);
     trial_ = cheaper.x;
     double left = way * (cheaper.emission - cleaner.emission);
-    for (const std::size_t t : order) {
+    for (const std::size_t t : shuffled_periods()) {
         const double saved = more[t] - less[t];
         if (saved > 2 * left) {
             if (breakpoints_.has_ramps()) break;
@@ -80,6 +85,55 @@ const Candidate& LocalSearch::bridge(const Candidate& cheaper, const Candidate& 
     const double mixed = keep(mix(cheaper.x, cleaner.x, way)).score(chord);
     if (mixed > cheaper.score(chord)) keep(cross_periods(cheaper, cleaner, way));
     return polish(trial_, chord);
+}
+
+Candidate LocalSearch::steer(const Subproblem& guide, Candidate start, double emission,
+                             double window) {
+    if (!use_.reallocation || problem_.hydros == 0 || !start.operable() || !(window > 0))
+        return start;
+    // A miss of the window costs as much as the guide could still gain.
+    const Weights weights = guide.weights();
+    const double stiffness = std::max(guide.gap(), 0.0) / (window * window);
+    if (!(stiffness > 0 && stiffness < unlimited)) return start;
+    const auto merit = [&](const Candidate& candidate) {
+        const double miss = candidate.emission - emission;
+        return candidate.score(weights) + stiffness * miss * miss;
+    };
+    std::vector<std::uint64_t> tried{breakpoints_.pattern(start.x)};
+    for (int step = 0; step < steering_steps && !solver_.expired(); ++step) {
+        trial_ = start.x;
+        const Aim aim{emission - start.emission, stiffness};
+        if (reallocation_.search(trial_, weights, guide.supply, *random_, aim) == 0) break;
+        const std::uint64_t pattern = reallocation_.propose(0, trial_);
+        if (std::find(tried.begin(), tried.end(), pattern) != tried.end()) continue;
+        tried.push_back(pattern);
+        if (const Candidate& found = polish(trial_, weights); merit(found) < merit(start))
+            start = found;
+    }
+    return start;
+}
+
+void LocalSearch::recombine(const Limit& limit, const Candidate& within, const Candidate& beyond) {
+    Weights limited{0, 0};
+    limited[limit.objective] = 1;
+    std::vector<double> less, more;
+    assessor_.objectives.by_period(within.x, limited, less);
+    assessor_.objectives.by_period(beyond.x, limited, more);
+    double room = -limit.excess(within.totals());
+    child_ = within.x;
+    for (const std::size_t t : shuffled_periods()) {
+        room -= more[t] - less[t];
+        if (room < 0) trial_ = child_;
+        std::copy_n(&beyond.x[problem_.at(t, 0)], problem_.width, &child_[problem_.at(t, 0)]);
+        if (room >= 0) continue;
+        Candidate last_within = keep(trial_);
+        Candidate first_beyond = keep(child_);
+        const bool straddles =
+            limit.holds(last_within.totals()) && !limit.holds(first_beyond.totals());
+        if (straddles && last_within.operable() && first_beyond.operable())
+            join(limit, std::move(last_within), std::move(first_beyond), {0, 0});
+        return;
+    }
 }
 
 void LocalSearch::join(const Limit& limit, Candidate within, Candidate beyond, Weights tuned_for) {

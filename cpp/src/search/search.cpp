@@ -12,7 +12,7 @@ namespace {
 
 /// Shares of a time limit. The bounds get what lies between the first two, if they can use it and
 /// the search has once come to rest. The points are optimised at the third.
-constexpr double bounds_begin = 0.6, bounds_end = 0.85, points_begin = 0.9;
+constexpr double bounds_begin = 0.4, bounds_end = 0.85, points_begin = 0.9;
 
 class Search {
   public:

@@ -1,5 +1,6 @@
 #include "search/tighten.hpp"
 
+#include "proof/branching.hpp"
 #include "proof/ramp_bound.hpp"
 
 #include <algorithm>
@@ -68,6 +69,24 @@ void tighten_with(Run& run, Relaxation& relaxation, const BoundEffort& effort, d
     });
 }
 
+void branch(Run& run, Relaxation& relaxation, double until) {
+    if (run.archive.empty() || relaxation.is_smooth) return;
+    const std::vector<WeakBound> weak = weakest_bounds(run, relaxation, full_effort);
+    if (weak.empty()) return;
+    Relaxed& relaxed = *weak.front().relaxed;
+    const double gap = weak.front().gap;
+    const double enough = relaxed.bound + gap - negligible_gap * gap / weak.front().share;
+    Branching tree(relaxation.program, relaxed.weights, relaxed.point, relaxed.bound, gap);
+    while (tree.bound() < enough && !run.clock.expired() && run.clock.fraction() < until) {
+        std::vector<Branching::Part> parts = tree.divide_weakest(run.threads());
+        if (parts.empty()) break;
+        run.parallel(parts.size(), [&](std::size_t task, std::size_t /*thread*/,
+                                       Random& /*random*/) { tree.solve(parts[task], run.clock); });
+        for (Branching::Part& part : parts) tree.put_back(std::move(part));
+    }
+    relaxed.bound = tree.bound();
+}
+
 } // namespace
 
 void tighten_bounds(Run& run, Relaxation& relaxation) {
@@ -76,6 +95,7 @@ void tighten_bounds(Run& run, Relaxation& relaxation) {
 
 void tighten_bounds_until(Run& run, Relaxation& relaxation, double until) {
     tighten_with(run, relaxation, full_effort, until);
+    branch(run, relaxation, until);
 }
 
 } // namespace gdmocde::detail

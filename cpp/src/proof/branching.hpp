@@ -1,0 +1,52 @@
+// Raises a bound by branch and bound on the outputs that the relaxation leaves between two valve
+// points. Each half of an output's range has a tighter envelope than the whole, and the weakest
+// part bounds them all. The gain is slow, so only a run with time to spare asks for it.
+#pragma once
+
+#include "numeric/program.hpp"
+#include "support/stopwatch.hpp"
+
+#include <cstddef>
+#include <optional>
+#include <vector>
+
+namespace gdmocde::detail {
+
+class Branching {
+  public:
+    /// A cell's output keeps to `limits`.
+    struct Cut {
+        std::size_t cell;
+        Interval limits;
+    };
+    /// A part of all schedules.
+    struct Part {
+        std::vector<Cut> cuts;
+        double bound;
+        std::optional<Cut>
+            lower_half{}; ///< Where to divide it; nowhere if its relaxation is exact.
+    };
+
+    /// `relaxed` solves the programme at `weights`. Its `bound` lies `gap` under the best schedule.
+    Branching(const Program& program, Weights weights, const Point& relaxed, double bound,
+              double gap);
+
+    /// Takes out up to `count` of the weakest parts, and returns their halves. Each must be put
+    /// back, solved or not.
+    std::vector<Part> divide_weakest(std::size_t count);
+    /// Raises a part's bound and finds where to divide it. Several threads may call it at once.
+    void solve(Part& part, const Stopwatch& clock) const;
+    void put_back(Part part);
+
+    /// No schedule has a lower weighted sum. All parts must be in.
+    [[nodiscard]] double bound() const { return parts_.front().bound; }
+
+  private:
+    const Program& program_;
+    Weights weights_;
+    const Point& relaxed_;
+    double gap_;
+    std::vector<Part> parts_; ///< A heap, with the weakest first.
+};
+
+} // namespace gdmocde::detail
