@@ -20,7 +20,10 @@ POWER = {
 WATER = {
     **dict.fromkeys(("discharge_min", "discharge_max", "inflow"), 1),
     **dict.fromkeys(("storage_min", "storage_max", "storage_initial", "storage_final"), 1),
-    **{"power_q": -1, "power_v": -1, "power_qq": -2, "power_vq": -2},
+    "power_q": -1,
+    "power_v": -1,
+    "power_qq": -2,
+    "power_vq": -2,
 }
 
 
