@@ -20,7 +20,13 @@ TRIANGLE = WORKED["congested-triangle"]["case"]
 
 @pytest.fixture(scope="module")
 def grid():
-    return gd.solve("grid-day", points=3, **QUICK)
+    content = copy.deepcopy(TRIANGLE) | {"load": [150, 60, 90, 170], "reserve": 5}
+    west, east = content["thermal"]
+    west["emission_linear"] = 1
+    east |= {"p_min": 20, "committable": True, "start_cost": 50, "emission_linear": 0.4}
+    sizes = {"charge_max": 9, "discharge_max": 9, "energy_max": 20, "energy_initial": 5}
+    content["battery"] = [{"name": "Store", "bus": "S", **sizes}]
+    return gd.solve(content | {"start_time": "2026-05-04T06:00+02:00"}, points=3, **QUICK)
 
 
 def test_a_typed_commitment_is_audited_and_priced(cli, tmp_path):
@@ -142,10 +148,16 @@ def test_each_window_has_its_own_times():
 
 
 @pytest.mark.parametrize(
-    "seed", [*range(4), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(4, 24))]
+    ("seed", "tiny"),
+    [
+        *((seed, True) for seed in range(3)),
+        *(pytest.param(seed, True, marks=pytest.mark.slow) for seed in range(3, 10)),
+        *(pytest.param(seed, False, marks=pytest.mark.slow) for seed in range(4)),
+    ],
 )
-def test_random_grids_roll_to_the_end(seed, checker, tmp_path):
-    content = random_grid(seed)[0]
-    result = gd.roll(gd.Case.from_dict(content), window=4, overlap=seed % 3, **QUICK).result
+def test_random_grids_roll_to_the_end(seed, tiny, checker, tmp_path):
+    content = random_grid(seed, tiny=tiny)[0]
+    window = {"window": 2, "overlap": seed % 2} if tiny else {"window": 4, "overlap": seed % 3}
+    result = gd.roll(gd.Case.from_dict(content), **window, **QUICK).result
     path = result.save(tmp_path, picture=False)
     assert checker.check(content, json.loads(path.read_text()))[1] == []

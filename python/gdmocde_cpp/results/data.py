@@ -109,7 +109,7 @@ class ResultData(ArrayRecord):
 
     def __post_init__(self) -> None:
         """Derive the gaps anew, so that no file or pickle claims more than its bounds prove."""
-        if not self.schedules or not hasattr(_core, "assign_gaps"):
+        if not self.schedules:
             return
         front = [(schedule.cost, schedule.emission) for schedule in self.schedules]
         proved = _core.assign_gaps(front, [asdict(bound) for bound in self.bounds])
