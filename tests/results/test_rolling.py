@@ -67,7 +67,9 @@ def test_the_gap_is_proved_at_the_carbon_price():
     assert "cost plus priced emission within" in str(result)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize(
+    "seed", [0, 1, 9, *(pytest.param(s, marks=pytest.mark.slow) for s in (*range(2, 9), 10, 11))]
+)
 def test_random_cases_roll_to_the_end(seed):
     case = gd.Case.from_dict(random_case(seed)[0])
     joined(case, gd.roll(case, window=3, overlap=seed % 3, **QUICK))
