@@ -9,7 +9,7 @@ from collections.abc import Sequence
 _LISTED = 10
 
 ROUNDING = 1e-9
-"""A total smaller than this is what rounding leaves of 0."""
+"""A number smaller than this is what rounding leaves of 0."""
 
 
 def amount(value: float, unit: str = "", digits: int = 6) -> str:

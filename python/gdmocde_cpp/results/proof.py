@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 
 from ..case import Case
-from ..schedule import Schedule
-from ..text import ROUNDING, amount, amount_up, percent_up
+from ..schedule import NEGLIGIBLE, Schedule
+from ..text import amount, amount_up, percent_up
 from .data import ResultData
 
 _NOTHING = "no gap to the optimum is proven"
@@ -23,7 +23,7 @@ def gap_text(case: Case, schedule: Schedule) -> str:
 
 def has_share(schedule: Schedule) -> bool:
     """Tell whether a schedule's gap means something as a share."""
-    costless = abs(schedule.cost) < ROUNDING and schedule.absolute_gap is not None
+    costless = abs(schedule.cost) < NEGLIGIBLE and schedule.absolute_gap is not None
     return schedule.gap is not None and not costless
 
 
@@ -77,7 +77,7 @@ def _within(result: ResultData, weights: tuple[float, float]) -> str:
     if not proofs:
         return ""
     gap, best, bound = min(proofs, key=lambda proof: proof[0])
-    if gap < 1 and abs(best) >= ROUNDING:
+    if gap < 1 and abs(best) >= NEGLIGIBLE:
         return percent_up(gap)
     unit, weight = ("cost", bound.weights[0]) if weights[0] else ("emission", bound.weights[1])
     return amount_up((best - bound.lower_bound) / weight, result.case.labels[unit])

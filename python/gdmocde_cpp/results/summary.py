@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from .. import fields
 from ..case import Case
-from ..schedule import Schedule, row_names
-from ..text import ROUNDING, amount, count, printable
+from ..schedule import NEGLIGIBLE, Schedule, row_names
+from ..text import amount, count, printable
 from .data import ResultData, failure_lines
 from .proof import ends_line, gap_line, gap_text
 
@@ -45,7 +45,7 @@ def totals_text(case: Case, cost: float, emission: float) -> str:
     """Return a cost and an emission with their units."""
     totals = {"cost": cost, "emission": emission}
     return ", ".join(
-        f"{name} {amount(total if abs(total) >= ROUNDING else 0, case.labels[name])}"
+        f"{name} {amount(total if abs(total) >= NEGLIGIBLE else 0, case.labels[name])}"
         for name, total in totals.items()
     )
 

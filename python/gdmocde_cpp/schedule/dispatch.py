@@ -13,7 +13,7 @@ from ..case import Case
 from .arrays import Array, ArrayRecord, PlantTable, no_rows
 
 NEGLIGIBLE = 1e-5
-"""Curtailment or spill below this is the solver's rounding, and is not shown."""
+"""A total, curtailment or spill below this is the solver's rounding, and is not shown."""
 
 TABLES = ("output", "discharge", "spill", "storage", "online", "flow", "energy")
 DECISIONS = ("output", "discharge", "spill", "online", "flow")
