@@ -94,7 +94,7 @@ def plants(unit: Unit, reach: float) -> list[tuple[str, dict[str, Any]]]:
     # limits is split: one plant takes the most that it ever may, and the other gives some back.
     base = min(float(low.min()), ramps.get("initial_output", 0), 0)
     if "initial_output" in free:
-        free["initial_output"] -= base
+        free["initial_output"] = ramps["initial_output"] - base
     free |= {"p_max": compact(high - base)}
     free |= {"p_min": compact(low - base)} if np.any(low != base) else {}
     parts = [("renewable", plant | {"kind": kind} | free)]
