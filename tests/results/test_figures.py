@@ -168,6 +168,14 @@ def test_every_kind_draws_one_period_without_steps(tmp_path):
         assert two_towns.TIMES[0] in axes.get_xlabel()
 
 
+def test_a_chart_leaves_out_the_solvers_rounding():
+    layers = [groups.Group(name, name, "", [row]) for row, name in enumerate("AB")]
+    assert groups.visible_sums(layers, [[64_204, 0.5], [4.8e-6, -2]]).tolist() == [
+        [64_204, 0.5],
+        [0, -2],
+    ]
+
+
 def test_groups_stack_by_fuel_and_keep_their_own_colours():
     titles = ["Gas CC", "north", "Hard Coal", None, "Gas CT", "Nuclear"]
     thermal = [systems.unit(f"U{i}", 10, 1) for i in range(6)]

@@ -73,7 +73,7 @@ def draw_change(axes: Axes, result: ResultData, index: int, against: int) -> Non
     schedule = result.schedules[index]
     layers = groups.layers(result)
     change = np.subtract(schedule.output, result.schedules[against].output)
-    changes = zip(layers, groups.sums(layers, change), strict=True)
+    changes = zip(layers, groups.visible_sums(layers, change), strict=True)
     curves = [Curve(layer.name, layer.color, values, "area") for layer, values in changes]
     draw_by_period(axes, result.case, curves, "Change of output", "MW")
     axes.set_title(f"From schedule {against} to {index}")

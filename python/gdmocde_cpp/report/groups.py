@@ -47,6 +47,7 @@ _OTHER_COLORS = (
     *("#2a6f77", "#d9a5b3", "#5b6bbf", "#b9c46a", "#7a3e65"),
     *("#8fd0d8", "#c7a17a", "#3d5a3a", "#b0a4e3", "#d46a6a"),
 )
+_NOISE_SHARE = 1e-8
 _REST_COLOR = "#aab2bb"
 
 
@@ -87,6 +88,12 @@ def sums(groups: list[Group], table: ArrayLike) -> Array:
     """Sum a table with a row a plant into one with a row a group."""
     rows = np.asarray(table)
     return np.array([rows[group.members].sum(axis=0) for group in groups])
+
+
+def visible_sums(groups: list[Group], table: ArrayLike) -> Array:
+    """Sum for a chart, where what is tiny beside the largest sum is the solver's rounding."""
+    totals = sums(groups, table)
+    return np.where(np.abs(totals) > _NOISE_SHARE * np.abs(totals).max(), totals, 0.0)
 
 
 def energy_mix(result: ResultData, groups: list[Group]) -> Array:

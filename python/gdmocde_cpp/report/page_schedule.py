@@ -13,7 +13,7 @@ from ..case import Case
 from ..schedule import NEGLIGIBLE, Array, Prices, Schedule, curtailment, price_basis, price_units
 from ..text import count
 from .accounts import Accounts, commitment_rows, is_online
-from .groups import Group, sums
+from .groups import Group, visible_sums
 from .network import line_loading
 from .wording import price_caveats
 
@@ -92,7 +92,9 @@ class ScheduleEncoder:
                 for key, measure in measures.items()
             },
             "byPeriod": {
-                grouping: {key: compact_rows(sums(layers, rows)) for key, rows in running.items()}
+                grouping: {
+                    key: compact_rows(visible_sums(layers, rows)) for key, rows in running.items()
+                }
                 for grouping, layers in self.layers.items()
             },
             "startCost": rounded(accounts.start_cost.sum(axis=0)),

@@ -22,7 +22,7 @@ _VISIBLE_LOSS = 0.005
 
 
 def _areas(layers: list[Group], table: Array) -> list[Curve]:
-    totals = zip(layers, groups.sums(layers, table), strict=True)
+    totals = zip(layers, groups.visible_sums(layers, table), strict=True)
     return [Curve(layer.name, layer.color, values, "area") for layer, values in totals]
 
 

@@ -49,7 +49,7 @@ function frame(host, height, xAxis, yAxis) {
   const width = chartWidth(host);
   const yTicks = yAxis.ticks(height);
   const longest = largest([0, ...yTicks.map(([, text]) => text.length)]);
-  const left = Math.max((yAxis.title ? 30 : 12) + LETTER_WIDTH * longest, 24);
+  const left = Math.max((yAxis.title ? 30 : 20) + LETTER_WIDTH * longest, 24);
   const box = { left, right: width - 18, top: 10, bottom: height - footHeight(xAxis) };
   const scale = ([low, high], from, to) => (value) => from + ((value - low) / (high - low)) * (to - from);
   const x = scale(xAxis.range, box.left, box.right);

@@ -43,8 +43,8 @@ function drawMargins() {
   table(byId("margins"), [
     { title: "Of", text: (row) => row.plant },
     { title: "Constraint", text: (row) => row.constraint },
-    { title: data.clock.names ? "Time" : "Period", text: when, right: true },
     { title: "Margin", text: (row) => (row.margin ? amount(row.margin, row.unit, 4) : "binding"), right: true },
+    { title: data.clock.names ? "Time" : "Period", text: when, right: true },
   ], all.filter((row) => matches("margin-filter", [row.plant, row.constraint])), {
     attributes: (row) => ({ class: row.margin < 0 ? "violated" : "" }),
     most: mostRows(),
