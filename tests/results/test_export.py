@@ -153,11 +153,13 @@ def test_an_edited_workbook_is_kept(towns, tmp_path):
 
 
 def test_the_front_lists_each_gap(towns, tmp_path):
-    proven = replace(towns.schedules[0], gap=0.002, absolute_gap=12.5)
-    result = replace(towns, schedules=(proven, towns.schedules[1]))
-    table = result.save(tmp_path, picture=False).with_name("front.csv")
-    rows = list(csv.DictReader(table.read_text().splitlines()))
-    assert [(row["gap"], row["absolute gap ($)"]) for row in rows] == [("0.002", "12.5"), ("", "")]
+    def listed(result):
+        table = result.save(tmp_path, picture=False).with_name("front.csv")
+        cheapest = next(csv.DictReader(table.read_text().splitlines()))
+        return cheapest["gap"], cheapest["absolute gap ($)"]
+
+    assert listed(towns) == ("", "")
+    assert listed(replace(towns, bounds=(gd.Bound((1.0, 0.0), 6169.0),))) == ("0.005", "31.0")
 
 
 def test_abatement_along_the_hull_does_not_zigzag():

@@ -166,9 +166,8 @@ def test_one_schedule_has_no_front_and_no_idle_margins(browse):
 
 
 def test_a_grid_reads_as_it_was_worked_by_hand(browse, towns):
-    proven = replace(towns.schedules[1], gap=0.00123)
     seen = browse(
-        replace(towns, schedules=(towns.schedules[0], proven)),
+        replace(towns, bounds=(gd.Bound((0, 1), 176.8),)),
         """const rows = (id) => all(`#${id} tbody tr`)
           .map((row) => [...row.cells].map((cell) => cell.textContent).join("|"));
         seen.opened = texts("#chosen-title, #proof, #facts .remark").slice(0, 3);
@@ -193,7 +192,7 @@ def test_a_grid_reads_as_it_was_worked_by_hand(browse, towns):
         "115% more than the cheapest schedule",
         "54.3% less than the cheapest schedule",
     ]
-    assert "more than 0.13% in both" in seen["proof"]
+    assert "more than 0.12% in both" in seen["proof"]  # 0.2 t of 177, rounded up.
     assert seen["change"][::3] == ["coal|-350|-3,500|-350|0", "Total|0|+7,100|-210|0"]
     assert seen["groups"][1::2] == ["gas|80|2,700|37|1|200", "Total|430|6,200|387|1|200"]
     assert seen["lines"] == ["Tie|East|West|100|100|2|4,000"]

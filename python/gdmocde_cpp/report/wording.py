@@ -13,7 +13,7 @@ def proof_text(case: Case, schedule: Schedule) -> str:
     """Say what is proven about one schedule."""
     if not (gap := gap_text(case, schedule)):
         return "Nothing is proven about how close this schedule is to the best possible."
-    if has_share(schedule):
+    if has_share(schedule) and schedule.emission:
         return f"Proven: no schedule beats this one by more than {gap} in both cost and emission."
     return f"Proven: no schedule that emits as little is more than {gap} cheaper."
 
