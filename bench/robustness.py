@@ -72,11 +72,11 @@ def judge(case: Json, known: Json, result: Json) -> dict[str, str]:
     return findings
 
 
-def run_trial(kind: str, seed: int, method: str) -> Trial:
-    """Solve one case on one thread, with default options."""
+def run_trial(kind: str, seed: int, options: Json) -> Trial:
+    """Solve one case on one thread."""
     case, known = KINDS[kind][0](seed)
     try:
-        result = gd.solve(gd.Case.from_dict(case), method=method, threads=1)
+        result = gd.solve(gd.Case.from_dict(case), threads=1, **options)
     except Exception as error:
         return Trial(seed, findings={"refused or raised": repr(error), "not solved": "It raised."})
     return Trial(seed, result.seconds, judge(case, known, as_file(result)))
@@ -89,16 +89,19 @@ def main() -> int:
     parser.add_argument("--cases", type=int, help="how many (default 1000, 500 and 500)")
     parser.add_argument("--seeds", type=int, nargs="+", help="only these cases")
     parser.add_argument("--method", default="default")
+    parser.add_argument("--points", type=int, default=30)
+    parser.add_argument("--generations", type=int, help="(default: the search stops by itself)")
     parser.add_argument("--jobs", type=int, default=os.cpu_count(), help="cases solved at once")
     parser.add_argument("--dump", type=Path, metavar="DIR")
     args = parser.parse_args()
     faulthandler.enable()
     print_machine()
 
+    options = {name: getattr(args, name) for name in ("method", "points", "generations")}
     generator, usual_count = KINDS[args.kind]
     seeds = args.seeds or range(args.cases or usual_count)
     with ThreadPoolExecutor(args.jobs) as pool:
-        running = pool.map(lambda seed: run_trial(args.kind, seed, args.method), seeds)
+        running = pool.map(lambda seed: run_trial(args.kind, seed, options), seeds)
         trials = list(tqdm(running, total=len(seeds), disable=None, leave=False))
 
     rows, missed = [], False
