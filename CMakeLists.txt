@@ -22,6 +22,7 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 set(CMAKE_INTERPROCEDURAL_OPTIMIZATION OFF)
+set(CMAKE_UNITY_BUILD_RELOCATABLE ON) # A compiler cache then serves a copy of the sources elsewhere.
 if(NOT MSVC)
   # A host's -ffast-math would drop the tests for NaN and infinity that input checks rest on.
   add_compile_options(-Wall -Wextra -Wshadow -fno-fast-math -fno-math-errno -fno-lto)
