@@ -248,6 +248,7 @@ class FrontSearch {
                         : std::min(fleet_.open.emission_cap, budget ? unlimited : goal.limit);
             if (limit == unlimited) continue;
             GoalTask least{{is_cost ? Weights{1, 0} : Weights{0, 1}}, single_effort};
+            least.bounds_only = true;
             Random random(options_.seed);
             double proven = -unlimited;
             for (const Bound& bound : solver_.solve(least, random).bounds)
@@ -293,9 +294,9 @@ class FrontSearch {
 
         for (Frontier::Member& member : frontier_.members) {
             Weights& weights = member.schedule.weights;
-            weights = {1, member.weights[1] / member.weights[0]};
             for (const GoalTask& end : ends)
-                if (end.pure && member.weights == end.goal.weights) weights = *end.pure;
+                if (end.pure && weights == end.goal.weights) weights = *end.pure;
+            if (weights[0] > 0) weights = {1, weights[1] / weights[0]};
             result_.schedules.push_back(std::move(member.schedule));
         }
         if (result_.schedules.empty()) return;

@@ -13,10 +13,14 @@ namespace {
 
 /// A schedule within this share of the programme's value needs no polish.
 constexpr double as_expected = 2e-7;
+/// An output that rounding has carried this far past the end of a fuel still burns that fuel.
+constexpr double fuel_rounding = 1e-7;
 /// A limit holds up to this share, which is within what the audit allows an emission cap.
 constexpr double limit_rounding = 4e-10;
 /// Polishes that seek the price at which a limit is just met, and mixes of the two nearest.
 constexpr int most_polishes = 10, most_mixes = 6;
+/// A limit that only spreads the front gets this many of each.
+constexpr int rough_rounds = 2;
 constexpr double first_price_change = 1.1;
 /// The search for that price ends when the room left under the limit is worth this share.
 constexpr double unused_room = 2e-6;
@@ -33,8 +37,13 @@ double Dispatcher::offer(Schedule schedule) {
     const Weights totals{schedule.cost, schedule.emission};
     const double excess = weighted(goal_.limited, totals) - goal_.limit;
     if (goal_.firm && excess > limit_rounding * std::abs(goal_.limit) + 1e-9) return unlimited;
-    // Where the limit only spreads the front, passing it is paid for and not forbidden.
-    const double score = weighted(goal_.weights, totals) + (excess > 0 ? 2 * price_ * excess : 0);
+    double score = weighted(goal_.weights, totals);
+    if (!goal_.firm) {
+        // A limit that only spreads the front is priced: fairly within the leeway, and dearly
+        // above.
+        const double beyond = std::max(excess - goal_.leeway, 0.0);
+        score += limit_price * (std::max(excess, -goal_.leeway) + beyond);
+    }
     if (score < value) {
         value = score;
         best = std::move(schedule);
@@ -42,8 +51,9 @@ double Dispatcher::offer(Schedule schedule) {
     return score;
 }
 
-double Dispatcher::offer(const Problem& problem, const Grid& x) {
+double Dispatcher::offer(const Problem& problem, const Grid& x, double price) {
     Schedule schedule = problem.schedule(x);
+    schedule.weights = goal_.weights_at(price);
     for (std::size_t j = 0; j < problem.hydros; ++j) schedule.output[problem.thermals + j].clear();
     Evaluation checked = audit(problem, schedule, closure);
     if (checked.violations.empty()) return offer(std::move(checked.schedule));
@@ -56,9 +66,12 @@ double Dispatcher::realise(const StateTable& commitment, Grid x, double expected
     for (std::size_t cell = 0; cell < x.size(); ++cell) {
         if (problem.limits(cell).width() < 0) return unlimited;
         x[cell] = problem.limits(cell).clamp(x[cell]);
+        if (cell % problem.width >= problem.thermals) continue;
+        for (const Fuel& fuel : fleet_.system.thermal[cell % problem.width].fuels)
+            if (Interval{0, fuel_rounding}.excess(x[cell] - fuel.up_to) <= 0) x[cell] = fuel.up_to;
     }
     for (const auto& component : problem.components) component->tidy(problem, x);
-    const double direct = offer(problem, x);
+    const double direct = offer(problem, x, limit_price);
     if (direct <= expected + as_expected * std::abs(expected)) return direct;
     if (clock_.expired() && best) return direct;
     return std::min(direct, polish(problem, x));
@@ -72,20 +85,21 @@ double Dispatcher::polish(const Problem& problem, const Grid& x) {
         Candidate& candidate = found.candidate;
         candidate.x = std::move(cells);
         assessor.assess(candidate, random_);
-        if (candidate.feasible()) least = std::min(least, offer(problem, candidate.x));
+        if (candidate.feasible()) least = std::min(least, offer(problem, candidate.x, price));
         found.excess = weighted(goal_.limited, {candidate.cost, candidate.emission}) - goal_.limit;
         return found;
     };
-    assessed(x, price_);
+    assessed(x, limit_price);
 
     const Program program(problem);
     InteriorPoint solver(program, clock_);
     std::optional<Polished> within, beyond;
+    Point point;
     const double unit_price =
         fleet_.steepest_price(goal_.weights) / fleet_.steepest_price(goal_.limited);
-    double price = price_, change = first_price_change;
-    for (int round = 0; round < most_polishes && !clock_.expired(); ++round) {
-        Point point;
+    double price = limit_price, change = first_price_change;
+    for (int round = 0; round < (goal_.firm ? most_polishes : rough_rounds) && !clock_.expired();
+         ++round) {
         Grid cells;
         program.from_grid(x, point.x);
         solver.polish(goal_.weights_at(price), point);
@@ -105,7 +119,8 @@ double Dispatcher::polish(const Problem& problem, const Grid& x) {
         else
             price = holds ? price / change : std::max(price * change, 1e-3 * unit_price * change);
     }
-    for (int round = 0; round < most_mixes && within && beyond; ++round) {
+    for (int round = 0; round < (goal_.firm ? most_mixes : rough_rounds) && within && beyond;
+         ++round) {
         const double share = (1 - 1e-9) * within->excess / (within->excess - beyond->excess);
         Grid cells = within->candidate.x;
         for (std::size_t cell = 0; cell < cells.size(); ++cell)
@@ -139,12 +154,12 @@ double Dispatcher::search_at(const StateTable& commitment, std::int64_t generati
     if (goal_.firm && goal_.limit < unlimited)
         (goal_.limited[1] > 0 ? options.max_emission : options.max_cost) = goal_.limit;
     else
-        options.carbon_price = goal_.weights_at(price_)[1] / goal_.weights[0];
+        options.carbon_price = goal_.weights_at(limit_price)[1] / goal_.weights[0];
 
     const Problem problem(fleet_.system, online, fleet_.open.network);
     double least = unlimited;
     for (const Schedule& schedule : search_(given, options).schedules)
-        least = std::min(least, offer(problem, problem.grid(schedule)));
+        least = std::min(least, offer(problem, problem.grid(schedule), limit_price));
     return least;
 }
 

@@ -18,11 +18,10 @@ using DispatchSearch = std::function<Result(const Case&, const Options&)>;
 
 class Dispatcher {
   public:
-    /// `price` is that of the goal's limit, as far as it is known.
-    Dispatcher(const Fleet& fleet, const Goal& goal, double price, const Settings& settings,
+    Dispatcher(const Fleet& fleet, const Goal& goal, const Settings& settings,
                const DispatchSearch& search, const Stopwatch& clock, Random& random)
-        : fleet_(fleet), goal_(goal), price_(price), settings_(settings), search_(search),
-          clock_(clock), random_(random) {}
+        : fleet_(fleet), goal_(goal), settings_(settings), search_(search), clock_(clock),
+          random_(random) {}
 
     /// Returns the goal's value of the best schedule made from x; unlimited if none is feasible.
     /// `expected` is the programme's value.
@@ -30,18 +29,19 @@ class Dispatcher {
     /// Runs the full search at a commitment, as valve points need it. Returns the same.
     double search_at(const StateTable& commitment, std::int64_t generations);
 
+    double limit_price = 0; ///< Of the goal's limit, as far as it is known.
     std::optional<Schedule> best;
     double value = unlimited;
     std::optional<Evaluation> closest; ///< The last that was not feasible.
 
   private:
-    double offer(const Problem& problem, const Grid& x);
+    /// `price` is the one for which x is the best.
+    double offer(const Problem& problem, const Grid& x, double price);
     double offer(Schedule schedule);
     double polish(const Problem& problem, const Grid& x);
 
     const Fleet& fleet_;
     const Goal& goal_;
-    double price_;
     const Settings& settings_;
     const DispatchSearch& search_;
     const Stopwatch& clock_;

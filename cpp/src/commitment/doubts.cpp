@@ -111,9 +111,7 @@ UnitPrices estimate_prices(const Fleet& fleet, Weights weights, StateTable* stat
         for (int t = 0; t < periods; ++t) {
             shortage[t] -= other_supply(fleet.open, weights, t, prices.energy[t]);
             if (prices.reserve[t] == 0) unheld[t] = std::max(unheld[t], 0.0);
-            // Reserve's price also moves that of energy, or each would undo the other's step.
-            const double change = std::max(reserve_steps[t].next(unheld[t]), -prices.reserve[t]);
-            prices.reserve[t] += change;
+            prices.reserve[t] = std::max(prices.reserve[t] + reserve_steps[t].next(unheld[t]), 0.0);
             prices.energy[t] += energy_steps[t].next(shortage[t]);
         }
     }

@@ -16,10 +16,11 @@ constexpr double dispatched_cells = 2500;
 /// Rounds that follow the tangents of the loss and hydro power, each at a higher penalty.
 constexpr int most_tangent_rounds = 6;
 constexpr double tangent_penalty_growth = 4;
-/// They are run if the schedule lies above its solution by this share of the gap to the bound.
-constexpr double waste_share = 0.5;
+/// More than a polish is tried if the schedule lies above its solution by this share of that
+/// solution's own gap.
+constexpr double far_share = 0.5;
 /// Generations of the full search at one commitment, for each unit of patience.
-constexpr double generations_per_patience = 4;
+constexpr double generations_per_patience = 2;
 /// That search is run at the best commitment, and at so many others for each unit of patience.
 constexpr double searches_per_patience = 1;
 
@@ -29,14 +30,15 @@ class GoalSearch {
     GoalSearch(const GoalSolver& solver, const GoalTask& task, Root& root, Random& random)
         : solver_(solver), task_(task), root_(root), random_(random),
           search_(solver.fleet, task.goal, root, task.effort, solver.clock, random),
-          dispatcher_(solver.fleet, task.goal, root.limit_price, solver.settings, solver.search,
-                      solver.clock, random) {}
+          dispatcher_(solver.fleet, task.goal, solver.settings, solver.search, solver.clock,
+                      random) {}
 
     void run(GoalOutcome& outcome) {
         search_.run(task_.parents);
         const NeighbourhoodSearch::Solution best = search_.best;
-        if (!best.x.empty()) realise(*root_.formulation, best.x, best.value);
-        if (!best.misses && !is_near(best.value)) try_others(best);
+        dispatcher_.limit_price = best.limit_price;
+        if (!best.x.empty() && !task_.bounds_only) realise(*root_.formulation, best.x, best.value);
+        if (!best.misses && !task_.bounds_only && !is_near(best.value)) try_others(best);
 
         outcome.nodes += search_.nodes;
         outcome.closest = std::move(dispatcher_.closest);
@@ -79,10 +81,12 @@ class GoalSearch {
         const double patience = task_.effort.patience;
         const auto generations = static_cast<std::int64_t>(1 + generations_per_patience * patience);
         if (!dispatcher_.best) dispatcher_.search_at(tried_.front().second, generations);
-        const bool far =
-            dispatcher_.value - best.value >
-            task_.effort.gap * std::abs(best.value) + waste_share * (best.value - root_.floor);
-        if (far && root_.formulation->wastes(best.x)) follow_tangents(best);
+        const auto is_far = [&] {
+            const double gap = best.value - std::max(root_.floor, search_.tree_bound);
+            return dispatcher_.value - best.value >
+                   task_.effort.gap * std::abs(best.value) / 2 + far_share * gap;
+        };
+        if (is_far() && root_.formulation->wastes(best.x)) follow_tangents(best);
 
         const double affordable = patience * dispatched_cells /
                                   static_cast<double>(fleet.open.periods * fleet.open.plants);
@@ -95,7 +99,7 @@ class GoalSearch {
                               return realise(*root_.formulation, x, value);
                           });
 
-        if (dispatcher_.best && !fleet.has_ripples) return;
+        if (dispatcher_.best && !(fleet.has_ripples && is_far())) return;
         std::stable_sort(tried_.begin(), tried_.end(),
                          [](const auto& a, const auto& b) { return a.first < b.first; });
         std::set<StateTable> searched;
@@ -161,7 +165,8 @@ GoalOutcome GoalSolver::solve(const GoalTask& task, Random& random) const {
             outcome.hints = root.formulation->hints(root.prices);
         }
         // The states in doubt may hold no feasible commitment where the rest do.
-        if (outcome.schedule || (root.whole && root.solved) || !task.goal.firm || clock.expired())
+        if (outcome.schedule || (root.whole && root.solved) || !task.goal.firm ||
+            task.bounds_only || clock.expired())
             break;
     }
     return outcome;

@@ -16,6 +16,7 @@ struct GoalTask {
     std::vector<StateTable> parents{};
     /// For an end of the front: the weights without the small one that breaks ties.
     std::optional<Weights> pure{};
+    bool bounds_only = false;
 };
 
 struct GoalOutcome {

@@ -12,8 +12,9 @@ namespace {
 using milp::length;
 using milp::Role;
 
-constexpr double fractional = 1e-6;
+/// A row is missed beyond this many MW.
 constexpr double missed_megawatts = 1e-7;
+/// How often a solution is sought again after it has violated rows that were not yet there.
 constexpr int most_settling_rounds = 8;
 /// The work of one move's tree, for each unit of patience; 1e7 take about a tenth of a second.
 constexpr double move_work = 5e6;
@@ -21,16 +22,24 @@ constexpr double move_work = 5e6;
 constexpr double least_work = 4e7, work_per_entry = 1500;
 /// It may take this many times as much again, while moves gain this share of the gap.
 constexpr double spare_budgets = 2, good_gain = 0.05;
+/// Even a search with no patience works as one with this much.
 constexpr double least_patience = 0.2;
 /// A programme with no more undecided states is first searched whole, for a proof.
 constexpr int provable_states = 120;
+/// With this much patience, as under a time limit, any programme is searched whole at the end.
+constexpr double proving_patience = 3;
 /// Gains below this share of the objective are rounding.
 constexpr double least_gain = 2e-7;
+/// As shares of the gap that ends a search: what a solution must gain on the last, and what a
+/// round must gain in order not to count as idle.
+constexpr double step_share = 0.1, idle_share = 0.25;
+constexpr double most_idle_rounds = 4;
+constexpr int mutations_per_round = 2;
+/// The periods of the first windows, and the units of the first mutations.
+constexpr double first_window_width = 10, first_mutated_units = 10;
+/// While rows are missed their penalty is raised so often, by this factor.
 constexpr int most_mendings = 3;
 constexpr double mending_factor = 30;
-constexpr int window_margin = 2;
-
-bool frees_none(int /*unit*/, int /*period*/) { return false; }
 
 } // namespace
 
@@ -45,6 +54,10 @@ NeighbourhoodSearch::NeighbourhoodSearch(const Fleet& fleet, const Goal& goal, R
         if (column.role == Role::online) states_.push_back(j);
         if (is_integer(column.role) && column.unit != milp::shared) choices_.push_back(j);
     }
+    // A unit with modes weighs more in a tree.
+    window_width_ =
+        first_window_width * std::sqrt((length(states_) + 1.0) / (length(choices_) + 1.0));
+    mutated_units_ = std::min(first_mutated_units, fleet.size() / 2.0);
     budget_ = std::max(effort.patience, least_patience) *
               (least_work + work_per_entry * length(model_.matrix.entries));
     work_left_ = budget_;
@@ -83,12 +96,13 @@ void NeighbourhoodSearch::fix_regretted(Limits& limits, double room) const {
     }
 }
 
-template <class Frees>
-NeighbourhoodSearch::Limits NeighbourhoodSearch::around(const std::vector<double>& base,
-                                                        const Frees& frees) const {
+NeighbourhoodSearch::Limits
+NeighbourhoodSearch::around(const std::vector<double>& base,
+                            const std::function<bool(int, int)>& frees) const {
     Limits limits = open_limits();
     for (const int j : choices_)
-        if (!std::isnan(base[j]) && !frees(model_.columns[j].unit, model_.columns[j].period))
+        if (!std::isnan(base[j]) &&
+            !(frees && frees(model_.columns[j].unit, model_.columns[j].period)))
             limits[j] = {std::round(base[j]), std::round(base[j])};
     return limits;
 }
@@ -106,10 +120,16 @@ NeighbourhoodSearch::solve(Limits limits, milp::TreeLimits tree, bool partial, O
                                            std::move(limits), root_.prices, partial);
     if (!problem) return {};
     milp::DualSimplex simplex(*problem, clock_);
+    const auto rows = problem->origins.begin() + problem->columns();
+    const int limit_row =
+        static_cast<int>(std::find(rows, problem->origins.end(), formulation_.limit_row) - rows);
     std::optional<Solution> found;
     const milp::TreeResult result = milp::branch_and_bound(
         *problem, simplex, pseudocosts_, tree, [&](const std::vector<double>& x, double value) {
             found = {x, value};
+            found->is_partial = partial;
+            if (limit_row < problem->matrix.size())
+                found->limit_price = std::max(-simplex.multiplier(limit_row), 0.0);
             return value;
         });
     work_left_ -= static_cast<double>(simplex.work());
@@ -122,7 +142,9 @@ NeighbourhoodSearch::solve(Limits limits, milp::TreeLimits tree, bool partial, O
 NeighbourhoodSearch::Outcome NeighbourhoodSearch::explore(Limits limits, double work,
                                                           bool partial) {
     Outcome outcome;
-    const double tolerance = (least_gain + (proving_ ? 0 : 0.1 * effort_.gap)) * scale_;
+    const double part = partial ? std::min(1.0 * longest_stretch / fleet_.periods(), 1.0) : 1;
+    const double tolerance =
+        (least_gain + (proving_ ? 0 : part * step_share * effort_.gap)) * scale_;
     milp::TreeLimits tree{best.value, tolerance, static_cast<std::int64_t>(work)};
     fix_regretted(limits, best.value - root_.proven);
     std::optional<Solution> found = solve(std::move(limits), tree, partial, outcome);
@@ -141,10 +163,9 @@ std::optional<NeighbourhoodSearch::Solution> NeighbourhoodSearch::settle(Solutio
     tree.work = 0;
     Outcome outcome;
     for (int round = 0; round < most_settling_rounds; ++round) {
-        std::optional<Solution> next = solve(around(found.x, frees_none), tree, false, outcome);
+        std::optional<Solution> next = solve(around(found.x), tree, false, outcome);
         if (!next && choices_.size() > states_.size())
-            next = solve(around(states_of(formulation_.commitment(found.x)), frees_none), tree,
-                         false, outcome);
+            next = solve(around(states_of(formulation_.commitment(found.x))), tree, false, outcome);
         if (!next || !formulation_.separate(next->x, false)) return next;
         found = std::move(*next);
     }
@@ -172,79 +193,6 @@ void NeighbourhoodSearch::keep(Solution found) {
         for (const std::size_t k : {0U, 1U}) best.totals[k] += model_.charges[j][k] * best.x[j];
 }
 
-/// Frees the states in which the mates differ from each other, and those within `reach` periods.
-NeighbourhoodSearch::Outcome
-NeighbourhoodSearch::cross(const std::vector<std::vector<double>>& mates, int reach) {
-    const std::vector<double>& base = mates.front();
-    StateTable freed(fleet_.size(), std::vector<States>(fleet_.periods()));
-    for (const int j : choices_) {
-        const auto differs = [&](const std::vector<double>& mate) {
-            return std::abs(mate[j] - std::round(base[j])) > fractional;
-        };
-        if (std::none_of(mates.begin(), mates.end(), differs)) continue;
-        const milp::Variable& state = model_.columns[j];
-        const int last = std::min(state.period + reach, fleet_.periods() - 1);
-        for (int t = std::max(state.period - reach, 0); t <= last; ++t)
-            freed[state.unit][t] = undecided;
-    }
-    return explore(around(base, [&](int unit, int period) { return freed[unit][period] != 0; }),
-                   move_work_);
-}
-
-NeighbourhoodSearch::Outcome NeighbourhoodSearch::search_window(int first, int last, double gap) {
-    best.x.resize(model_.columns.size());
-    Limits limits =
-        around(best.x, [&](int /*unit*/, int period) { return period >= first && period <= last; });
-    for (int j = 0; j < length(limits); ++j) {
-        const milp::Variable& column = model_.columns[j];
-        if (column.period == milp::shared || column.role == Role::transition ||
-            column.role == Role::online)
-            continue;
-        if (column.period < first - window_margin || column.period > last + window_margin)
-            limits[j] = {best.x[j], best.x[j]};
-    }
-    fix_regretted(limits, 1.5 * gap);
-    return explore(std::move(limits), move_work_, true);
-}
-
-/// Frees whole units, drawn by how much they add to the gap or differ from the relaxation.
-NeighbourhoodSearch::Outcome NeighbourhoodSearch::mutate(int count) {
-    std::vector<double> doubt(fleet_.size());
-    Limits open = open_limits();
-    fix_regretted(open, best.value - root_.proven);
-    for (const int j : choices_)
-        doubt[model_.columns[j].unit] += std::abs(best.x[j] - root_.x[j]) + 0.01 * open[j].width();
-    std::vector<std::pair<double, int>> drawn;
-    for (int i = 0; i < fleet_.size(); ++i)
-        if (doubt[i] > 0)
-            drawn.emplace_back(-std::log(1 - random_.uniform()) / std::sqrt(doubt[i]), i);
-    std::sort(drawn.begin(), drawn.end());
-    std::vector<bool> freed(fleet_.size());
-    for (int k = 0; k < std::min(count, length(drawn)); ++k) freed[drawn[k].second] = true;
-    return explore(around(best.x, [&](int unit, int /*period*/) { return freed[unit]; }),
-                   move_work_);
-}
-
-// The gap to the relaxation is a sum over columns and rows of reduced cost times distance.
-std::vector<double> NeighbourhoodSearch::gap_by_period() const {
-    std::vector<double> gaps(fleet_.periods());
-    const auto add = [&](int period, double amount) {
-        if (period != milp::shared) gaps[period] += amount;
-    };
-    for (int j = 0; j < length(root_.x); ++j)
-        add(model_.columns[j].period,
-            weighted(goal_.weights, model_.charges[j]) * (best.x[j] - root_.x[j]));
-    for (int k = 0; k < length(root_.multipliers); ++k) {
-        if (root_.multipliers[k] == 0) continue;
-        for (const auto& [j, factor] : model_.matrix[k]) {
-            const double amount = root_.multipliers[k] * factor * (best.x[j] - root_.x[j]);
-            add(model_.rows[k].period, amount);
-            add(model_.columns[j].period, -amount);
-        }
-    }
-    return gaps;
-}
-
 void NeighbourhoodSearch::search_whole(double work) {
     proving_ = true;
     Outcome whole;
@@ -256,17 +204,18 @@ void NeighbourhoodSearch::search_whole(double work) {
 }
 
 void NeighbourhoodSearch::find_first(const std::vector<StateTable>& parents) {
+    const Stretch horizon{0, fleet_.periods() - 1};
     std::vector<std::vector<double>> mates{root_.x};
     for (const StateTable& parent : parents) mates.push_back(states_of(parent));
-    const auto adopt = [&] { explore(around(mates[1], frees_none), 0); };
+    const auto adopt = [&] { explore(around(mates[1]), 0); };
     const bool adopts_first = !parents.empty() && (effort_.inherited || goal_.firm);
     if (adopts_first) adopt();
     if (effort_.inherited && !best.misses) return;
-    if (!is_done()) cross({root_.x}, 1);
+    if (!is_done()) cross({root_.x}, 1, horizon);
     if (!parents.empty() && !adopts_first && best.misses) adopt();
     if (effort_.crossover && !parents.empty() && !is_done()) {
         if (!best.x.empty()) mates.insert(mates.begin(), best.x);
-        cross(mates, 0);
+        cross(mates, 0, horizon);
     }
 }
 
@@ -293,37 +242,40 @@ void NeighbourhoodSearch::mend() {
 
 void NeighbourhoodSearch::improve() {
     const int periods = fleet_.periods();
-    // A unit with modes weighs more in a tree.
-    const double plainness = std::sqrt((length(states_) + 1.0) / (length(choices_) + 1.0));
-    double width = std::min<double>(std::max(10 * plainness, 3.0), periods);
-    double count = std::max(std::min<double>(10, fleet_.size() / 2.0), 2.0);
-    const double most_idle = Interval{1, 4}.clamp(effort_.patience);
+    const double most_idle = std::clamp(effort_.patience, 1.0, most_idle_rounds);
     for (int idle = 0; idle < most_idle && !is_done();) {
         const double before = best.value;
-        cross({best.x, root_.x}, idle % 2);
+        std::vector<Stretch> stretches;
+        const int shift =
+            periods > longest_stretch ? static_cast<int>(random_.below(longest_stretch)) : 0;
+        for (int first = -shift; first < periods; first += longest_stretch)
+            stretches.push_back(
+                {std::max(first, 0), std::min(first + longest_stretch, periods) - 1});
+
+        for (const Stretch stretch : stretches)
+            if (!is_done()) cross({best.x, root_.x}, idle % 2, stretch);
         if (effort_.patience == 0 && !best.misses) return;
-        const int span = static_cast<int>(width), stride = std::max(span / 2, 1);
-        int windows = 0, complete = 0;
-        std::vector<double> gaps = gap_by_period();
-        for (int first = -static_cast<int>(random_.below(stride));
-             effort_.windows && first + stride < periods && !is_done(); first += stride) {
-            const int low = std::max(first, 0), high = std::min(first + span, periods);
-            const double gap = std::accumulate(gaps.begin() + low, gaps.begin() + high, 0.0);
-            if (!best.misses && gap < effort_.gap * scale_ * span / periods) continue;
-            const Outcome outcome = search_window(low, high - 1, gap);
-            ++windows;
-            complete += static_cast<int>(outcome.complete);
-            if (outcome.improved) gaps = gap_by_period();
-        }
-        width = Interval{3, 1.0 * periods}.clamp(width * (complete >= 0.5 * windows ? 1.3 : 0.85));
-        for (int k = 0; effort_.mutation && k < 2 && !is_done(); ++k)
-            count = std::max(2.0, count * (mutate(static_cast<int>(count)).complete ? 1.2 : 0.9));
+        if (effort_.windows) sweep_windows();
+        for (int k = 0; effort_.mutation && k < mutations_per_round; ++k)
+            for (const Stretch stretch : stretches)
+                if (!is_done()) mutate(stretch);
+
+        const double gain = before - best.value;
         const double needed =
-            std::max(0.25 * effort_.gap * scale_, 0.04 * (best.value - root_.floor));
-        idle = before - best.value > needed ? 0 : idle + 1;
-        if (effort_.inherited && !best.misses && before - best.value <= effort_.gap * scale_)
-            return;
+            std::max(idle_share * effort_.gap * scale_, good_gain * (best.value - root_.floor));
+        idle = gain > needed ? 0 : idle + 1;
+        if (effort_.inherited && !best.misses && gain <= effort_.gap * scale_) return;
     }
+}
+
+/// A window's solution is the best only with the dispatch outside it held fixed.
+void NeighbourhoodSearch::redispatch() {
+    if (!best.is_partial) return;
+    Outcome outcome;
+    const milp::TreeLimits tree{best.value + least_gain * scale_, 0, 0};
+    std::optional<Solution> found = solve(around(best.x), tree, false, outcome);
+    if (found && formulation_.separate(found->x, false)) found = settle(std::move(*found), tree);
+    if (found) keep(std::move(*found));
 }
 
 void NeighbourhoodSearch::run(const std::vector<StateTable>& parents) {
@@ -333,7 +285,9 @@ void NeighbourhoodSearch::run(const std::vector<StateTable>& parents) {
     const bool provable = length(choices_) <= provable_states;
     if (provable && tree_bound == -unlimited) search_whole(move_work_);
     improve();
-    if (root_.whole && effort_.patience > 2 && !is_done()) search_whole(4 * move_work_);
+    if (root_.whole && effort_.patience >= proving_patience && !is_done())
+        search_whole(4 * move_work_);
+    redispatch();
 }
 
 void NeighbourhoodSearch::minimise_misses() {

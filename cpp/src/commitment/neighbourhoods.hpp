@@ -13,6 +13,10 @@
 
 namespace gdmocde::detail {
 
+/// Moves that free whole units work on stretches of this many periods, so that their cost grows
+/// only in proportion to the horizon.
+inline constexpr int longest_stretch = 48;
+
 struct Effort {
     double gap;      ///< The search ends this close to its bound, as a share.
     double patience; ///< Scales how long it goes on without a gain.
@@ -28,7 +32,9 @@ class NeighbourhoodSearch {
         std::vector<double> x;
         double value = unlimited;
         Weights totals{unlimited, unlimited};
-        bool misses = true; ///< Whether it misses a row, at the penalty.
+        double limit_price = 0;  ///< At its commitment.
+        bool is_partial = false; ///< Whether it comes from a window.
+        bool misses = true;      ///< Whether it misses a row, at the penalty.
     };
 
     NeighbourhoodSearch(const Fleet& fleet, const Goal& goal, Root& root, const Effort& effort,
@@ -48,6 +54,12 @@ class NeighbourhoodSearch {
 
   private:
     using Limits = std::vector<Interval>;
+    /// The periods from `first` to `last`.
+    struct Stretch {
+        int first, last;
+
+        [[nodiscard]] bool holds(int period) const { return period >= first && period <= last; }
+    };
     struct Outcome {
         bool improved = false, complete = true;
         bool grew = false; ///< Whether its solution violated rows, which the programme now has.
@@ -59,20 +71,24 @@ class NeighbourhoodSearch {
     void fix_regretted(Limits& limits, double room) const;
     /// Fixes at its value in `base` each state and mode of a unit for which frees(unit, period)
     /// is false. A value that is not a number is left free.
-    template <class Frees>
-    [[nodiscard]] Limits around(const std::vector<double>& base, const Frees& frees) const;
+    [[nodiscard]] Limits around(const std::vector<double>& base,
+                                const std::function<bool(int, int)>& frees = {}) const;
     [[nodiscard]] std::vector<double> states_of(const StateTable& commitment) const;
     Outcome explore(Limits limits, double work, bool partial = false);
+    /// The same with all that lies outside a stretch held as in the best solution.
+    Outcome explore_within(Limits limits, Stretch stretch);
     std::optional<Solution> solve(Limits limits, milp::TreeLimits tree, bool partial,
                                   Outcome& outcome);
     std::optional<Solution> settle(Solution found, milp::TreeLimits tree);
     void keep(Solution found);
     void find_first(const std::vector<StateTable>& parents);
-    Outcome cross(const std::vector<std::vector<double>>& mates, int reach);
-    Outcome search_window(int first, int last, double gap);
-    Outcome mutate(int count);
+    Outcome cross(const std::vector<std::vector<double>>& mates, int reach, Stretch stretch);
+    Outcome search_window(Stretch stretch, double gap);
+    void sweep_windows();
+    Outcome mutate(Stretch stretch);
     void search_whole(double work);
     void mend();
+    void redispatch();
     void improve();
     [[nodiscard]] std::vector<double> gap_by_period() const;
     [[nodiscard]] bool is_done() const;
@@ -89,6 +105,7 @@ class NeighbourhoodSearch {
     std::vector<int> choices_; ///< Those, and the modes of the units.
     double budget_, work_left_, spare_work_;
     milp::Pseudocosts pseudocosts_;
+    double window_width_, mutated_units_; ///< They grow while trees are searched to the end.
     double penalty_;
     double scale_ = 0; ///< Of the objective, for gaps.
     double move_work_;

@@ -66,7 +66,9 @@ Unit::Unit(const Case& system, const Thermal& given, Interval useful)
     const double to_last = ran ? given.min_up_hours : given.min_down_hours;
     const int held = periods_lasting(to_last - hours_before, step, horizon);
     for (int t = 0; t < horizon; ++t) {
-        double top = std::min(given.p_max, given.available[t]);
+        // Room beyond the whole requirement is of no use, and a huge limit would spoil the scale.
+        double top = std::min(
+            {given.p_max, given.available[t], outline.back().p + std::max(system.reserve[t], 0.0)});
         Interval open{p_min(), std::min(top, outline.back().p)};
         if (t == 0 && ran && given.initial_output) {
             open = open.meet({*given.initial_output - fall, *given.initial_output + rise});

@@ -10,6 +10,16 @@ namespace {
 constexpr double integrality = 1e-9;
 /// Open nodes keep their bases up to this many entries in all.
 constexpr std::int64_t most_stored_entries = 20'000'000;
+/// A branch on how many like units run settles far more than one on a single unit.
+constexpr double count_priority = 100;
+/// In a score, each side counts as at least this share of both.
+constexpr double least_rise_share = 1e-3;
+/// A shorter branch says no more about the cost of a whole step.
+constexpr double least_distance = 0.01;
+/// A dive tries a node's sibling if the node costs this share of what the sibling should.
+constexpr double sibling_doubt = 0.5;
+/// The search stays near its last node within this share of the way from best bound to cutoff.
+constexpr double plunge_share = 0.5;
 
 class Tree {
   public:
@@ -93,7 +103,7 @@ class Tree {
         if (node.distance == 0 || !std::isfinite(rise)) return;
         costs_.note(costs_.of(problem_, node.variable), problem_.variables[node.variable].size,
                     node.distance > 0,
-                    std::max(rise, 0.0) / std::max(std::abs(node.distance), 0.01));
+                    std::max(rise, 0.0) / std::max(std::abs(node.distance), least_distance));
     }
 
     std::array<double, 2> expected_rises(int variable) {
@@ -112,7 +122,6 @@ class Tree {
 
     /// The fractional integer whose two branches are expected to raise the bound most.
     int most_telling() {
-        static const double count_priority = 100;
         int best = -1;
         double best_score = -1;
         for (const int variable : integers_) {
@@ -121,7 +130,7 @@ class Tree {
             if (simplex_.limits(variable).excess(x) >= 0) continue;
             if (is_free_to_round(variable)) continue;
             const auto [down, up] = expected_rises(variable);
-            const double least = 1e-3 * (down + up);
+            const double least = least_rise_share * (down + up);
             double score = (down + least) * (up + least);
             if (problem_.variables[variable].role == Role::count) score *= count_priority;
             if (score <= best_score) continue;
@@ -144,7 +153,6 @@ class Tree {
     }
 
     void branch(int parent, int variable) {
-        static const double bias = 1;
         const double x = simplex_.value(variable);
         const double below =
             std::min(std::floor(x + integrality), simplex_.limits(variable).high - 1);
@@ -152,7 +160,7 @@ class Tree {
         const auto [down, up] = expected_rises(variable);
         Node first{parent, variable, {-unlimited, below}, fractional ? below - x : 0, down};
         Node second{parent, variable, {below + 1, unlimited}, fractional ? below + 1 - x : 0, up};
-        if (fractional ? up < bias * down : x < below + 0.5) std::swap(first, second);
+        if (fractional ? up < down : x < below + 0.5) std::swap(first, second);
         if (stored_ < most_stored_entries) nodes_[parent].basis = simplex_.basis();
         stored_ += length(nodes_[parent].basis);
         nodes_[parent].child = length(nodes_);
@@ -165,14 +173,13 @@ class Tree {
     /// The next node of a dive, if it goes on. Where a branch has cost more than its sibling was
     /// expected to, that is solved too, and the dive goes on from the better.
     [[nodiscard]] int dive_on(int index) const {
-        static const double doubt = 0.5;
         const Node& node = nodes_[index];
         if (index == 0) return node.child;
         const Node& sibling = nodes_[sibling_of(index)];
         if (bound_of(index) > threshold()) return -1;
         if (!sibling.visited) {
             const double rise = node.value - bound_of(index);
-            const bool costly = rise > doubt * sibling.expected && rise > limits_.tolerance;
+            const bool costly = rise > sibling_doubt * sibling.expected && rise > limits_.tolerance;
             return node.child < 0 || costly ? sibling_of(index) : node.child;
         }
         const bool sibling_is_open =
@@ -188,10 +195,9 @@ class Tree {
 
     /// The nearest open node if it is promising, and otherwise the best.
     int backtrack(int last) {
-        static const double plunge = 0.5;
         const int best = best_open();
         if (best < 0 || bound_of(best) > threshold()) return -1;
-        const double reach = bound_of(best) + plunge * (threshold() - bound_of(best));
+        const double reach = bound_of(best) + plunge_share * (threshold() - bound_of(best));
         for (int node = last; node > 0; node = nodes_[node].parent) {
             int near = sibling_of(node);
             if (nodes_[near].visited) near = nodes_[near].child;
@@ -210,9 +216,7 @@ class Tree {
             simplex_.set_limits(variable, problem_.variables[variable].limits);
         changed_.clear();
         for (int node = to; node > 0; node = nodes_[node].parent) apply(nodes_[node]);
-        static const double near = 1;
-        const bool is_near =
-            near > 0 && (parent == nodes_[from].parent || (near > 1 && parent == sibling_of(from)));
+        const bool is_near = parent == nodes_[from].parent;
         std::vector<int>& basis = nodes_[parent].basis;
         if (!basis.empty() && !is_near) simplex_.set_basis(basis);
         if (!nodes_[sibling_of(to)].visited) return;
