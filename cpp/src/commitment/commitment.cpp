@@ -1,11 +1,11 @@
 #include "commitment/commitment.hpp"
 
+#include "commitment/ends.hpp"
 #include "commitment/frontier.hpp"
 #include "commitment/obstacles.hpp"
 #include "model/audit.hpp"
 #include "proof/infeasibility.hpp"
 #include "search/front.hpp"
-#include "support/text.hpp"
 #include "support/thread_pool.hpp"
 
 #include <algorithm>
@@ -14,9 +14,6 @@
 namespace gdmocde::detail {
 namespace {
 
-/// The gap at which a search ends, and its patience. A single schedule gets the most; the points
-/// within a front start from their neighbours, and need the least.
-constexpr Effort single_effort{2e-4, 2}, end_effort{5e-4, 1}, inner_effort{1e-3, 0.3};
 /// Goals that find nothing new may add this many for each point wanted.
 constexpr double spare_goals = 0.6;
 /// Each pass that a time limit allows narrows the gap, and lengthens the patience, by this factor.
@@ -33,7 +30,7 @@ class FrontSearch {
     void run() {
         result_.threads = static_cast<std::int64_t>(pool_.size());
         read_warm_start();
-        const std::vector<GoalTask> ends = end_tasks();
+        const std::vector<GoalTask> ends = end_tasks(fleet_, settings_);
         // Under a time limit, a rough front comes first.
         const bool hurried = options_.time_limit.has_value() && ends.size() > 1;
         std::vector<GoalOutcome> outcomes = solve(ends, hurried ? 0 : 1);
@@ -45,7 +42,8 @@ class FrontSearch {
         if (ends.size() > 1) fill_holes(hurried ? 0 : 1);
         for (Schedule& earlier : feasible_starts_)
             frontier_.offer({std::move(earlier), ends[0].goal.weights, {}});
-        if (frontier_.members.empty()) explain(ends[0], outcomes[0].impossible);
+        if (frontier_.members.empty())
+            result_.reasons = explain_failure(solver_, ends[0].goal, outcomes[0].impossible);
         double scale = hurried ? 1 : pass_factor;
         while (has_limit_ && result_.reasons.empty() && !stop() && refine(ends, scale))
             scale = std::min(scale * pass_factor, 1e4);
@@ -76,32 +74,6 @@ class FrontSearch {
                 schedule.emission <= options_.max_emission.value_or(unlimited))
                 feasible_starts_.push_back(std::move(checked.schedule));
         }
-    }
-
-    /// The goal that the options ask for, or the two ends of the front.
-    [[nodiscard]] std::vector<GoalTask> end_tasks() const {
-        const auto [has_cost, has_emission] = fleet_.has_objective;
-        const double rate = fleet_.steepest_price({1, 0}) / fleet_.steepest_price({0, 1});
-        GoalTask cheapest{{{1, has_emission ? tie_break * rate : 0}}, single_effort};
-        GoalTask cleanest{{{tie_break / rate, 1}}, single_effort};
-        cheapest.pure = {1, 0};
-        cleanest.pure = {0, 1};
-        cheapest.goal.limit =
-            std::min(fleet_.open.emission_cap, options_.max_emission.value_or(unlimited));
-        if (options_.carbon_price.value_or(0) > 0) {
-            cheapest.goal.weights = {1, *options_.carbon_price};
-            cheapest.pure.reset();
-        }
-        if (options_.max_cost) {
-            cleanest.goal.limited = {1, 0};
-            cleanest.goal.limit = *options_.max_cost;
-            return {cleanest};
-        }
-        if (options_.carbon_price || options_.max_emission || !has_emission) return {cheapest};
-        if (!has_cost) return {cleanest};
-        if (settings_.points == 1) return {cheapest};
-        cheapest.effort = cleanest.effort = end_effort;
-        return {cheapest, cleanest};
     }
 
     [[nodiscard]] bool uses(const char* part) const {
@@ -233,64 +205,23 @@ class FrontSearch {
                               [&](const auto& a, const auto& b) { return value(a) < value(b); })};
     }
 
-    void explain(const GoalTask& task, bool impossible) {
-        if (clock_.expired()) return;
-        result_.reasons = find_least_miss(fleet_, clock_);
-        const Goal& goal = task.goal;
-        const bool budget = goal.limited[0] > 0;
-        if (!result_.reasons.empty() ||
-            (goal.limit == unlimited && fleet_.open.emission_cap == unlimited))
-            return;
-        // A limit is out of reach if the least of its own objective is above it.
-        for (const bool is_cost : {true, false}) {
-            const double limit =
-                is_cost ? options_.max_cost.value_or(unlimited)
-                        : std::min(fleet_.open.emission_cap, budget ? unlimited : goal.limit);
-            if (limit == unlimited) continue;
-            GoalTask least{{is_cost ? Weights{1, 0} : Weights{0, 1}}, single_effort};
-            least.bounds_only = true;
-            Random random(options_.seed);
-            double proven = -unlimited;
-            for (const Bound& bound : solver_.solve(least, random).bounds)
-                proven = std::max(proven, bound.lower_bound);
-            if (proven <= limit + 1e-6 + 1e-9 * std::abs(limit)) continue;
-            const double miss = proven - limit;
-            if (!is_cost && limit == fleet_.open.emission_cap)
-                result_.reasons = {explain_cap(fleet_.open, proven)};
-            else
-                result_.reasons = {{is_cost ? "budget" : "emission_cap",
-                                    0,
-                                    {},
-                                    miss,
-                                    std::string(is_cost ? "max_cost" : "max_emission") + " is " +
-                                        rounded(limit, miss) + ", but every schedule " +
-                                        (is_cost ? "costs" : "emits") + " at least " +
-                                        rounded(proven, miss)}};
-            return;
-        }
-        if (impossible)
-            result_.reasons = {{"emission_cap",
-                                0,
-                                {},
-                                0,
-                                "no commitment keeps both the other constraints and the limit of " +
-                                    exact(goal.limit)}};
-    }
-
     void finish(const std::vector<GoalTask>& ends) {
         keep_wanted(ends);
         // Under the case's cap, each bound with a price on emission also bounds the cost.
         const double cap = fleet_.open.emission_cap;
         for (const Bound& bound : std::vector(result_.bounds))
             if (cap < unlimited && bound.weights[0] > 0)
-                add_bound(
-                    {{1, 0},
-                     bound.lower_bound - bound.weights[1] * (cap + 1e-6 + 1e-9 * std::abs(cap))});
+                add_bound({{1, 0}, bound.lower_bound - bound.weights[1] * forgiven(cap)});
         std::sort(result_.bounds.begin(), result_.bounds.end(), [](const Bound& a, const Bound& b) {
             return a.weights[1] * b.weights[0] < b.weights[1] * a.weights[0];
         });
         if (!result_.reasons.empty()) result_.bounds.clear();
-        if (!result_.reasons.empty() || !frontier_.members.empty()) result_.closest.reset();
+        if (!result_.reasons.empty() || !frontier_.members.empty()) {
+            result_.closest.reset();
+        } else if (!result_.closest) {
+            const Problem problem(fleet_.system, {}, fleet_.open.network);
+            result_.closest = audit(problem, problem.schedule(problem.low), 1e-6);
+        }
 
         for (Frontier::Member& member : frontier_.members) {
             Weights& weights = member.schedule.weights;

@@ -16,9 +16,9 @@ constexpr double as_expected = 2e-7;
 /// An output that rounding has carried this far past the end of a fuel still burns that fuel.
 constexpr double fuel_rounding = 1e-7;
 /// A limit holds up to this share, which is within what the audit allows an emission cap.
-constexpr double limit_rounding = 4e-10;
+constexpr double limit_slack = 4e-10;
 /// Polishes that seek the price at which a limit is just met, and mixes of the two nearest.
-constexpr int most_polishes = 10, most_mixes = 6;
+constexpr int most_polishes = 10, most_limit_mixes = 6;
 /// A limit that only spreads the front gets this many of each.
 constexpr int rough_rounds = 2;
 constexpr double first_price_change = 1.1;
@@ -36,7 +36,7 @@ struct Polished {
 double Dispatcher::offer(Schedule schedule) {
     const Weights totals{schedule.cost, schedule.emission};
     const double excess = weighted(goal_.limited, totals) - goal_.limit;
-    if (goal_.firm && excess > limit_rounding * std::abs(goal_.limit) + 1e-9) return unlimited;
+    if (goal_.firm && excess > limit_slack * std::abs(goal_.limit) + 1e-9) return unlimited;
     double score = weighted(goal_.weights, totals);
     if (!goal_.firm) {
         // A limit that only spreads the front is priced: fairly within the leeway, and dearly
@@ -119,7 +119,7 @@ double Dispatcher::polish(const Problem& problem, const Grid& x) {
         else
             price = holds ? price / change : std::max(price * change, 1e-3 * unit_price * change);
     }
-    for (int round = 0; round < (goal_.firm ? most_mixes : rough_rounds) && within && beyond;
+    for (int round = 0; round < (goal_.firm ? most_limit_mixes : rough_rounds) && within && beyond;
          ++round) {
         const double share = (1 - 1e-9) * within->excess / (within->excess - beyond->excess);
         Grid cells = within->candidate.x;

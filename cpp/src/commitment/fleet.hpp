@@ -9,7 +9,7 @@
 namespace gdmocde::detail {
 
 /// The weight that an end of the front gives the other objective, to break ties.
-inline constexpr double tie_break = 1e-5;
+inline constexpr double tie_weight = 1e-5;
 
 /// Minimise a weighted sum of cost and emission, and keep another within a limit.
 struct Goal {

@@ -15,6 +15,8 @@ using milp::Role;
 /// Columns fixed at 1, which carry the constants of the system and of the thermal units.
 constexpr int system_constant = 0, units_constant = 1;
 constexpr Constraint goal_limit{nullptr, nullptr, "", "emission_cap", "the emission cap"};
+/// A row is missed beyond this many MW.
+constexpr double missed_megawatts = 1e-7;
 /// Leaving a tangent costs this share of the penalty on a missed row.
 constexpr double stray_share = 1e-3;
 
@@ -234,6 +236,13 @@ std::vector<double> Formulation::costs(Weights weights, double penalty) const {
     for (const Shortfall& miss : shortfalls) all[miss.column] = penalty * miss.row.megawatts;
     for (const auto& [column, stiffness] : strays_) all[column] = stiffness * stray_share * penalty;
     return all;
+}
+
+bool Formulation::misses(const std::vector<double>& x) const {
+    return std::any_of(shortfalls.begin(), shortfalls.end(), [&](const Shortfall& miss) {
+        return miss.column < milp::length(x) &&
+               x[miss.column] * miss.row.megawatts > missed_megawatts;
+    });
 }
 
 double Formulation::most(Weights weights) const {

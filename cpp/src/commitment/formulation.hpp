@@ -57,6 +57,8 @@ class Formulation final : private Statement {
 
     /// The objective, with `penalty` on each MW by which a row is missed.
     [[nodiscard]] std::vector<double> costs(Weights weights, double penalty) const;
+    /// Whether x misses a row, at the penalty.
+    [[nodiscard]] bool misses(const std::vector<double>& x) const;
     /// No solution has a higher weighted sum.
     [[nodiscard]] double most(Weights weights) const;
     [[nodiscard]] Grid grid(const std::vector<double>& x) const;

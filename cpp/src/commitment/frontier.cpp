@@ -79,7 +79,7 @@ GoalTask Frontier::between(std::size_t cheaper, std::size_t cleaner, double emis
     const double chord = (b.schedule.cost - a.schedule.cost) / hole;
     const double reward = b.missed ? 0 : reward_share * std::min(price_of(a.weights), chord);
     GoalTask task{{}, effort};
-    task.goal.weights = {1, std::max(reward, tie_break * chord)};
+    task.goal.weights = {1, std::max(reward, tie_weight * chord)};
     task.goal.limit = emission;
     task.goal.firm = false;
     task.goal.leeway = leeway_share * hole;
@@ -132,7 +132,7 @@ GoalTask Frontier::revisit(std::size_t rank, const Effort& effort) const {
     const double emission = member.schedule.emission;
     GoalTask task = between(rank - 1, rank + 1, emission + 1e-9 * std::abs(emission), effort);
     task.goal.likely_price += task.goal.weights[1];
-    task.goal.weights[1] = tie_break * task.goal.likely_price;
+    task.goal.weights[1] = tie_weight * task.goal.likely_price;
     task.goal.firm = true;
     task.parents.insert(task.parents.begin(), fleet_.states_of(member.schedule));
     return task;

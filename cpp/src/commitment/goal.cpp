@@ -165,8 +165,8 @@ GoalOutcome GoalSolver::solve(const GoalTask& task, Random& random) const {
             outcome.hints = root.formulation->hints(root.prices);
         }
         // The states in doubt may hold no feasible commitment where the rest do.
-        if (outcome.schedule || (root.whole && root.solved) || !task.goal.firm ||
-            task.bounds_only || clock.expired())
+        const bool hopeless = root.solved && (root.whole || root.formulation->misses(root.x));
+        if (outcome.schedule || hopeless || !task.goal.firm || task.bounds_only || clock.expired())
             break;
     }
     return outcome;

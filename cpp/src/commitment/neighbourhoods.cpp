@@ -12,8 +12,6 @@ namespace {
 using milp::length;
 using milp::Role;
 
-/// A row is missed beyond this many MW.
-constexpr double missed_megawatts = 1e-7;
 /// How often a solution is sought again after it has violated rows that were not yet there.
 constexpr int most_settling_rounds = 8;
 /// The work of one move's tree, for each unit of patience; 1e7 take about a tenth of a second.
@@ -29,7 +27,7 @@ constexpr int provable_states = 120;
 /// With this much patience, as under a time limit, any programme is searched whole at the end.
 constexpr double proving_patience = 3;
 /// Gains below this share of the objective are rounding.
-constexpr double least_gain = 2e-7;
+constexpr double rounding_gain = 2e-7;
 /// As shares of the gap that ends a search: what a solution must gain on the last, and what a
 /// round must gain in order not to count as idle.
 constexpr double step_share = 0.1, idle_share = 0.25;
@@ -144,7 +142,7 @@ NeighbourhoodSearch::Outcome NeighbourhoodSearch::explore(Limits limits, double 
     Outcome outcome;
     const double part = partial ? std::min(1.0 * longest_stretch / fleet_.periods(), 1.0) : 1;
     const double tolerance =
-        (least_gain + (proving_ ? 0 : part * step_share * effort_.gap)) * scale_;
+        (rounding_gain + (proving_ ? 0 : part * step_share * effort_.gap)) * scale_;
     milp::TreeLimits tree{best.value, tolerance, static_cast<std::int64_t>(work)};
     fix_regretted(limits, best.value - root_.proven);
     std::optional<Solution> found = solve(std::move(limits), tree, partial, outcome);
@@ -181,11 +179,7 @@ void NeighbourhoodSearch::keep(Solution found) {
     }
     best = std::move(found);
     best.x.resize(model_.columns.size());
-    best.misses =
-        std::any_of(formulation_.shortfalls.begin(), formulation_.shortfalls.end(),
-                    [&](const Formulation::Shortfall& miss) {
-                        return best.x[miss.column] * miss.row.megawatts > missed_megawatts;
-                    });
+    best.misses = formulation_.misses(best.x);
     elastic_ = best.misses;
     if (best.misses) return;
     best.totals = {0, 0};
@@ -272,7 +266,7 @@ void NeighbourhoodSearch::improve() {
 void NeighbourhoodSearch::redispatch() {
     if (!best.is_partial) return;
     Outcome outcome;
-    const milp::TreeLimits tree{best.value + least_gain * scale_, 0, 0};
+    const milp::TreeLimits tree{best.value + rounding_gain * scale_, 0, 0};
     std::optional<Solution> found = solve(around(best.x), tree, false, outcome);
     if (found && formulation_.separate(found->x, false)) found = settle(std::move(*found), tree);
     if (found) keep(std::move(*found));
@@ -303,7 +297,8 @@ void NeighbourhoodSearch::enumerate(double cutoff, int count, const milp::Judge&
                                            open_limits(), root_.prices);
     if (!problem) return;
     milp::DualSimplex simplex(*problem, clock_);
-    const milp::TreeLimits tree{cutoff, least_gain * scale_, static_cast<std::int64_t>(move_work_)};
+    const milp::TreeLimits tree{cutoff, rounding_gain * scale_,
+                                static_cast<std::int64_t>(move_work_)};
     nodes += milp::branch_and_bound(*problem, simplex, pseudocosts_, tree,
                                     [&](const std::vector<double>& x, double value) {
                                         const double truth = judge(x, value);

@@ -13,6 +13,8 @@ namespace {
 
 /// A miss is a proof only beyond what the tolerances of many constraints could add up to.
 constexpr double least_miss = 1e-5, least_miss_per_plant = 2e-6;
+/// A larger fleet is searched only in its states in doubt, and proven by its prices alone.
+constexpr int most_states_for_proof = 5000;
 /// A message gives the rules of this many units, the largest first.
 constexpr std::size_t most_rules_named = 3;
 /// A row with under this share of the largest multiplier is no part of a contradiction.
@@ -188,8 +190,9 @@ std::vector<Reason> find_unit_shortfalls(const Fleet& fleet) {
 std::vector<Reason> find_least_miss(const Fleet& fleet, const Stopwatch& clock) {
     Goal goal;
     goal.weights = {0, 0};
-    Root root(fleet, goal, {}, {}, true, clock);
-    if (root.contradictory)
+    const bool all_states = fleet.size() * fleet.periods() <= most_states_for_proof;
+    Root root(fleet, goal, {}, {}, all_states, clock);
+    if (root.contradictory && all_states)
         return {{"combined",
                  0,
                  {},
@@ -199,7 +202,9 @@ std::vector<Reason> find_least_miss(const Fleet& fleet, const Stopwatch& clock) 
     Random random(0);
     NeighbourhoodSearch search(fleet, goal, root, {0, 1}, clock, random);
     search.minimise_misses();
-    const double proven = std::max(root.bound.lower_bound, search.tree_bound) / root.penalty;
+    const double proven =
+        std::max(root.bound.lower_bound, root.whole ? search.tree_bound : -unlimited) /
+        root.penalty;
     if (search.best.x.empty() || proven <= least_miss) return {};
 
     const Formulation::Shortfall* worst = nullptr;
