@@ -30,7 +30,7 @@ class FrontSearch {
     void run() {
         result_.threads = static_cast<std::int64_t>(pool_.size());
         read_warm_start();
-        const std::vector<GoalTask> ends = end_tasks(fleet_, settings_);
+        const std::vector<GoalTask> ends = first_goals(fleet_, settings_);
         // Under a time limit, a rough front comes first.
         const bool hurried = options_.time_limit.has_value() && ends.size() > 1;
         std::vector<GoalOutcome> outcomes = solve(ends, hurried ? 0 : 1);

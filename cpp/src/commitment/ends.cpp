@@ -27,8 +27,8 @@ std::optional<double> proven_above(const GoalSolver& solver, Weights weights, do
     return proven;
 }
 
-Reason out_of_reach(const char* kind, const char* option, const char* verb, double limit,
-                    double proven) {
+Reason unmet_limit(const char* kind, const char* option, const char* verb, double limit,
+                   double proven) {
     const double miss = proven - limit;
     return {kind,
             0,
@@ -42,7 +42,7 @@ Reason out_of_reach(const char* kind, const char* option, const char* verb, doub
 
 double forgiven(double limit) { return limit + forgiven_amount + forgiven_share * std::abs(limit); }
 
-std::vector<GoalTask> end_tasks(const Fleet& fleet, const Settings& settings) {
+std::vector<GoalTask> first_goals(const Fleet& fleet, const Settings& settings) {
     const Options& options = settings.options;
     const auto [has_cost, has_emission] = fleet.has_objective;
     const double rate = fleet.steepest_price({1, 0}) / fleet.steepest_price({0, 1});
@@ -78,11 +78,11 @@ std::vector<Reason> explain_failure(const GoalSolver& solver, const Goal& goal, 
                  cap = solver.fleet.open.emission_cap;
     const double most_emission = std::min(cap, options.max_emission.value_or(unlimited));
     if (const auto proven = proven_above(solver, {1, 0}, budget))
-        return {out_of_reach("budget", "max_cost", "costs", budget, *proven)};
+        return {unmet_limit("budget", "max_cost", "costs", budget, *proven)};
     if (const auto proven = proven_above(solver, {0, 1}, most_emission))
-        return {most_emission == cap ? explain_cap(solver.fleet.open, *proven)
-                                     : out_of_reach("emission_cap", "max_emission", "emits",
-                                                    most_emission, *proven)};
+        return {most_emission == cap
+                    ? explain_cap(solver.fleet.open, *proven)
+                    : unmet_limit("emission_cap", "max_emission", "emits", most_emission, *proven)};
     if (!impossible || goal.limit == unlimited) return {};
     return {
         {budget < unlimited ? "budget" : "emission_cap",

@@ -15,7 +15,7 @@ inline constexpr Effort single_effort{2e-4, 2}, end_effort{5e-4, 1}, inner_effor
 double forgiven(double limit);
 
 /// The goal that the options ask for, or the two ends of the front.
-std::vector<GoalTask> end_tasks(const Fleet& fleet, const Settings& settings);
+std::vector<GoalTask> first_goals(const Fleet& fleet, const Settings& settings);
 
 /// Proofs that nothing meets the first of those goals. `impossible` is whether its tree was empty.
 std::vector<Reason> explain_failure(const GoalSolver& solver, const Goal& goal, bool impossible);

@@ -30,7 +30,7 @@ constexpr double proving_patience = 3;
 constexpr double rounding_gain = 2e-7;
 /// As shares of the gap that ends a search: what a solution must gain on the last, and what a
 /// round must gain in order not to count as idle.
-constexpr double step_share = 0.1, idle_share = 0.25;
+constexpr double move_gain_share = 0.1, idle_share = 0.25;
 constexpr double most_idle_rounds = 4;
 constexpr int mutations_per_round = 2;
 /// The periods of the first windows, and the units of the first mutations.
@@ -142,7 +142,7 @@ NeighbourhoodSearch::Outcome NeighbourhoodSearch::explore(Limits limits, double 
     Outcome outcome;
     const double part = partial ? std::min(1.0 * longest_stretch / fleet_.periods(), 1.0) : 1;
     const double tolerance =
-        (rounding_gain + (proving_ ? 0 : part * step_share * effort_.gap)) * scale_;
+        (rounding_gain + (proving_ ? 0 : part * move_gain_share * effort_.gap)) * scale_;
     milp::TreeLimits tree{best.value, tolerance, static_cast<std::int64_t>(work)};
     fix_regretted(limits, best.value - root_.proven);
     std::optional<Solution> found = solve(std::move(limits), tree, partial, outcome);
