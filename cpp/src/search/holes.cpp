@@ -10,7 +10,7 @@ namespace {
 
 /// A hole is worth a solve above this length, a subproblem of its own above the next (unless the
 /// curves are convex, where that is the same), and a blend above the last.
-constexpr double wide_hole = 1.5, gaping_hole = 2.5, narrow_hole = 0.45;
+constexpr double wide_hole = 1.5, gaping_hole = 3.5, narrow_hole = 0.45;
 /// Members closer than this count as one point.
 constexpr double no_hole = 0.1;
 /// A point within this share of its stake, and this share of the front's range, is on the front.
@@ -22,6 +22,11 @@ constexpr double front_noise = 3e-8;
 constexpr double similar_price = 0.03;
 /// A hole that outlasts so many rounds is real. No more rounds than the second are waited for.
 constexpr int most_attempts = 3, most_filling_rounds = 16;
+/// Among valve points a hole's halves are holes again, each dearer to fill. A run without a limit
+/// builds one bridge for so many points asked for.
+constexpr std::size_t points_a_bridge = 4;
+/// That is no concern in a case of so few cells.
+constexpr std::size_t cheap_cells = 100;
 /// Blending goes on while each round leaves less than this share of the uncovered area.
 constexpr double blending_progress = 0.7;
 /// Where a bridge lies in its hole. Drawing it keeps a second try from repeating the first.
@@ -33,8 +38,9 @@ constexpr double bridge_window = 0.35;
 constexpr std::size_t parent_reach = 4, recombination_cells = 600, most_recombinations = 24;
 /// A point may move by this share of the way between its neighbours as it is optimised, in at most
 /// so many solves.
-constexpr double point_window = 0.12;
-constexpr int point_solves = 5;
+constexpr double point_window = 0.2;
+constexpr int point_solves = 3;
+constexpr int stray_solves = 6;
 
 } // namespace
 
@@ -186,7 +192,7 @@ bool HoleFiller::challenge_strays() {
         local.join(limit, cleaner, cheaper, chord);
         const double way = limit.excess(cheaper.totals()) / (cheaper.emission - cleaner.emission);
         if (const Candidate& start = local.bridge(cheaper, cleaner, way); start.operable())
-            local.meet_limit(limit, start, chord, {0, archive[rank].cost, point_solves});
+            local.meet_limit(limit, start, chord, {0, archive[rank].cost, stray_solves});
     });
     population_.add(chords);
     return !strays.empty() || !chords.empty();
@@ -207,6 +213,14 @@ bool HoleFiller::fill() {
     };
     std::vector<Task> tasks;
     std::vector<Weights> chords;
+    const Settings& settings = run_.settings;
+    const bool has_time =
+        settings.generations || settings.options.time_limit || run_.problem.size() <= cheap_cells;
+    const auto may_bridge = [&](double length) {
+        if (length <= wide_hole) return false;
+        ++bridges_;
+        return has_time || bridges_ <= settings.points / points_a_bridge + 1;
+    };
     for (const auto& [rank, length] : pressing(list_holes())) {
         const Weights cheaper = archive[rank].totals();
         const Weights cleaner = archive[rank + 1].totals();
@@ -220,7 +234,7 @@ bool HoleFiller::fill() {
         else if (attempt == 0 &&
                  (is_smooth || (length > gaping_hole && !has_subproblem_near(chord))))
             chords.push_back(chord);
-        else if (length > wide_hole || archive.admits_only_tuned())
+        else if (is_smooth || archive.admits_only_tuned() || may_bridge(length))
             tasks.push_back({rank, 0});
     }
     population_.spawn(tasks.size(), [&](std::size_t k, LocalSearch& local, Random& random) {
@@ -276,6 +290,9 @@ void HoleFiller::optimise_points() {
     }
     archive.admit_only_tuned(stays);
     recombine_points();
+    // An optimised point can have displaced two.
+    while (choose_ranks(run_).size() < ranks.size() && !run_.clock.expired() && fill()) {
+    }
 }
 
 } // namespace gdmocde::detail

@@ -51,6 +51,7 @@ class HoleFiller {
     std::map<std::pair<double, double>, int> attempts_;
     double last_uncovered_ = unlimited;
     int rounds_ = 0;
+    std::size_t bridges_ = 0; ///< Asked for so far, among valve points.
 };
 
 } // namespace gdmocde::detail

@@ -11,8 +11,11 @@ namespace {
 
 /// Weighted sums within this share of their stake are the same to the solver.
 constexpr double solver_accuracy = 2e-7;
-/// Beam searches in one visit, and how far down each one's list to look for a new pattern.
-constexpr int reallocations = 2;
+/// Beam searches in one visit: more at the least cost, and after a warm start, which has one visit.
+constexpr int reallocations = 1, thorough_reallocations = 2;
+/// A trade-off with less than this share for emission stands for the least cost.
+constexpr double cheapest_end_share = 1e-3;
+/// How far down a beam search's list to look for a new pattern.
 constexpr std::size_t most_proposals = 8;
 /// The variables that one visit may spend on random starts, and what a solve costs beside its own.
 constexpr std::size_t restart_budget = 120, solve_overhead = 8;
@@ -144,9 +147,11 @@ void LocalSearch::improve(const Subproblem& subproblem, const std::vector<const 
         exchange(subproblem, mates);
     }
     // A polish stops at a tangent or at the edge of its reach, so a second one can go further.
+    // Reallocation has tried that already.
     const Candidate& best = subproblem.best_with(*offspring_);
     const bool is_first_look = subproblem.visits == 0 && &best == &subproblem.best &&
-                               !subproblem.inherited && !relaxation_.is_smooth;
+                               !subproblem.inherited && !relaxation_.is_smooth &&
+                               (problem_.hydros == 0 || !use_.reallocation);
     if (best.tuned_for != subproblem.weights() || is_first_look)
         polish(best.x, subproblem.weights());
 }
@@ -200,7 +205,10 @@ void LocalSearch::exchange(const Subproblem& subproblem, const std::vector<const
 
 void LocalSearch::reallocate(const Subproblem& subproblem) {
     std::vector<std::uint64_t>& tried = offspring_->tried;
-    for (int attempt = 0; attempt < reallocations && !solver_.expired(); ++attempt) {
+    const bool is_thorough = relaxation_.share_of(subproblem.weights()) < cheapest_end_share ||
+                             !run_.settings.options.warm_start.empty();
+    const int attempts = is_thorough ? thorough_reallocations : reallocations;
+    for (int attempt = 0; attempt < attempts && !solver_.expired(); ++attempt) {
         trial_ = subproblem.best_with(*offspring_).x;
         tried.push_back(breakpoints_.pattern(trial_));
         const std::size_t proposals =

@@ -19,6 +19,8 @@ constexpr double least_gain = 0.02;
 constexpr Interval least_gain_of_stake{7e-5, 3e-4};
 /// Visits without progress after which a subproblem rests.
 constexpr int patience = 2, end_patience = 4, island_patience = 10, rescue_patience = 6;
+/// Under this gap, as a share of the stake, one such visit is enough.
+constexpr double narrow_gap = 1e-3;
 /// The least cost is the figure that a front is first judged by, so its subproblem gets more tasks.
 constexpr std::size_t end_tasks = 3;
 /// A splice takes so many mates, from at most so many subproblems away.
@@ -148,7 +150,10 @@ void Population::seed() {
 void Population::add(const std::vector<Weights>& weights) {
     if (islands_) return;
     const std::vector<Relaxed*> added = relaxation_.add(weights);
-    for (Relaxed* relaxed : added) subproblems_.emplace_back(*relaxed);
+    for (Relaxed* relaxed : added) {
+        Subproblem& subproblem = subproblems_.emplace_back(*relaxed);
+        subproblem.inherited = true; // From its neighbours, which have done most of the searching.
+    }
     std::stable_sort(subproblems_.begin(), subproblems_.end(), [&](const auto& a, const auto& b) {
         return relaxation_.share_of(a.weights()) < relaxation_.share_of(b.weights());
     });
@@ -196,7 +201,10 @@ bool Population::is_resting(std::size_t k) const {
     if (run_.archive.empty()) return subproblem.idle_visits >= rescue_patience;
     if (islands_) return subproblem.idle_visits >= island_patience;
     if (subproblem.inherited) return subproblem.visits > 0;
-    return subproblem.idle_visits >= (k == 0 ? end_patience : patience);
+    if (k == 0) return subproblem.idle_visits >= end_patience;
+    const double stake = run_.stake(subproblem.weights(), subproblem.best.totals());
+    const bool is_narrow = subproblem.best.operable() && subproblem.gap() < narrow_gap * stake;
+    return subproblem.idle_visits >= (is_narrow ? 1 : patience);
 }
 
 std::vector<std::size_t> Population::due(bool wake) const {
