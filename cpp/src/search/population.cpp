@@ -29,6 +29,8 @@ constexpr std::size_t mate_count = 3, mate_reach = 3;
 constexpr std::size_t most_tried = 10'000;
 /// Tasks run in batches of at most so many cells of offspring each, which bounds their memory.
 constexpr std::size_t batch_cells = 4'000'000, least_batch = 4;
+/// In a larger case a solved subproblem's point takes more memory than it saves as a start.
+constexpr std::size_t most_cells_for_starts = 300'000;
 
 constexpr std::size_t no_subproblem = ~std::size_t{0};
 
@@ -76,7 +78,10 @@ void Population::merge(std::size_t owner, const Offspring& offspring) {
     if (owner == no_subproblem) return;
     Subproblem& subproblem = subproblems_[owner];
     subproblem.solved |= offspring.is_optimal;
-    if (relaxation_.is_smooth && !is_open(subproblem)) subproblem.best.x = Grid();
+    if (relaxation_.is_smooth && !is_open(subproblem)) {
+        subproblem.best.x = Grid();
+        if (run_.problem.size() > most_cells_for_starts) subproblem.relaxed->point = Point();
+    }
     if (subproblem.tried.size() > most_tried) subproblem.tried.clear();
     subproblem.tried.insert(offspring.tried.begin(), offspring.tried.end());
 }

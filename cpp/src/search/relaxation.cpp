@@ -141,7 +141,7 @@ Relaxation::Neighbours Relaxation::neighbours(Weights weights) const {
     const Relaxed* cheaper = &cheapest_;
     const Relaxed* cleaner = &cleanest_;
     for (const Relaxed& other : trade_offs_) {
-        if (!other.met) continue;
+        if (!other.met || other.point.x.empty()) continue;
         if (cross(other.weights, weights) >= 0) {
             if (cross(cheaper->weights, other.weights) > 0) cheaper = &other;
         } else if (cross(other.weights, cleaner->weights) > 0) {
