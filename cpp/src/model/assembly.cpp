@@ -1,5 +1,6 @@
 // Builds a Problem from its components.
 #include "input/plants.hpp"
+#include "model/breaks.hpp"
 #include "model/components/components.hpp"
 #include "model/tightening.hpp"
 
@@ -25,6 +26,8 @@ Problem::Problem(const Case& system, const Table& commitment, std::shared_ptr<co
     add_reserve(*this, system);
     add_emission_cap(*this, system);
     for (const Zones& column : zones) has_zones |= !column.empty();
+    if (!has_fast_path)
+        for (const Curve& curve : curves) has_modes |= !curve_breaks(curve).empty();
     tighten_limits(*this);
 }
 

@@ -25,7 +25,8 @@ bool Dive::resolve(InteriorPoint& solver, Weights weights, Point& point, bool at
     const Task task{solver, weights, at_random, random};
     Node node{solver.limits(), std::move(point)};
     bool feasible = settle_modes(task, node);
-    if (feasible && program_.problem.has_zones)
+    // The dive through zones follows the ramps, so it can succeed where splitting has failed.
+    if (program_.problem.has_zones && (feasible || !splits_.empty()))
         feasible = zones_.resolve(solver, weights, node.point, at_random, random, node.boxes) &&
                    settle_modes(task, node);
     point = std::move(node.point);
@@ -33,7 +34,7 @@ bool Dive::resolve(InteriorPoint& solver, Weights weights, Point& point, bool at
 }
 
 bool Dive::settle_modes(const Task& task, Node& node) {
-    if (program_.choices.empty()) return true;
+    if (program_.choices.empty() && splits_.empty()) return true;
     const double work = dive_work * (task.at_random ? random_dive_share : 1);
     solves_left_ =
         static_cast<int>(dive_solves.clamp(work / static_cast<double>(program_.variables.size())));
@@ -45,28 +46,46 @@ bool Dive::settle_modes(const Task& task, Node& node) {
     return true;
 }
 
-std::vector<Dive::Open> Dive::list_open(const Task& task, const Point& point) const {
+std::vector<Dive::Open> Dive::list_open(const Task& task, const Point& point,
+                                        const std::vector<Splits::Split>& splits) const {
     std::vector<Open> open;
-    for (std::size_t choice = 0; choice < program_.choices.size(); ++choice) {
-        const auto [first, second] = mode_distances(program_, choice, point.x);
-        if (std::min(first, second) < in_mode) continue;
+    const auto add = [&](std::size_t choice, double first, double second) -> Open& {
         const bool takes_second =
             task.at_random ? task.random.chance(first / (first + second)) : second < first;
-        open.push_back(
-            {choice, takes_second ? 1U : 0U, std::min(first, second) / std::max(first, second)});
+        return open.emplace_back(Open{choice, takes_second ? 1U : 0U,
+                                      std::min(first, second) / std::max(first, second)});
+    };
+    for (std::size_t choice = 0; choice < program_.choices.size(); ++choice) {
+        const auto [first, second] = mode_distances(program_, choice, point.x);
+        if (std::min(first, second) >= in_mode) add(choice, first, second);
     }
+    for (const Splits::Split& split : splits) add(0, split.place, 1 - split.place).split = split;
     return open;
 }
 
 void Dive::branch(const Task& task, const Node& node, int rounds_left) {
-    const double score = weighted(task.weights, program_.totals(node.point.x));
+    std::vector<Splits::Split> splits;
+    const double understated = splits_.find(task.weights, node.boxes, node.point.x, splits);
+    const double score = weighted(task.weights, program_.totals(node.point.x)) - understated;
     if (best_score_ < unlimited && score >= best_score_ - least_promise * std::abs(best_score_))
         return;
-    std::vector<Open> open = list_open(task, node.point);
+    std::vector<Open> open = list_open(task, node.point, splits);
     if (open.empty()) {
         best_ = node;
         best_score_ = score;
         return;
+    }
+    if (rounds_left <= 1 && !program_.choices.empty()) {
+        // Fixing only the open choices would let others open, one solve after another.
+        std::vector<Open> all = open;
+        std::vector<bool> is_open(program_.choices.size());
+        for (const Open& one : open)
+            if (!one.split) is_open[one.choice] = true;
+        for (std::size_t choice = 0; choice < is_open.size(); ++choice) {
+            const auto [first, second] = mode_distances(program_, choice, node.point.x);
+            if (!is_open[choice]) all.push_back({choice, second < first ? 1U : 0U, 0});
+        }
+        if (open.size() > 1 && descend(task, node, all, 0)) return;
     }
     const auto rounds = static_cast<std::size_t>(std::max(rounds_left, 1));
     const std::size_t batch = (open.size() + rounds - 1) / rounds;
@@ -88,7 +107,14 @@ bool Dive::descend(const Task& task, const Node& parent, Span<Open> fixed, int r
     if (solves_left_ + reserve <= 0 || task.solver.expired()) return false;
     --solves_left_;
     Node child = parent;
-    for (const Open& open : fixed) fix_mode(program_, open.choice, open.mode, child.boxes);
+    for (const Open& open : fixed) {
+        if (!open.split)
+            fix_mode(program_, open.choice, open.mode, child.boxes);
+        else if (open.mode == 0)
+            child.boxes[open.split->variable].high = open.split->gap.low;
+        else
+            child.boxes[open.split->variable].low = open.split->gap.high;
+    }
     if (!task.solver.relax(task.weights, child.boxes, child.point)) return false;
     branch(task, child, rounds_left);
     return best_score_ < unlimited;
