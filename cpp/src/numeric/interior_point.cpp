@@ -1,5 +1,6 @@
 #include "numeric/interior_point.hpp"
 
+#include "model/breaks.hpp"
 #include "numeric/lazy_selection.hpp"
 #include "numeric/modes.hpp"
 
@@ -11,6 +12,29 @@ namespace {
 constexpr double cold_barrier = 0.1, nearby_barrier = 0.01, local_barrier = 0.001;
 /// Each round can double the lazy rows in use, so real networks need far fewer.
 constexpr int most_lazy_rounds = 40;
+/// An output within this share of a typical power from a change of fuel stands at the change.
+constexpr double at_fuel_change = 1e-5;
+
+/// The envelope has the cheaper fuel's value at a change, and the solver may end just beside it.
+void take_cheaper_fuels(const Program& program, Weights weights, const std::vector<Interval>& boxes,
+                        std::vector<double>& x) {
+    const Problem& problem = program.problem;
+    for (std::size_t unit = 0; unit < problem.thermals; ++unit) {
+        const Curve& curve = problem.curves[unit];
+        if (!curve.has_fuels()) continue;
+        for (const Interval change : curve_breaks(curve)) {
+            const bool is_lower =
+                curve.value(weights, change.low) <= curve.value(weights, change.high);
+            const double cheaper = is_lower ? change.low : change.high;
+            for (std::size_t cell = unit; cell < problem.size(); cell += problem.width) {
+                const Program::Index v = program.of_cell[cell];
+                if (v == Program::none || boxes[v].excess(cheaper) > 0) continue;
+                const double beyond = is_lower ? x[v] - cheaper : cheaper - x[v];
+                if (beyond > 0 && beyond < at_fuel_change * program.typical_power) x[v] = cheaper;
+            }
+        }
+    }
+}
 
 } // namespace
 
@@ -27,7 +51,9 @@ bool InteriorPoint::relax(Weights weights, const std::vector<Interval>& boxes, P
         segments.set_envelopes(weights, boxes);
         segments.add_slacks(penalty, false);
     };
-    return solve(envelopes, nearby_barrier, point);
+    const bool met = solve(envelopes, nearby_barrier, point);
+    take_cheaper_fuels(program_, weights, boxes, point.x);
+    return met;
 }
 
 void InteriorPoint::relax_with_disposal(Weights weights, Point& point) {
