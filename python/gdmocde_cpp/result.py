@@ -68,11 +68,16 @@ class Result(ResultData):
 
         return write_report(self, user_path(path), schedule)
 
-    def to_pandas(self, table: str = "front", schedule: int | None = None) -> pandas.DataFrame:
-        """Return one of the tables that docs/python.md lists. Needs pandas."""
+    def to_pandas(
+        self, table: str = "front", schedule: int | None = None, *, times: bool = False
+    ) -> pandas.DataFrame:
+        """Return one of the tables that docs/python.md lists. Needs pandas.
+
+        With `times`, a case that has a `start_time` is indexed by time instead of by period.
+        """
         from .report.exports import to_pandas
 
-        return to_pandas(self, table, schedule)
+        return to_pandas(self, table, schedule, times)
 
     def to_excel(self, path: str | os.PathLike[str], schedule: int | None = None) -> Path:
         """Write a workbook of the front and one schedule, and return its path."""

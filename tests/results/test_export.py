@@ -120,7 +120,8 @@ def test_tables_have_times_across_a_clock_change(towns, tmp_path):
         audit = gd.check(towns.case, path)
         assert (audit.feasible, audit.schedule.cost) == (True, 6200)
     pytest.importorskip("pandas")
-    index = towns.to_pandas("output").index
+    assert towns.to_pandas("output").index.tolist() == [1, 2, 3, 4]
+    index = towns.to_pandas("output", times=True).index
     assert [time.isoformat(" ", "minutes") for time in index] == two_towns.TIMES
 
 

@@ -169,8 +169,10 @@ _OF_SCHEDULE: dict[str, Callable[[ScheduleTables], Columns]] = {
 _INDEX_NAMES = ("schedule", "period", "plant", "group", "line")
 
 
-def to_pandas(result: ResultData, table: str, schedule: int | None) -> pandas.DataFrame:
-    """Return a table, indexed by what its rows are. Periods go by their times if they have any."""
+def to_pandas(
+    result: ResultData, table: str, schedule: int | None, by_time: bool
+) -> pandas.DataFrame:
+    """Return a table, indexed by what its rows are."""
     names = (*_OF_RESULT, *_OF_SCHEDULE)
     if table not in names:
         raise InputError(f"table must be one of {', '.join(names)}, not {shown(table)}")
@@ -187,5 +189,7 @@ def to_pandas(result: ResultData, table: str, schedule: int | None) -> pandas.Da
         name, values = columns.pop(0)
         index = pandas.Index(values, name=name)
     if columns and isinstance(times := columns[0][1], Times):
-        index = pandas.DatetimeIndex(times.times, name=columns.pop(0)[0])
+        title = columns.pop(0)[0]
+        if by_time:
+            index = pandas.DatetimeIndex(times.times, name=title)
     return pandas.DataFrame(dict(columns), index=index)
