@@ -88,7 +88,7 @@ void text_cut_short_anywhere_is_bad_input() {
 
 void no_exception_crosses_the_c_interface() {
     const auto throwing = [](const gdmocde_progress* /*progress*/, void* /*data*/) -> int {
-        throw 1;
+        throw 1; // NOLINT(bugprone-std-exception-baseclass): a host may throw anything.
     };
     Answer thrown;
     CHECK(gdmocde_solve(small_case, quick, nullptr, throwing, nullptr, nullptr, &thrown.text) ==
