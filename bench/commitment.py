@@ -114,7 +114,8 @@ def peer_runs(name: str, seconds: float, folder: Path | None) -> list[Json]:
 
 def own_incumbents(case: Json) -> list[tuple[float, float]]:
     """(processor seconds, cost) each time that the search reports a lower cost."""
-    start, found = time.process_time(), []
+    start = time.process_time()
+    found: list[tuple[float, float]] = []
 
     def note(progress: Any) -> None:
         if progress.min_cost < (found[-1][1] if found else np.inf):
@@ -126,7 +127,8 @@ def own_incumbents(case: Json) -> list[tuple[float, float]]:
 
 def speed(names: Sequence[str], folder: Path | None, picture: Path | None) -> None:
     """Print both comparisons with HiGHS, and draw the first."""
-    rows, curves = [], {}
+    rows: list[Row] = []
+    curves = {}
     for name in (name for name in names if name in PGLIB):
         ours, best = own_incumbents(read_case(name)), marks(name)[0]["best"]
         seconds, cost = ours[-1]
@@ -171,13 +173,16 @@ def draw(curves: dict[str, list[list[tuple[float, float]]]], path: Path) -> None
         ):
             seconds, excess = np.reshape(points, (-1, 2)).T
             panel.step(seconds, excess, ".-", where="post", color=colour, label=label)
+            if not points:
+                note = f"{label} found no schedule"
+                panel.text(0.5, 0.9, note, color=colour, ha="center", transform=panel.transAxes)
         panel.set_yscale("symlog", linthresh=0.01, linscale=0.5)
         panel.set(title=name, xscale="log", xlabel="Processor seconds")
         panel.grid(color="0.9")
         for axis in (panel.xaxis, panel.yaxis):
             axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     panels[0].set(ylabel="Cost over the best known, %", ylim=(0, None))
-    panels[0].legend(frameon=False)
+    panels[0].legend(frameon=False, loc="lower right")
     figure.savefig(path, dpi=130)
 
 

@@ -107,7 +107,9 @@ NeighbourhoodSearch::Outcome NeighbourhoodSearch::mutate(Stretch stretch) {
 
     const Outcome outcome = explore_within(
         around(best.x, [&](int unit, int /*period*/) -> bool { return freed[unit]; }), stretch);
-    mutated_units_ *= outcome.complete ? move_growth : move_shrink;
+    // A pass over all stretches changes the size once, however long the horizon is.
+    const double part = (stretch.last - stretch.first + 1.0) / fleet_.periods();
+    mutated_units_ *= std::pow(outcome.complete ? move_growth : move_shrink, part);
     return outcome;
 }
 

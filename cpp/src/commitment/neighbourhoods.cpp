@@ -164,7 +164,10 @@ std::optional<NeighbourhoodSearch::Solution> NeighbourhoodSearch::settle(Solutio
         std::optional<Solution> next = solve(around(found.x), tree, false, outcome);
         if (!next && choices_.size() > states_.size())
             next = solve(around(states_of(formulation_.commitment(found.x))), tree, false, outcome);
-        if (!next || !formulation_.separate(next->x, false)) return next;
+        // Only a line calls for another round: the polish takes up what planes would still cut off.
+        const std::size_t limits = formulation_.elastic_rows.size();
+        if (next) formulation_.separate(next->x, false);
+        if (formulation_.elastic_rows.size() == limits) return next;
         found = std::move(*next);
     }
     return {};
