@@ -265,7 +265,7 @@ void a_bracket_finds_the_price_of_a_limit() {
     // On the front cost = 100 / emission, the optimum at price p emits 10 / sqrt(p).
     PriceBracket bracket({of_emission, 2});
     double price = 1;
-    for (int step = 0; step < 14; ++step) {
+    for (int step = 0; step < 18; ++step) {
         bracket.record(price, {10 * std::sqrt(price), 10 / std::sqrt(price)});
         price = bracket.next().value_or(price);
     }

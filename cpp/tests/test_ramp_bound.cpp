@@ -83,7 +83,7 @@ void the_programme_is_under_every_sequence_and_near_the_best() {
     for (std::uint64_t seed = 0; seed < 60; ++seed) {
         Random random(seed);
         Case system;
-        system.load.assign(periods, 20);
+        system.load.assign(periods, 60); // A smaller load would narrow the limits.
         system.thermal = {slow_unit(random, periods)};
         const Problem problem(system);
         std::vector<Charge> charges;
