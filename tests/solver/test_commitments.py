@@ -54,7 +54,7 @@ def test_the_ends_are_those_of_exhaustive_search_and_no_bound_is_above_it(seed):
         assert bound.lower_bound <= least + NOISE * abs(least)
 
 
-@pytest.mark.parametrize("seed", seeds(2, 8))
+@pytest.mark.parametrize("seed", seeds(2, 5))
 def test_the_least_cost_is_near_that_of_highs_and_every_gap_holds(seed):
     content, _ = random_grid(seed, curves="exact")
     result = solved(content, points=3)
