@@ -36,7 +36,7 @@ class FrontSearch {
         std::vector<GoalOutcome> outcomes = solve(ends, hurried ? 0 : 1);
         if (ends.size() > 1 && !outcomes[0].schedule && outcomes[1].schedule) {
             std::vector<GoalTask> again{ends[0]};
-            again[0].parents.push_back(fleet_.states_of(*outcomes[1].schedule));
+            again[0].parents.push_back(fleet_.states_of(outcomes[1].schedule.value()));
             solve(again, 1);
         }
         if (ends.size() > 1) fill_holes(hurried ? 0 : 1);

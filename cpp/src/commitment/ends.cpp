@@ -53,7 +53,7 @@ std::vector<GoalTask> first_goals(const Fleet& fleet, const Settings& settings) 
     cheapest.goal.limit =
         std::min(fleet.open.emission_cap, options.max_emission.value_or(unlimited));
     if (options.carbon_price.value_or(0) > 0) {
-        cheapest.goal.weights = {1, *options.carbon_price};
+        cheapest.goal.weights = {1, options.carbon_price.value()};
         cheapest.pure.reset();
     }
     if (options.max_cost) {

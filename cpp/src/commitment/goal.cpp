@@ -112,7 +112,7 @@ class GoalSearch {
 
     // The relaxation can waste power in the loss or the turbines, which no schedule can. So the
     // search is repeated with each tied to its tangent at the last solution.
-    void follow_tangents(NeighbourhoodSearch::Solution last) {
+    void follow_tangents(const NeighbourhoodSearch::Solution& last) {
         Hints hints = root_.formulation->hints(root_.prices);
         const std::size_t valid_cuts = hints.cuts.size();
         std::vector<Cut> tangents = root_.formulation->tangents(last.x, 1);

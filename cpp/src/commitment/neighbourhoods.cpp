@@ -168,7 +168,7 @@ std::optional<NeighbourhoodSearch::Solution> NeighbourhoodSearch::settle(Solutio
         const std::size_t limits = formulation_.elastic_rows.size();
         if (next) formulation_.separate(next->x, false);
         if (formulation_.elastic_rows.size() == limits) return next;
-        found = std::move(*next);
+        found = std::move(next.value());
     }
     return {};
 }

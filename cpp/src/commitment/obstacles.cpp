@@ -213,6 +213,7 @@ std::vector<Reason> find_least_miss(const Fleet& fleet, const Stopwatch& clock) 
     };
     for (const Formulation::Shortfall& miss : root.formulation->shortfalls)
         if (worst == nullptr || megawatts(miss) > megawatts(*worst) + least_miss) worst = &miss;
+    if (worst == nullptr) return {};
     const Row& row = worst->row;
     const double amount = search.best.x[worst->column];
     Reason reason{row.constraint->kind, row.period + 1, {}, amount, ""};
@@ -221,6 +222,7 @@ std::vector<Reason> find_least_miss(const Fleet& fleet, const Stopwatch& clock) 
     if (root.bound.lower_bound > least_miss * root.penalty)
         name_limits(fleet, root, reason, limits);
     std::vector<std::vector<Reach>> reaches;
+    reaches.reserve(fleet.units.size());
     for (const Unit& unit : fleet.units) reaches.push_back(reach_of(unit));
     const bool is_balance = row.constraint == &power_balance,
                is_reserve = row.constraint == &spinning_reserve;

@@ -129,7 +129,7 @@ double Network::solve(std::vector<double>& injection) const {
     std::vector<double> angle(buses()), left = injection, work(buses());
     double imbalance = size;
     for (int k = 0; k < most_refinements && imbalance > settled_imbalance * size; ++k) {
-        factors_.solve(*pattern_, left, work);
+        factors_.solve(pattern_.value(), left, work);
         for (std::size_t bus = 0; bus < buses(); ++bus) angle[bus] += left[bus];
         left = injection;
         for (const Branch& branch : branches_) {

@@ -12,6 +12,8 @@ namespace {
 /// A limit that the balance implies is set this many times as far out, so that it never binds and
 /// takes no part of a price.
 constexpr double implied_margin = 2;
+/// A range is left as it is stated unless it is this many times what the balance allows.
+constexpr double dwarfing_range = 8;
 /// A unit of water stands for at least this share of a typical plant's range at full discharge.
 constexpr double least_water_share = 0.01;
 
@@ -80,7 +82,7 @@ void limit_by_load(Problem& p) {
             if (p.has_storage[i]) continue;
             const Interval implied{p.high[cell] - implied_margin * fall,
                                    p.low[cell] + implied_margin * rise};
-            if (implied.low <= p.low[cell] && implied.high >= p.high[cell]) continue;
+            if (p.limits(cell).width() <= dwarfing_range * std::min(rise, fall)) continue;
             const Interval open = p.zones[i].trim(p.limits(cell).meet(implied));
             if (open.width() < 0) continue;
             p.low[cell] = open.low;

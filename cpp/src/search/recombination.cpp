@@ -159,6 +159,7 @@ void LocalSearch::join(const Limit& limit, Candidate within, Candidate beyond, W
     offspring_->schedules.push_back(std::move(within));
 }
 
+// NOLINTNEXTLINE(performance-unnecessary-value-param): it may be an offspring, and those move.
 void LocalSearch::meet_limit(const Limit& limit, Candidate start, Weights weights,
                              Patience patience) {
     // Each polish is from `start`, so that all keep to its valve points. Their optima then lie on

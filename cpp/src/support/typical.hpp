@@ -13,8 +13,8 @@ class Typical {
     /// A value that is not above 0 is passed over.
     void add(double value, double weight) {
         if (!(value > 0)) return;
-        Octave& octave = octaves_[static_cast<std::size_t>(
-            std::clamp(std::ilogb(value), -half_range, half_range - 1) + half_range)];
+        const int place = std::clamp(std::ilogb(value), -half_range, half_range - 1) + half_range;
+        Octave& octave = octaves_[static_cast<std::size_t>(place)];
         octave.count += 1;
         octave.weight += weight;
         octave.sum += weight * value;
