@@ -87,6 +87,7 @@ void the_programme_is_under_every_sequence_and_near_the_best() {
         system.thermal = {slow_unit(random, periods)};
         const Problem problem(system);
         std::vector<Charge> charges;
+        charges.reserve(periods);
         for (std::size_t t = 0; t < periods; ++t)
             charges.push_back({20, random.uniform(0, 35), random.chance(0.3) ? 0.05 : 0});
         const auto hourly = [&](std::size_t t, double p) {
