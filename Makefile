@@ -19,7 +19,7 @@ PIP := $(IN_VENV) SKBUILD_BUILD_DIR=$(BUILD) PIP_DISABLE_PIP_VERSION_CHECK=1 $(B
 # Python compiles only the modules that are used.
 INSTALL := $(PIP) install --no-compile
 
-.PHONY: run install test lint wheel threads platforms clean
+.PHONY: run install test lint wheel sanitize platforms clean
 
 run: install
 	$(BIN)/gdmocde solve "$(CASE)" --out out
@@ -39,7 +39,8 @@ wheel: .venv/tools
 	$(PIP) wheel --no-build-isolation --no-deps --wheel-dir build/wheel .
 	$(IN_VENV) auditwheel repair --wheel-dir "$(DIST)" build/wheel/*.whl
 
-threads: .venv/tools
+sanitize: .venv/tools
+	$(IN_VENV) bash .ci/native sanitizers
 	$(IN_VENV) bash .ci/native threads
 
 # docs/cpp.md lists the cross compilers and emulators that this needs.
