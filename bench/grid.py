@@ -47,6 +47,7 @@ MATPOWER = {
 OTHER_LOADS = (2400, 2500, 2600, 3000)
 GRID_MW = 0.002  # Of the dynamic programme for fuels-10.
 GERMANY = "scigrid-de"
+PRIMAL_SIMPLEX = 4
 
 
 def material(*parts: str) -> Path:
@@ -215,6 +216,8 @@ def run_highs(weights: Array) -> tuple[float, list[float]]:
         if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             sys.exit(f"HiGHS ended with {highs.getModelStatus()}")
         values.append(highs.getInfo().objective_function_value)
+        # New costs leave the basis feasible. From there the dual method, its default, can stall.
+        highs.setOptionValue("simplex_strategy", PRIMAL_SIMPLEX)
     return time.process_time() - start, values
 
 

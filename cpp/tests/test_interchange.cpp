@@ -146,7 +146,7 @@ void any_allocation_may_fail() {
 
 } // namespace
 
-void* operator new(std::size_t size, const std::nothrow_t& /*tag*/) noexcept {
+[[gnu::noinline]] void* operator new(std::size_t size, const std::nothrow_t& /*tag*/) noexcept {
     if (allocations++ == failing_allocation) return nullptr;
     ++live_blocks;
     return std::malloc(size + 1);

@@ -41,6 +41,15 @@ std::vector<double> drawn(std::size_t count, Random& random) {
     return values;
 }
 
+SparseLdl factorised(const Symmetric& matrix, const LdlPattern& pattern) {
+    std::vector<double> values(pattern.columns.size());
+    for (std::size_t k = 0; k < matrix.values.size(); ++k)
+        values[pattern.slots[k]] += matrix.values[k];
+    SparseLdl factors;
+    factors.factorise(pattern, values, 0);
+    return factors;
+}
+
 void the_factorisation_solves_quasi_definite_systems() {
     for (std::uint64_t seed = 0; seed < 100; ++seed) {
         Random random(seed);
@@ -55,17 +64,31 @@ void the_factorisation_solves_quasi_definite_systems() {
             matrix.add(random.below(positive), positive + random.below(size - positive),
                        random.uniform(-1, 1));
         const LdlPattern pattern(size, matrix.entries, stages);
-        std::vector<double> values(pattern.columns.size());
-        for (std::size_t k = 0; k < matrix.values.size(); ++k)
-            values[pattern.slots[k]] += matrix.values[k];
-        SparseLdl factors;
-        factors.factorise(pattern, values, 0);
+        SparseLdl factors = factorised(matrix, pattern);
         const std::vector<double> side = drawn(size, random);
         std::vector<double> x = side;
         factors.solve(pattern, x);
         CHECK(matrix.residual(x, side) < 1e-10);
         for (std::size_t k = 0; k < size; ++k)
             CHECK((factors.inverse_pivot(pattern.place[k]) > 0) == (k < positive));
+    }
+}
+
+void long_rows_share_panels() {
+    for (std::uint64_t seed = 0; seed < 10; ++seed) {
+        Random random(seed);
+        const std::size_t positive = 40 + random.below(20), size = positive + 30 + random.below(9);
+        Symmetric matrix;
+        for (std::size_t k = 0; k < size; ++k) matrix.add(k, k, k < positive ? 1 : -1);
+        for (std::size_t k = 0; k < 12 * size; ++k)
+            matrix.add(random.below(positive), positive + random.below(size - positive),
+                       random.uniform(-1, 1));
+        const LdlPattern pattern(size, matrix.entries, std::vector<Index>(size));
+        CHECK(pattern.panels.size() + 10 < size);
+        const std::vector<double> side = drawn(size, random);
+        std::vector<double> x = side;
+        factorised(matrix, pattern).solve(pattern, x);
+        CHECK(matrix.residual(x, side) < 1e-10);
     }
 }
 
@@ -169,6 +192,21 @@ void only_the_line_that_binds_is_kept() {
     CHECK(lagrangian_bound(program, {1, 0}, point) > 3299.99);
 }
 
+void a_plant_held_out_of_a_solve_returns_when_prices_call_for_it() {
+    // The units at 40 and 70 stand idle at least cost, and are held. Only they emit nothing.
+    Case system = triangle();
+    system.thermal[0].emission_linear = system.thermal[1].emission_linear = 1;
+    const Problem problem(system);
+    const Program program(problem);
+    Point point = relaxed(program);
+    const Stopwatch clock;
+    InteriorPoint solver(program, clock);
+    CHECK(solver.relax({1, 20}, solver.limits(), point));
+    const Weights totals = program.totals(point.x);
+    CHECK(std::abs(totals[0] - (900 + 2400 + 600)) < 1e-3 && std::abs(totals[1] - 150) < 1e-4);
+    CHECK(lagrangian_bound(program, {1, 20}, point) > 6899.99);
+}
+
 void rows_that_cannot_be_met_are_reported() {
     Case system;
     system.load = {201};
@@ -181,8 +219,9 @@ void rows_that_cannot_be_met_are_reported() {
 } // namespace
 
 int main() {
-    return testing::run({the_factorisation_solves_quasi_definite_systems,
+    return testing::run({the_factorisation_solves_quasi_definite_systems, long_rows_share_panels,
                          dense_blocks_solve_the_same_newton_system, marginal_costs_are_made_equal,
                          a_ramp_moves_cost_between_periods, only_the_line_that_binds_is_kept,
+                         a_plant_held_out_of_a_solve_returns_when_prices_call_for_it,
                          rows_that_cannot_be_met_are_reported});
 }

@@ -1,6 +1,5 @@
 // Builds a Problem from its components.
 #include "input/plants.hpp"
-#include "model/breaks.hpp"
 #include "model/components/components.hpp"
 #include "model/tightening.hpp"
 
@@ -27,7 +26,7 @@ Problem::Problem(const Case& system, const Table& commitment, std::shared_ptr<co
     add_emission_cap(*this, system);
     for (const Zones& column : zones) has_zones |= !column.empty();
     if (!has_fast_path)
-        for (const Curve& curve : curves) has_modes |= !curve_breaks(curve).empty();
+        for (const Curve& curve : curves) has_modes |= !curve.breaks().empty();
     tighten_limits(*this);
 }
 

@@ -68,8 +68,6 @@ std::vector<std::array<double, 2>> loss_bends(const Problem& problem) {
 }
 
 bool is_convex(const Problem& problem, std::size_t unit) {
-    // Points along a straight line can bend down by this share of the slope through rounding.
-    constexpr double slope_rounding = 1e-9;
     Interval range{unlimited, -unlimited};
     for (std::size_t cell = unit; cell < problem.size(); cell += problem.width)
         if (problem.limits(cell).width() > 0)
@@ -78,16 +76,12 @@ bool is_convex(const Problem& problem, std::size_t unit) {
     if (range.width() <= 0) return true;
     const Curve& curve = problem.curves[unit];
     bool convex = problem.zones[unit].empty() && !curve.has_fuels();
-    for (const Weights weights : {Weights{1, 0}, Weights{0, 1}}) {
-        double reached = -unlimited;
+    for (const Interval knot : curve.breaks()) convex &= range.excess(knot.low) >= 0;
+    for (const Weights weights : {Weights{1, 0}, Weights{0, 1}})
         curve.each_arc(weights, range, [&](Interval span, const Arc& arc) {
-            const Arc::Derivatives first = arc.derivatives(span.low);
-            const Arc::Derivatives last = arc.derivatives(span.high);
-            convex &= arc.valve == 0 && first.curvature >= 0 && last.curvature >= 0;
-            convex &= first.slope >= reached - slope_rounding * std::abs(first.slope);
-            reached = last.slope;
+            convex &= arc.valve == 0 && arc.derivatives(span.low).curvature >= 0 &&
+                      arc.derivatives(span.high).curvature >= 0;
         });
-    }
     return convex;
 }
 

@@ -5,6 +5,9 @@
 namespace gdmocde::detail {
 namespace {
 
+/// Points along a straight line can bend down by this share of the slope through rounding.
+constexpr double slope_rounding = 1e-9;
+
 /// The line {intercept, slope} that the points follow at p.
 std::array<double, 2> line_at(const Pairs& points, double p) {
     if (points.empty()) return {0, 0};
@@ -64,13 +67,15 @@ Curve::Curve(const Thermal& unit)
     for (const Fuel& fuel : unit.fuels) {
         fuels_.push_back({fuel.up_to, cost_arc(fuel, low), emission_arc(fuel)});
         add_valve_points(fuels_.back().cost, {low, fuel.up_to});
-        if (fuel.up_to < unit.p_max)
-            corners_.insert(corners_.end(), {fuel.up_to, fuel.up_to + fuel_margin(fuel.up_to)});
+        if (fuel.up_to < unit.p_max) {
+            const Interval change{fuel.up_to, fuel.up_to + fuel_margin(fuel.up_to)};
+            corners_.insert(corners_.end(), {change.low, change.high});
+            breaks_.push_back(change);
+        }
         low = fuel.up_to;
     }
-    for (const Pairs* points : {&cost_points, &emission_points})
-        for (const auto& point : *points)
-            if (point[0] > unit.p_min && point[0] < unit.p_max) corners_.push_back(point[0]);
+    add_knots(cost_points, {unit.p_min, unit.p_max});
+    add_knots(emission_points, {unit.p_min, unit.p_max});
     std::sort(corners_.begin(), corners_.end());
     corners_.erase(std::unique(corners_.begin(), corners_.end()), corners_.end());
 }
@@ -82,6 +87,20 @@ void Curve::add_valve_points(const Arc& money, Interval range) {
     for (int k = 1; k <= static_cast<int>(range.width() / spacing) + 1; ++k) {
         const double point = money.origin + (first + k) * pi / money.frequency;
         if (range.excess(point) < 0) corners_.push_back(point);
+    }
+}
+
+void Curve::add_knots(const Pairs& points, Interval range) {
+    const auto slope = [&](std::size_t k) {
+        return (points[k][1] - points[k - 1][1]) / (points[k][0] - points[k - 1][0]);
+    };
+    for (std::size_t k = 0; k < points.size(); ++k) {
+        const double p = points[k][0];
+        if (range.excess(p) >= 0) continue;
+        corners_.push_back(p);
+        const bool is_inner = k > 0 && k + 1 < points.size();
+        if (is_inner && slope(k + 1) < slope(k) - slope_rounding * std::abs(slope(k)))
+            breaks_.push_back({p, p});
     }
 }
 

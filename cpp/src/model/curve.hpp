@@ -69,6 +69,9 @@ class Curve {
     [[nodiscard]] Arc arc(Weights weights, double p) const;
     /// Valve points and the knots of the piecewise-linear terms, in order.
     [[nodiscard]] const std::vector<double>& corners() const { return corners_; }
+    /// Where it stops being convex, valve points aside: the ends of the fuels on either side of
+    /// each change, and each knot that bends down.
+    [[nodiscard]] const std::vector<Interval>& breaks() const { return breaks_; }
 
     [[nodiscard]] bool is_closed_form() const {
         return cost_points.empty() && emission_points.empty() && fuels_.empty();
@@ -103,10 +106,12 @@ class Curve {
     };
 
     void add_valve_points(const Arc& money, Interval range);
+    void add_knots(const Pairs& points, Interval range);
     [[nodiscard]] std::vector<Burn>::const_iterator fuel_at(double p) const;
 
     std::vector<Burn> fuels_;
     std::vector<double> corners_;
+    std::vector<Interval> breaks_;
 };
 
 } // namespace gdmocde::detail

@@ -1,8 +1,8 @@
 #include "numeric/interior_point.hpp"
 
-#include "model/breaks.hpp"
 #include "numeric/lazy_selection.hpp"
 #include "numeric/modes.hpp"
+#include "numeric/screening.hpp"
 
 namespace gdmocde::detail {
 namespace {
@@ -22,7 +22,7 @@ void take_cheaper_fuels(const Program& program, Weights weights, const std::vect
     for (std::size_t unit = 0; unit < problem.thermals; ++unit) {
         const Curve& curve = problem.curves[unit];
         if (!curve.has_fuels()) continue;
-        for (const Interval change : curve_breaks(curve)) {
+        for (const Interval change : curve.breaks()) {
             const bool is_lower =
                 curve.value(weights, change.low) <= curve.value(weights, change.high);
             const double cheaper = is_lower ? change.low : change.high;
@@ -85,7 +85,8 @@ bool InteriorPoint::polish(Weights weights, Point& point) {
     const std::vector<std::size_t> open = fix_clear_modes(program_, start, boxes);
     const bool met = solve(local, local_barrier, point);
     if (!met || !breaks_any(program_, open, point.x)) return met;
-    for (const std::size_t choice : open) fix_nearest_mode(program_, choice, point.x, boxes);
+    for (const std::size_t choice : open)
+        fix_mode(program_, choice, nearest_mode(program_, choice, point.x), boxes);
     return solve(local, local_barrier, point);
 }
 
@@ -98,30 +99,33 @@ bool InteriorPoint::solve(const Objective& objective, double warm_barrier, Point
 
 bool InteriorPoint::solve_with_lazy_rows(const Objective& objective, double barrier, Point& point) {
     LazySelection selection(program_, point);
+    Screening screening;
     bool met = false, grown = true;
     for (int round = 0; round < most_lazy_rounds && grown; ++round) {
         const std::vector<Index> chosen = selection.chosen();
-        PredictorCorrector& method = method_for(chosen);
-        objective(method.segments());
+        Program program = program_.with_lazy(chosen);
+        Segments segments(program);
+        objective(segments);
         Point narrow = program_.restricted(point, chosen);
+        if (round == 0) screening = Screening(program, segments, narrow);
+        screening.reduce(program, segments, narrow.x);
+
         grown = false;
-        met = method.solve(narrow, barrier, [&](const std::vector<double>& x) {
-            grown = selection.add_violated(x);
+        const auto is_final = [&](const Point& found) {
+            grown = selection.add_violated(screening.restored(found.x)) ||
+                    screening.is_contradicted(found.y);
             return !grown;
-        });
-        if (!grown) grown = selection.add_violated(narrow.x);
+        };
+        PredictorCorrector method(program, std::move(segments), clock_);
+        met = method.solve(narrow, barrier, is_final);
+        if (!grown) is_final(narrow);
+        narrow.x = screening.restored(narrow.x);
+        if (grown) screening.release(narrow.y);
         point = program_.widened(narrow, chosen);
         if (clock_.expired()) break;
     }
     selection.release_slack(point);
     return met && !grown;
-}
-
-PredictorCorrector& InteriorPoint::method_for(const std::vector<Index>& chosen) {
-    if (widened_ && widened_->chosen != chosen) widened_.reset();
-    if (chosen.empty()) return plain_;
-    if (!widened_) widened_ = std::make_unique<Widened>(program_, chosen, clock_);
-    return widened_->method;
 }
 
 } // namespace gdmocde::detail

@@ -10,8 +10,11 @@ namespace {
 
 /// A row within this share of its limit is likely to bind in a nearby solve.
 constexpr double near_limit = 0.05;
-/// A row within this share binds already.
-constexpr double at_limit = 1e-4;
+/// A row stays in use until it is this far from its limit. Where the optimum is not unique the
+/// solver makes for the middle, and would pass the limits of rows that have no multiplier.
+constexpr double far_from_limit = 0.4;
+/// Keeps the strain finite at a limit of 0, as a share of a typical power.
+constexpr double least_limit = 1e-4;
 /// A round adds to a period this many rows, or as many as it has. The worst few relieve most of
 /// the others.
 constexpr std::size_t least_batch = 12;
@@ -23,7 +26,7 @@ LazySelection::LazySelection(const Program& program, const Point& start)
     for (const Program::Index k : program.lazy_in_use(start)) is_chosen_[k] = true;
     if (start.x.empty()) return;
     measure(start.x);
-    add_strained(-at_limit);
+    add_strained(-near_limit);
 }
 
 std::vector<Program::Index> LazySelection::chosen() const {
@@ -45,7 +48,7 @@ void LazySelection::measure(const std::vector<double>& x) {
             const double limit = std::abs(std::abs(value) - excess);
             const bool has_limit = excess > -unlimited;
             excess_.push_back(excess);
-            strain_.push_back(has_limit ? excess / (limit + at_limit * program_.typical_power)
+            strain_.push_back(has_limit ? excess / (limit + least_limit * program_.typical_power)
                                         : -unlimited);
         }
     }
@@ -81,7 +84,7 @@ bool LazySelection::add_violated(const std::vector<double>& x) {
 void LazySelection::release_slack(Point& point) {
     measure(point.x);
     for (std::size_t k = 0; k < strain_.size(); ++k)
-        if (strain_[k] < -near_limit) point.y[program_.rows.size() + k] = 0;
+        if (strain_[k] < -far_from_limit) point.y[program_.rows.size() + k] = 0;
 }
 
 } // namespace gdmocde::detail

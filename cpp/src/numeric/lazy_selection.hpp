@@ -9,7 +9,7 @@ namespace gdmocde::detail {
 /// The lazy rows that one solve takes up.
 class LazySelection {
   public:
-    /// Begins with the rows that have a multiplier, and those that bind at the point.
+    /// Begins with the rows that have a multiplier, and those that nearly bind at the point.
     LazySelection(const Program& program, const Point& start);
 
     /// In rising order.

@@ -19,18 +19,17 @@ std::array<double, 2> mode_distances(const Program& program, std::size_t choice,
     return distances;
 }
 
+std::size_t nearest_mode(const Program& program, std::size_t choice, const std::vector<double>& x) {
+    const auto [first, second] = mode_distances(program, choice, x);
+    return second < first ? 1 : 0;
+}
+
 void fix_mode(const Program& program, std::size_t choice, std::size_t mode,
               std::vector<Interval>& boxes) {
     for (const Program::Box& box : program.choices[choice][mode]) {
         const Interval before = boxes[box.variable];
         boxes[box.variable] = {box.limits.clamp(before.low), box.limits.clamp(before.high)};
     }
-}
-
-void fix_nearest_mode(const Program& program, std::size_t choice, const std::vector<double>& x,
-                      std::vector<Interval>& boxes) {
-    const auto [first, second] = mode_distances(program, choice, x);
-    fix_mode(program, choice, second < first ? 1 : 0, boxes);
 }
 
 std::vector<std::size_t> fix_clear_modes(const Program& program, const std::vector<double>& x,
@@ -41,7 +40,7 @@ std::vector<std::size_t> fix_clear_modes(const Program& program, const std::vect
         if (std::max(first, second) < in_mode)
             open.push_back(choice);
         else
-            fix_nearest_mode(program, choice, x, boxes);
+            fix_mode(program, choice, nearest_mode(program, choice, x), boxes);
     }
     return open;
 }

@@ -14,10 +14,9 @@ std::array<double, 2> mode_distances(const Program& program, std::size_t choice,
 /// A point nearer than this to a mode is in it, but for the interior-point method's margin.
 inline constexpr double in_mode = 1e-5;
 
+std::size_t nearest_mode(const Program& program, std::size_t choice, const std::vector<double>& x);
 void fix_mode(const Program& program, std::size_t choice, std::size_t mode,
               std::vector<Interval>& boxes);
-void fix_nearest_mode(const Program& program, std::size_t choice, const std::vector<double>& x,
-                      std::vector<Interval>& boxes);
 /// Fixes the nearest mode of each choice, unless x is in both. Returns those left open.
 std::vector<std::size_t> fix_clear_modes(const Program& program, const std::vector<double>& x,
                                          std::vector<Interval>& boxes);

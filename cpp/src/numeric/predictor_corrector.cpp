@@ -49,8 +49,9 @@ std::vector<Program::Index> find_parts(const Program& program) {
 
 } // namespace
 
-PredictorCorrector::PredictorCorrector(const Program& program, const Stopwatch& clock)
-    : program_(program), clock_(clock), segments_(program), system_(program),
+PredictorCorrector::PredictorCorrector(const Program& program, Segments objective,
+                                       const Stopwatch& clock)
+    : program_(program), clock_(clock), segments_(std::move(objective)), system_(program),
       variables_(program.variables.size()), items_(variables_ + program.rows.size()),
       part_of_(find_parts(program)),
       parts_(*std::max_element(part_of_.begin(), part_of_.end()) + 1), price_(items_),
@@ -76,7 +77,7 @@ bool PredictorCorrector::solve(Point& point, double barrier, const Preview& prev
         update_prices();
         if (previewed || !is_near_optimum(unit)) continue;
         previewed = true;
-        if (!preview(x_)) break;
+        if (!preview({x_, y_})) break;
     }
     point.x = x_;
     point.y = y_;

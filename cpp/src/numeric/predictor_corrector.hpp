@@ -16,21 +16,16 @@ namespace gdmocde::detail {
 
 class PredictorCorrector {
   public:
-    /// Is shown the variables once they are near the optimum. It returns false to end the solve.
-    using Preview = std::function<bool(const std::vector<double>&)>;
+    /// Is shown the point once it is near the optimum. It returns false to end the solve.
+    using Preview = std::function<bool(const Point&)>;
 
-    PredictorCorrector(const Program& program, const Stopwatch& clock);
+    PredictorCorrector(const Program& program, Segments objective, const Stopwatch& clock);
 
-    /// The objective, which the caller sets before each solve.
+    /// The objective, which the caller may change between solves.
     Segments& segments() { return segments_; }
     /// Starts from `point`, or without one from the middle, at a barrier in typical prices and
     /// powers. Returns whether every row is met.
     bool solve(Point& point, double barrier, const Preview& preview = {});
-
-    /// How hard the last solution presses on a variable's box: positive upwards.
-    [[nodiscard]] double pressure(std::size_t variable) const {
-        return price_[variable] * program_.variables[variable].limits.width();
-    }
 
   private:
     /// A segment's distance from its two ends, and their multipliers.

@@ -6,6 +6,37 @@
 
 namespace gdmocde::detail {
 
+void Program::keep_variables(const std::vector<bool>& stays) {
+    std::vector<Index> number(variables.size(), none);
+    Index count = 0;
+    for (std::size_t v = 0; v < stays.size(); ++v) {
+        if (!stays[v]) continue;
+        variables[count] = variables[v];
+        number[v] = count++;
+    }
+    variables.resize(count);
+
+    Index kept = 0;
+    for (Index row = 0, first = 0; row < rows.size(); ++row) {
+        if (rows[row].curved != none) {
+            const Curved& function = curved[rows[row].curved];
+            for (std::size_t k = 0; k < function.function->arity(); ++k)
+                if (Index& term = arguments[function.first_argument + k].term; term != none)
+                    term -= first - kept;
+        }
+        for (; first < starts[row + 1]; ++first)
+            if (const Index v = number[terms[first].variable]; v != none)
+                terms[kept++] = {v, terms[first].coefficient};
+        starts[row + 1] = kept;
+    }
+    terms.resize(kept);
+    for (Curvature& entry : curvatures)
+        entry = {entry.row, number[entry.first], number[entry.second], entry.value};
+    of_cell.clear();
+    reaches.clear();
+    choices.clear();
+}
+
 std::pair<const LazyRows*, std::size_t> Program::lazy_place(std::size_t number) const {
     std::size_t k = number % lazy_per_period;
     auto family = lazy.begin();
@@ -75,6 +106,17 @@ void Program::linearise(const std::vector<double>& x, std::vector<double>& scrat
         for (std::size_t k = 0; k < count; ++k)
             if (argument[k].term != none) derivatives[argument[k].term] += slopes[k];
     }
+}
+
+std::vector<double> Program::prices(const Point& point) const {
+    if (const std::vector<Index> used = lazy_in_use(point); !used.empty())
+        return with_lazy(used).prices(restricted(point, used));
+    std::vector<double> scratch, values, derivatives, paid(variables.size());
+    linearise(point.x, scratch, values, derivatives);
+    for (std::size_t k = 0; k < rows.size(); ++k)
+        for (Index term = starts[k]; term < starts[k + 1]; ++term)
+            paid[terms[term].variable] += point.y[k] * derivatives[term];
+    return paid;
 }
 
 Weights Program::totals(const std::vector<double>& x) const {

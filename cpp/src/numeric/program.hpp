@@ -80,6 +80,9 @@ class Program {
 
     /// The same with some lazy rows after its own rows.
     [[nodiscard]] Program with_lazy(const std::vector<Index>& chosen) const;
+    /// Drops the other variables, none of which may enter a nonlinear row. What is left serves the
+    /// interior-point method alone: cells, reaches and choices are forgotten.
+    void keep_variables(const std::vector<bool>& stays);
     [[nodiscard]] std::size_t lazy_count() const { return lazy_per_period * problem.periods; }
     /// Lazy rows are numbered by period, and within a period in the order stated.
     [[nodiscard]] detail::Row lazy_row(std::size_t number) const;
@@ -95,6 +98,8 @@ class Program {
     /// The rows' values and the terms' derivatives at x.
     void linearise(const std::vector<double>& x, std::vector<double>& scratch,
                    std::vector<double>& values, std::vector<double>& derivatives) const;
+    /// What the point's multipliers, lazy ones too, pay for each unit of each variable.
+    [[nodiscard]] std::vector<double> prices(const Point& point) const;
     /// Cost and emission over the horizon at x, on the true curves.
     [[nodiscard]] Weights totals(const std::vector<double>& x) const;
     void to_grid(const std::vector<double>& x, Grid& grid) const;

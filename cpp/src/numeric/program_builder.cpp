@@ -279,6 +279,7 @@ Program Program::with_lazy(const std::vector<Index>& chosen) const {
     wider.lazy.clear();
     wider.lazy_per_period = 0;
     wider.rows_taken_up = static_cast<Index>(chosen.size());
+    wider.terms.reserve(terms.size() + chosen.size() * problem.width);
     ProgramBuilder builder(wider);
     std::vector<detail::Term> expanded;
     for (const Index number : chosen) {

@@ -218,4 +218,27 @@ void Segments::add_slacks(double penalty, bool free_disposal,
     }
 }
 
+void Segments::keep_variables(const std::vector<bool>& stays) {
+    auto piece = curved.begin();
+    Program::Index items = 0, kept = 0;
+    for (Program::Index item = 0, k = 0; item < base.size(); ++item) {
+        const Program::Index last = starts[item + 1];
+        if (item < stays.size() && !stays[item]) {
+            k = last;
+            continue;
+        }
+        for (; k < last; ++k, ++kept) {
+            if (piece != curved.end() && piece->segment == k) (piece++)->segment = kept;
+            width[kept] = width[k];
+            slope[kept] = slope[k];
+        }
+        base[items] = base[item];
+        starts[++items] = kept;
+    }
+    base.resize(items);
+    starts.resize(items + 1);
+    width.resize(kept);
+    slope.resize(kept);
+}
+
 } // namespace gdmocde::detail

@@ -32,6 +32,8 @@ class Segments {
     /// `penalty` times the steepest slope. With `free_disposal`, the nonlinear rows may waste
     /// power. `row_costs`, by row, are charged on the size of a row's value.
     void add_slacks(double penalty, bool free_disposal, const std::vector<double>& row_costs = {});
+    /// Drops the other variables, which must have no curved segment.
+    void keep_variables(const std::vector<bool>& stays);
 
     std::vector<double> base;           ///< By variable, then by row.
     std::vector<Program::Index> starts; ///< Of each one's segments.

@@ -81,10 +81,9 @@ void Dive::branch(const Task& task, const Node& node, int rounds_left) {
         std::vector<bool> is_open(program_.choices.size());
         for (const Open& one : open)
             if (!one.split) is_open[one.choice] = true;
-        for (std::size_t choice = 0; choice < is_open.size(); ++choice) {
-            const auto [first, second] = mode_distances(program_, choice, node.point.x);
-            if (!is_open[choice]) all.push_back({choice, second < first ? 1U : 0U, 0});
-        }
+        for (std::size_t choice = 0; choice < is_open.size(); ++choice)
+            if (!is_open[choice])
+                all.push_back({choice, nearest_mode(program_, choice, node.point.x), 0});
         if (open.size() > 1 && descend(task, node, all, 0)) return;
     }
     const auto rounds = static_cast<std::size_t>(std::max(rounds_left, 1));

@@ -1,7 +1,5 @@
 #include "search/splits.hpp"
 
-#include "model/breaks.hpp"
-
 #include <algorithm>
 #include <cmath>
 
@@ -20,7 +18,7 @@ Splits::Splits(const Program& program) : program_(program), envelopes_(program) 
     // Where the fast paths know every row, exchange searches these choices better.
     if (problem.has_fast_path) return;
     for (std::size_t unit = 0; unit < problem.thermals; ++unit) {
-        std::vector<Interval>& gaps = gaps_.emplace_back(curve_breaks(problem.curves[unit]));
+        std::vector<Interval>& gaps = gaps_.emplace_back(problem.curves[unit].breaks());
         const std::vector<Interval>& zones = problem.zones[unit].all();
         const auto is_in_zone = [&](Interval gap) {
             return problem.zones[unit].around(gap.low) != nullptr;

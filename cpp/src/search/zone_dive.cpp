@@ -33,7 +33,7 @@ bool ZoneDive::resolve(InteriorPoint& solver, Weights weights, Point& point, boo
                 return true;
             }
         } else {
-            if (!reverse_one(solver, random)) return false;
+            if (!reverse_one(point, random)) return false;
             share = std::min(share, cautious_share);
         }
         apply_choices(boxes);
@@ -59,14 +59,15 @@ bool ZoneDive::choose(const Point& point, double share, bool at_random, Random& 
     return inside > 0;
 }
 
-bool ZoneDive::reverse_one(const InteriorPoint& solver, Random& random) {
+bool ZoneDive::reverse_one(const Point& point, Random& random) {
+    const std::vector<double> prices = program_.prices(point);
     std::vector<double> blame(choices_.size());
     double total = 0;
     for (std::size_t v = 0; v < boxes_.size() && program_.variables[v].cell != Program::none; ++v) {
         const std::size_t owner = owner_[program_.variables[v].cell];
         if (owner == nobody) continue;
-        const double pressure =
-            std::max(choices_[owner].above ? -solver.pressure(v) : solver.pressure(v), 0.0);
+        const double upwards = prices[v] * program_.variables[v].limits.width();
+        const double pressure = std::max(choices_[owner].above ? -upwards : upwards, 0.0);
         blame[owner] += pressure;
         total += pressure;
     }

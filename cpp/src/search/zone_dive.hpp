@@ -26,7 +26,7 @@ class ZoneDive {
     };
 
     bool choose(const Point& point, double share, bool at_random, Random& random);
-    bool reverse_one(const InteriorPoint& solver, Random& random);
+    bool reverse_one(const Point& point, Random& random);
     void apply_choices(const std::vector<Interval>& outer);
     bool narrow(std::size_t choice);
 

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 #include <limits>
 #include <numeric>
 
@@ -13,6 +14,10 @@ namespace gdmocde::detail {
 namespace {
 
 using Index = LdlPattern::Index;
+
+/// A panel pays if its rows are this long, and have this share of their columns in common.
+constexpr std::size_t least_panel_length = 16;
+constexpr double least_panel_density = 0.45;
 
 using Entries = std::vector<std::array<Index, 2>>;
 
@@ -28,34 +33,44 @@ Eigen::SparseMatrix<double> upper_triangle(const Entries& entries,
     return upper;
 }
 
-/// Calls visit(row, column) for each entry of L, row by row, until it returns false. A row of L
-/// holds the paths up the elimination tree from the matrix's entries in that row.
-template <class Visit>
-void each_fill(const Eigen::SparseMatrix<double>& upper, const Visit& visit) {
-    constexpr Index root = ~Index{0};
-    const auto size = static_cast<Index>(upper.cols());
-    std::vector<Index> parent(size, root), seen(size, root);
-    for (Index row = 0; row < size; ++row) {
-        seen[row] = row;
-        for (int k = upper.outerIndexPtr()[row]; k < upper.outerIndexPtr()[row + 1]; ++k) {
-            auto column = static_cast<Index>(upper.innerIndexPtr()[k]);
-            for (; seen[column] != row; column = parent[column]) {
-                if (parent[column] == root) parent[column] = row;
-                seen[column] = row;
-                if (!visit(row, column)) return;
+/// The columns of L, row by row. A row holds the paths up the elimination tree from the matrix's
+/// entries in that row.
+class FillRows {
+  public:
+    explicit FillRows(const Eigen::SparseMatrix<double>& upper)
+        : upper_(upper), parent_(static_cast<std::size_t>(upper.cols()), root), seen_(parent_) {}
+
+    /// In no order. The list lasts until the next call.
+    const std::vector<Index>& next() {
+        const Index row = row_++;
+        columns_.clear();
+        seen_[row] = row;
+        for (int k = upper_.outerIndexPtr()[row]; k < upper_.outerIndexPtr()[row + 1]; ++k) {
+            auto column = static_cast<Index>(upper_.innerIndexPtr()[k]);
+            for (; seen_[column] != row; column = parent_[column]) {
+                if (parent_[column] == root) parent_[column] = row;
+                seen_[column] = row;
+                columns_.push_back(column);
             }
         }
+        return columns_;
     }
-}
+
+  private:
+    static constexpr Index root = ~Index{0};
+
+    const Eigen::SparseMatrix<double>& upper_;
+    std::vector<Index> parent_, seen_, columns_;
+    Index row_ = 0;
+};
 
 /// The multiplications of a factorisation, or a number above `enough`.
 double work_of(const Eigen::SparseMatrix<double>& upper, double enough) {
     std::vector<Index> lengths(static_cast<std::size_t>(upper.cols()));
+    FillRows rows(upper);
     double work = 0;
-    each_fill(upper, [&](Index /*row*/, Index column) {
-        work += ++lengths[column];
-        return work <= enough;
-    });
+    for (std::size_t row = 0; row < lengths.size() && work <= enough; ++row)
+        for (const Index column : rows.next()) work += ++lengths[column];
     return work;
 }
 
@@ -63,6 +78,75 @@ std::vector<Index> places_of(const std::vector<Index>& order) {
     std::vector<Index> place(order.size());
     for (Index k = 0; k < order.size(); ++k) place[order[k]] = k;
     return place;
+}
+
+/// Brings the long rows together behind the short ones, so that they can share panels. No row
+/// passes one that it depends on, so the fill stays the same.
+void defer_long_rows(const Eigen::SparseMatrix<double>& upper, std::vector<Index>& order) {
+    std::vector<bool> is_late(order.size());
+    std::array<std::vector<Index>, 2> parts;
+    FillRows rows(upper);
+    for (std::size_t row = 0; row < order.size(); ++row) {
+        const std::vector<Index>& columns = rows.next();
+        is_late[row] = columns.size() >= least_panel_length ||
+                       std::any_of(columns.begin(), columns.end(),
+                                   [&](Index column) -> bool { return is_late[column]; });
+        parts[is_late[row] ? 1 : 0].push_back(order[row]);
+    }
+    std::copy(parts[1].begin(), parts[1].end(),
+              std::copy(parts[0].begin(), parts[0].end(), order.begin()));
+}
+
+/// The columns of L that each row can have, in order.
+struct Fill {
+    explicit Fill(const Eigen::SparseMatrix<double>& upper) {
+        FillRows rows(upper);
+        for (Eigen::Index row = 0; row < upper.cols(); ++row) {
+            const std::vector<Index>& found = rows.next();
+            const auto first = columns.insert(columns.end(), found.begin(), found.end());
+            std::sort(first, columns.end());
+            starts.push_back(static_cast<Index>(columns.size()));
+        }
+    }
+
+    /// Sets `joint` to the columns of the panel that begins at a row, and returns its rows.
+    Index panel_at(Index first, std::vector<Index>& joint) const {
+        const auto begin = [&](Index row) { return columns.begin() + starts[row]; };
+        constexpr Index rows = LdlPattern::panel_rows;
+        joint.assign(begin(first), begin(first + 1));
+        if (joint.size() < least_panel_length || first + rows >= starts.size()) return 1;
+        std::vector<Index> all = joint;
+        std::vector<Index> merged;
+        auto entries = static_cast<double>(all.size());
+        for (Index row = first + 1; row < first + rows; ++row) {
+            const auto end = std::lower_bound(begin(row), begin(row + 1), first);
+            merged.clear();
+            std::set_union(all.begin(), all.end(), begin(row), end, std::back_inserter(merged));
+            all.swap(merged);
+            entries += static_cast<double>(end - begin(row));
+        }
+        if (entries < least_panel_density * rows * static_cast<double>(all.size())) return 1;
+        joint = std::move(all);
+        return rows;
+    }
+
+    std::vector<Index> starts{0}, columns;
+};
+
+void find_panels(const Fill& rows, LdlPattern& pattern) {
+    std::vector<Index>& room = pattern.column_starts;
+    room.assign(rows.starts.size(), 0);
+    pattern.fill.reserve(rows.columns.size());
+    std::vector<Index> columns;
+    for (Index first = 0; first + 1 < rows.starts.size(); first = pattern.panels.back()) {
+        const Index count = rows.panel_at(first, columns);
+        pattern.panels.push_back(first + count);
+        pattern.fill.insert(pattern.fill.end(), columns.begin(), columns.end());
+        pattern.fill_starts.push_back(static_cast<Index>(pattern.fill.size()));
+        for (const Index column : columns) room[column + 1] += count;
+        for (Index k = 0; k < count; ++k) room[first + k + 1] += count - 1 - k;
+    }
+    std::partial_sum(room.begin(), room.end(), room.begin());
 }
 
 } // namespace
@@ -77,14 +161,18 @@ LdlPattern::LdlPattern(std::size_t size, const Entries& entries, const std::vect
     Eigen::SparseMatrix<double> upper = upper_triangle(entries, place);
 
     if (!stages.empty()) {
-        std::stable_sort(order.begin(), order.end(),
+        std::vector<Index> by_stage = order;
+        std::stable_sort(by_stage.begin(), by_stage.end(),
                          [&](Index a, Index b) { return stages[a] < stages[b]; });
-        Eigen::SparseMatrix<double> staged = upper_triangle(entries, places_of(order));
+        Eigen::SparseMatrix<double> staged = upper_triangle(entries, places_of(by_stage));
         const double work = work_of(upper, std::numeric_limits<double>::infinity());
         if (work_of(staged, work) < work) {
-            place = places_of(order);
+            order.swap(by_stage);
             upper.swap(staged);
         }
+        defer_long_rows(upper, order);
+        place = places_of(order);
+        upper = upper_triangle(entries, place);
     }
 
     starts.assign(upper.outerIndexPtr(), upper.outerIndexPtr() + size + 1);
@@ -95,57 +183,80 @@ LdlPattern::LdlPattern(std::size_t size, const Entries& entries, const std::vect
             upper.coeffRef(std::min(place[a], place[b]), std::max(place[a], place[b]));
         slots.push_back(static_cast<Index>(&value - upper.valuePtr()));
     }
+    find_panels(Fill(upper), *this);
+}
 
-    column_starts.assign(size + 1, 0);
-    fill_starts.assign(size + 1, 0);
-    each_fill(upper, [&](Index row, Index column) {
-        fill.push_back(column);
-        ++fill_starts[row + 1];
-        ++column_starts[column + 1];
-        return true;
-    });
-    for (std::size_t k = 0; k < size; ++k) {
-        column_starts[k + 1] += column_starts[k];
-        fill_starts[k + 1] += fill_starts[k];
-        std::sort(fill.begin() + fill_starts[k], fill.begin() + fill_starts[k + 1]);
+template <int Rows>
+void SparseLdl::factorise_panel(const LdlPattern& pattern, std::size_t panel,
+                                const std::vector<double>& values, double negligible) {
+    using Lanes = Eigen::Matrix<double, Rows, 1>;
+    using Square = Eigen::Matrix<double, Rows, Rows>;
+    // The work array has a lane for each row of the panel, and is all 0 between panels.
+    double* work = work_.data();
+    const auto lanes = [work](Index column) {
+        return Lanes::Map(work + std::size_t{Rows} * column);
+    };
+    const Index first = pattern.panels[panel];
+    const Index* fill = pattern.fill.data() + pattern.fill_starts[panel];
+    const Index* fill_end = pattern.fill.data() + pattern.fill_starts[panel + 1];
+    std::array<Index, Rows> next{}; // Each row's next entry in the matrix.
+    for (int j = 0; j < Rows; ++j) {
+        next[j] = pattern.starts[first + j];
+        for (Index k = next[j]; k < pattern.starts[first + j + 1]; ++k)
+            lanes(pattern.columns[k])[j] = values[k];
     }
+
+    auto own_columns = Square::Map(work + std::size_t{Rows} * first);
+    Square corner = own_columns;
+    own_columns.setZero();
+    const double* factors = factors_.data();
+    const Index* rows = rows_.data();
+    for (const Index* column = fill; column < fill_end; ++column) {
+        const Lanes entry = lanes(*column);
+        if ((entry.array() == 0).all()) continue;
+        corner.noalias() -= entry * (entry.transpose() * inverse_pivots_[*column]);
+        for (Index k = pattern.column_starts[*column], end = ends_[*column]; k < end; ++k)
+            lanes(rows[k]) -= factors[k] * entry;
+    }
+    for (int i = 0; i < Rows; ++i) {
+        const double inverse = inverse_pivots_[first + i] = 1 / corner(i, i);
+        for (int j = i + 1; j < Rows; ++j) corner.col(j) -= corner(j, i) * inverse * corner.col(i);
+    }
+
+    const Lanes least = negligible * corner.diagonal().cwiseAbs();
+    const auto store = [&](Index column, const Lanes& entry, int from) {
+        const double inverse = inverse_pivots_[column];
+        Index end = ends_[column];
+        for (int j = from; j < Rows; ++j) {
+            const double factor = factors_[end] = entry[j] * inverse;
+            rows_[end] = first + j;
+            const bool original = pattern.columns[next[j]] == column;
+            next[j] += static_cast<Index>(original);
+            end += static_cast<Index>(original || std::abs(factor * entry[j]) > least[j]);
+        }
+        ends_[column] = end;
+    };
+    for (const Index* column = fill; column < fill_end; ++column) {
+        store(*column, lanes(*column), 0);
+        lanes(*column).setZero();
+    }
+    for (int i = 0; i + 1 < Rows; ++i) store(first + i, corner.col(i), i + 1);
 }
 
 void SparseLdl::factorise(const LdlPattern& pattern, const std::vector<double>& values,
                           double negligible) {
     const std::size_t size = pattern.place.size();
-    factors_.resize(pattern.fill.size());
-    rows_.resize(pattern.fill.size());
+    factors_.resize(pattern.column_starts.back());
+    rows_.resize(factors_.size());
     inverse_pivots_.resize(size);
-    work_.assign(size, 0);
+    const bool has_wide_panels = pattern.panels.size() <= size;
+    work_.assign(has_wide_panels ? LdlPattern::panel_rows * size : size, 0);
     ends_ = pattern.column_starts;
-    double* work = work_.data();
-    for (Index row = 0; row < size; ++row) {
-        for (Index k = pattern.starts[row]; k < pattern.starts[row + 1]; ++k)
-            work[pattern.columns[k]] = values[k];
-        double pivot = work[row];
-        work[row] = 0;
-        const Index first = pattern.fill_starts[row], last = pattern.fill_starts[row + 1];
-        for (Index k = first; k < last; ++k) {
-            const Index column = pattern.fill[k];
-            const double entry = work[column];
-            if (entry == 0) continue;
-            pivot -= entry * entry * inverse_pivots_[column];
-            for (Index below = pattern.column_starts[column]; below < ends_[column]; ++below)
-                work[rows_[below]] -= factors_[below] * entry;
-        }
-        inverse_pivots_[row] = 1 / pivot;
-        const double least = negligible * std::abs(pivot);
-        for (Index k = first, next = pattern.starts[row]; k < last; ++k) {
-            const Index column = pattern.fill[k], end = ends_[column];
-            factors_[end] = work[column] * inverse_pivots_[column];
-            rows_[end] = row;
-            const bool original = pattern.columns[next] == column;
-            next += static_cast<Index>(original);
-            ends_[column] +=
-                static_cast<Index>(original || std::abs(factors_[end] * work[column]) > least);
-            work[column] = 0;
-        }
+    for (std::size_t panel = 0; panel + 1 < pattern.panels.size(); ++panel) {
+        if (pattern.panels[panel + 1] - pattern.panels[panel] == 1)
+            factorise_panel<1>(pattern, panel, values, negligible);
+        else
+            factorise_panel<LdlPattern::panel_rows>(pattern, panel, values, negligible);
     }
 }
 

@@ -21,11 +21,17 @@ struct LdlPattern {
     LdlPattern(std::size_t size, const std::vector<std::array<Index, 2>>& entries,
                const std::vector<Index>& stages = {});
 
-    std::vector<Index> place;             ///< Of each unknown in the order of elimination.
-    std::vector<Index> slots;             ///< Of each entry among the values.
-    std::vector<Index> starts, columns;   ///< The matrix's lower triangle, by row.
-    std::vector<Index> fill_starts, fill; ///< The columns that each row of L can have, in order.
-    std::vector<Index> column_starts;     ///< Room for each column of L.
+    /// Rows of L with much the same columns are found together, as the lanes of a vector.
+    static constexpr int panel_rows = 4;
+
+    std::vector<Index> place;           ///< Of each unknown in the order of elimination.
+    std::vector<Index> slots;           ///< Of each entry among the values.
+    std::vector<Index> starts, columns; ///< The matrix's lower triangle, by row.
+    /// The first row of each panel, and the end of the last. A panel has one row or `panel_rows`.
+    std::vector<Index> panels{0};
+    /// The columns before each panel in which its rows of L can have entries, in order.
+    std::vector<Index> fill_starts{0}, fill;
+    std::vector<Index> column_starts; ///< Room for each column of L.
 };
 
 class SparseLdl {
@@ -45,6 +51,10 @@ class SparseLdl {
                std::vector<double>& scratch) const;
 
   private:
+    template <int Rows>
+    void factorise_panel(const LdlPattern& pattern, std::size_t panel,
+                         const std::vector<double>& values, double negligible);
+
     std::vector<double> factors_, inverse_pivots_, work_;
     std::vector<LdlPattern::Index> rows_, ends_;
 };
