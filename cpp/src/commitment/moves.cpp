@@ -30,7 +30,11 @@ NeighbourhoodSearch::Outcome NeighbourhoodSearch::explore_within(Limits limits, 
     const Stretch wider{stretch.first - stretch_margin, stretch.last + stretch_margin};
     for (int j = 0; j < milp::length(limits); ++j) {
         const milp::Variable& column = model_.columns[j];
-        if (column.period == milp::shared || column.role == milp::Role::transition) continue;
+        // What a later start costs depends on when the unit stopped.
+        const bool follows =
+            column.role == milp::Role::transition &&
+            Stretch{wider.first, stretch.last + longest_stretch}.holds(column.period);
+        if (column.period == milp::shared || follows) continue;
         if (column.role == milp::Role::online && !stretch.holds(column.period))
             limits[j] = {std::round(best.x[j]), std::round(best.x[j])};
         else if (!wider.holds(column.period))

@@ -114,8 +114,10 @@ std::vector<double> NeighbourhoodSearch::states_of(const StateTable& commitment)
 
 std::optional<NeighbourhoodSearch::Solution>
 NeighbourhoodSearch::solve(Limits limits, milp::TreeLimits tree, bool partial, Outcome& outcome) {
-    const auto problem = milp::restrict_to(model_, formulation_.costs(goal_.weights, penalty_),
-                                           std::move(limits), root_.prices, partial);
+    if (partial && !index_) index_.emplace(model_);
+    const auto problem =
+        milp::restrict_to(model_, formulation_.costs(goal_.weights, penalty_), std::move(limits),
+                          root_.prices, partial ? &*index_ : nullptr);
     if (!problem) return {};
     milp::DualSimplex simplex(*problem, clock_);
     const auto rows = problem->origins.begin() + problem->columns();

@@ -98,6 +98,7 @@ class NeighbourhoodSearch {
     Root& root_;
     Formulation& formulation_;
     const milp::Model& model_;
+    std::optional<milp::ColumnIndex> index_; ///< Made for the first window.
     Effort effort_;
     const Stopwatch& clock_;
     Random& random_;

@@ -1,5 +1,6 @@
 #include "commitment/milp/model.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 namespace gdmocde::detail::milp {
@@ -51,6 +52,21 @@ bool narrow_columns(const Model& model, int k, const Activity& activity,
     return changed;
 }
 
+std::vector<int> rows_to_read(const Model& model, const std::vector<Interval>& limits,
+                              const ColumnIndex* trusted) {
+    std::vector<std::uint8_t> is_read(model.rows.size(), 1);
+    if (trusted != nullptr) {
+        std::fill_n(is_read.begin(), trusted->rows, 0);
+        for (int j = 0; j < trusted->by_column.size(); ++j)
+            if (limits[j].width() > 0)
+                for (const Entry& entry : trusted->by_column[j]) is_read[entry.index] = 1;
+    }
+    std::vector<int> rows;
+    for (int k = 0; k < length(is_read); ++k)
+        if (is_read[k] != 0) rows.push_back(k);
+    return rows;
+}
+
 } // namespace
 
 int Model::add_column(const Variable& column) {
@@ -100,9 +116,9 @@ std::vector<Interval> Model::limits() const {
 
 std::optional<Subproblem> restrict_to(const Model& model, const std::vector<double>& costs,
                                       std::vector<Interval> limits,
-                                      const std::vector<double>& prices, bool trust_fixed) {
-    std::vector<int> live(model.rows.size());
-    for (int k = 0; k < length(live); ++k) live[k] = k;
+                                      const std::vector<double>& prices,
+                                      const ColumnIndex* trusted) {
+    std::vector<int> live = rows_to_read(model, limits, trusted);
     bool changed = true;
     for (int pass = 0; pass <= presolve_passes && changed; ++pass) {
         changed = false;
@@ -110,7 +126,7 @@ std::optional<Subproblem> restrict_to(const Model& model, const std::vector<doub
         for (const int k : live) {
             const Variable& row = model.rows[k];
             const Activity activity = activity_of(model.matrix[k], limits);
-            if (trust_fixed && activity.open == 0 && row.unit == shared) continue;
+            if (trusted != nullptr && activity.open == 0 && row.unit == shared) continue;
             const Interval met = activity.range.meet(row.limits);
             if (met.width() < -fixed_row_tolerance - cancelled * std::abs(met.low)) return {};
             if (activity.open <= (row.role == Role::count ? 1 : 0)) continue;

@@ -95,12 +95,22 @@ struct Subproblem {
     [[nodiscard]] int columns() const { return length(costs); }
 };
 
+/// The rows that each column entered when it was made.
+struct ColumnIndex {
+    explicit ColumnIndex(const Model& model)
+        : rows(length(model.rows)), by_column(model.matrix.transposed(length(model.columns))) {}
+
+    int rows;
+    Matrix by_column;
+};
+
 /// Nothing if the limits contradict a row. Only rows of units narrow the limits, so the
 /// multipliers of the system's rows hold for the model too. `prices` are guesses at those; a row
-/// that has one becomes an equation, with a column for its value. With `trust_fixed`, a row whose
-/// columns are all fixed counts as met.
+/// that has one becomes an equation, with a column for its value. With `trusted`, a row whose
+/// columns are all fixed counts as met, and is not even read.
 std::optional<Subproblem> restrict_to(const Model& model, const std::vector<double>& costs,
                                       std::vector<Interval> limits,
-                                      const std::vector<double>& prices, bool trust_fixed = false);
+                                      const std::vector<double>& prices,
+                                      const ColumnIndex* trusted = nullptr);
 
 } // namespace gdmocde::detail::milp
