@@ -11,7 +11,10 @@ namespace {
 constexpr double influence = 0.5;
 /// How often the elite schedule is an end of the archive. The ends are the hardest to advance,
 /// since they have neighbours on one side only; valve points make the cheapest the harder.
-constexpr double cheapest_share = 0.3, cleanest_share = 0.1;
+constexpr double cheapest_share = 0.5, cleanest_share = 0.1;
+/// Each trial crosses at a share of the crossover rate, drawn log-uniformly from this up to 1, and
+/// steps further for it. Only a few variables that move far can pass to other valve points.
+constexpr double least_crossover_share = 0.005;
 
 } // namespace
 
@@ -68,8 +71,9 @@ void Evolution::advance(double done) {
             return;
         }
         Individual& individual = population_[task - searches_.size()];
-        mutate(individual, eta, thread, random);
-        variations_[thread].crossover(individual.self.x, options_.crossover_rate, random,
+        const double share = random.log_uniform(least_crossover_share, 1);
+        mutate(individual, eta / share, thread, random);
+        variations_[thread].crossover(individual.self.x, share * options_.crossover_rate, random,
                                       individual.trial.x);
         assessor.assess(individual.trial, random);
         individual.has_trial = true;
