@@ -14,14 +14,15 @@ constexpr double least_half = 1e-3, least_hill = 1e-5;
 constexpr double part_grid_loss = 0.01;
 constexpr int part_rounds = 20;
 
+/// In a hill's promise, each side counts as gaining at least this share of its height.
+constexpr double least_gain_share = 1e-3;
+
 bool is_stronger(const Branching::Part& a, const Branching::Part& b) { return a.bound > b.bound; }
 
-/// The output that lies highest above its envelope, with the range below it.
-std::optional<Branching::Cut> highest_hill(const Program& program, Weights weights,
-                                           const Point& point, const std::vector<double>& terms,
-                                           double least) {
+std::vector<Branching::Hill> find_hills(const Program& program, Weights weights, const Point& point,
+                                        const std::vector<double>& terms, double least) {
     const Problem& problem = program.problem;
-    std::optional<Branching::Cut> found;
+    std::vector<Branching::Hill> found;
     for (std::size_t v = 0; v < terms.size() && program.variables[v].cell != Program::none; ++v) {
         const Program::Variable& variable = program.variables[v];
         const std::size_t unit = variable.cell % problem.width;
@@ -30,9 +31,7 @@ std::optional<Branching::Cut> highest_hill(const Program& program, Weights weigh
         if (variable.limits.excess(x) > -least_half * variable.limits.width()) continue;
         const double hill = problem.curves[unit].value(weights, x) +
                             weighted(weights, variable.rate) * x - terms[v];
-        if (hill <= least) continue;
-        least = hill;
-        found = Branching::Cut{variable.cell, {-unlimited, x}};
+        if (hill > least) found.push_back({variable.cell, x, hill});
     }
     return found;
 }
@@ -44,18 +43,33 @@ Branching::Branching(const Program& program, Weights weights, const Point& relax
     : program_(program), weights_(weights), relaxed_(relaxed), gap_(gap) {
     const std::vector<double> terms = Lagrangian(program, relaxed).terms(weights);
     const double least = least_hill * gap / program.problem.step;
-    parts_.push_back({{}, bound, highest_hill(program, weights, relaxed, terms, least)});
+    parts_.push_back({{}, bound, find_hills(program, weights, relaxed, terms, least)});
+}
+
+// A cut often only moves the hill to another period. So each cell's cuts are expected to gain what
+// they have so far, and those of a new cell all of the height.
+double Branching::promise(const Hill& hill) const {
+    double product = hill.height * hill.height;
+    const auto known = records_.find(hill.cell);
+    if (known == records_.end()) return product;
+    for (const Record& side : known->second)
+        if (side.height > 0) product *= std::max(side.gain / side.height, least_gain_share);
+    return product;
 }
 
 std::vector<Branching::Part> Branching::divide_weakest(std::size_t count) {
     std::vector<Part> halves;
-    while (halves.size() < 2 * count && !parts_.empty()) {
-        const std::optional<Cut> lower = parts_.front().lower_half;
-        if (!lower) break;
+    while (halves.size() < 2 * count && !parts_.empty() && !parts_.front().hills.empty()) {
         std::pop_heap(parts_.begin(), parts_.end(), is_stronger);
-        for (const Interval limits : {lower->limits, Interval{lower->limits.high, unlimited}}) {
-            halves.push_back({parts_.back().cuts, parts_.back().bound});
-            halves.back().cuts.push_back({lower->cell, limits});
+        const Part& whole = parts_.back();
+        const Hill& hill = *std::max_element(
+            whole.hills.begin(), whole.hills.end(),
+            [&](const Hill& a, const Hill& b) { return promise(a) < promise(b); });
+        for (const Interval limits :
+             {Interval{-unlimited, hill.output}, {hill.output, unlimited}}) {
+            const double height = program_.problem.step * hill.height;
+            halves.push_back({whole.cuts, whole.bound, {}, height, whole.bound});
+            halves.back().cuts.push_back({hill.cell, limits});
         }
         parts_.pop_back();
     }
@@ -79,8 +93,7 @@ void Branching::solve(Part& part, const Stopwatch& clock) const {
     const Lagrangian lagrangian(program, point);
     const std::vector<double> terms = lagrangian.terms(weights_);
     part.bound = std::max(part.bound, lagrangian.bound(weights_, terms));
-    part.lower_half =
-        highest_hill(program, weights_, point, terms, least_hill * gap_ / problem.step);
+    part.hills = find_hills(program, weights_, point, terms, least_hill * gap_ / problem.step);
     if (!RampBound::can_gain(program)) return;
     RampBound ramped(program, weights_, gap_, part_grid_loss);
     const auto may_go_on = [&] { return !clock.expired(); };
@@ -88,6 +101,10 @@ void Branching::solve(Part& part, const Stopwatch& clock) const {
 }
 
 void Branching::put_back(Part part) {
+    const Cut& last = part.cuts.back();
+    Record& record = records_[last.cell][last.limits.high == unlimited ? 1 : 0];
+    record.gain += std::min(part.bound - part.first_bound, part.cut_height);
+    record.height += part.cut_height;
     parts_.push_back(std::move(part));
     std::push_heap(parts_.begin(), parts_.end(), is_stronger);
 }

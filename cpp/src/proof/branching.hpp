@@ -6,8 +6,9 @@
 #include "numeric/program.hpp"
 #include "support/stopwatch.hpp"
 
+#include <array>
 #include <cstddef>
-#include <optional>
+#include <map>
 #include <vector>
 
 namespace gdmocde::detail {
@@ -19,12 +20,18 @@ class Branching {
         std::size_t cell;
         Interval limits;
     };
+    /// An output that lies `height` above its envelope.
+    struct Hill {
+        std::size_t cell;
+        double output, height;
+    };
     /// A part of all schedules.
     struct Part {
         std::vector<Cut> cuts;
         double bound;
-        std::optional<Cut>
-            lower_half{}; ///< Where to divide it; nowhere if its relaxation is exact.
+        std::vector<Hill> hills{}; ///< Where it can be divided; nowhere if its relaxation is exact.
+        double cut_height = 0;     ///< Of the hill at its last cut.
+        double first_bound = 0;    ///< Its parent's.
     };
 
     /// `relaxed` solves the programme at `weights`. Its `bound` lies `gap` under the best schedule.
@@ -42,11 +49,19 @@ class Branching {
     [[nodiscard]] double bound() const { return parts_.front().bound; }
 
   private:
+    /// What the cuts below a cell's hills, or above them, have added to the bound.
+    struct Record {
+        double gain = 0, height = 0;
+    };
+
+    [[nodiscard]] double promise(const Hill& hill) const;
+
     const Program& program_;
     Weights weights_;
     const Point& relaxed_;
     double gap_;
-    std::vector<Part> parts_; ///< A heap, with the weakest first.
+    std::map<std::size_t, std::array<Record, 2>> records_; ///< By cell.
+    std::vector<Part> parts_;                              ///< A heap, with the weakest first.
 };
 
 } // namespace gdmocde::detail
