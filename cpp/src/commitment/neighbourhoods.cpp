@@ -146,6 +146,7 @@ NeighbourhoodSearch::Outcome NeighbourhoodSearch::explore(Limits limits, double 
     const double tolerance =
         (rounding_gain + (proving_ ? 0 : part * move_gain_share * effort_.gap)) * scale_;
     milp::TreeLimits tree{best.value, tolerance, static_cast<std::int64_t>(work)};
+    tree.in_order_of_time = mending_ && best.x.empty();
     fix_regretted(limits, best.value - root_.proven);
     std::optional<Solution> found = solve(std::move(limits), tree, partial, outcome);
     outcome.bound = std::min(outcome.bound, best.value);
@@ -221,6 +222,7 @@ void NeighbourhoodSearch::find_first(const std::vector<StateTable>& parents) {
 /// Seeks a first solution where the relaxation led to none: rows may be missed at a rising penalty.
 void NeighbourhoodSearch::mend() {
     const double work = move_work_;
+    mending_ = true;
     search_whole(work);
     if (!best.x.empty() || tree_bound == unlimited) return;
     elastic_ = true;

@@ -112,6 +112,7 @@ class NeighbourhoodSearch {
     double move_work_;
     bool proving_ = false; ///< Whether gains count down to rounding.
     bool elastic_ = false;
+    bool mending_ = false; ///< Whether the usual dive has found no solution.
 };
 
 } // namespace gdmocde::detail

@@ -1,7 +1,9 @@
 #include "commitment/milp/branch_and_bound.hpp"
 
 #include <cmath>
+#include <limits>
 #include <queue>
+#include <utility>
 
 namespace gdmocde::detail::milp {
 namespace {
@@ -123,7 +125,7 @@ class Tree {
     /// The fractional integer whose two branches are expected to raise the bound most.
     int most_telling() {
         int best = -1;
-        double best_score = -1;
+        std::pair<int, double> best_score{std::numeric_limits<int>::min(), -1};
         for (const int variable : integers_) {
             const double x = simplex_.value(variable);
             if (std::abs(x - std::floor(x + 0.5)) <= integrality) continue;
@@ -133,8 +135,9 @@ class Tree {
             const double least = least_rise_share * (down + up);
             double score = (down + least) * (up + least);
             if (problem_.variables[variable].role == Role::count) score *= count_priority;
-            if (score <= best_score) continue;
-            best_score = score;
+            const int period = limits_.in_order_of_time ? problem_.variables[variable].period : 0;
+            if (std::pair(-period, score) <= best_score) continue;
+            best_score = {-period, score};
             best = variable;
         }
         return best;

@@ -31,6 +31,9 @@ struct TreeLimits {
     double cutoff = unlimited; ///< Only solutions below it are wanted.
     double tolerance = 0;      ///< A solution must gain this much on the last.
     std::int64_t work = 0;     ///< Beyond the first dive.
+    /// Branches on the earliest period first. That gives worse solutions, but meets a conflict
+    /// soon after its cause, where backtracking can undo it.
+    bool in_order_of_time = false;
 };
 
 struct TreeResult {
