@@ -101,16 +101,11 @@ def least_cost_by_trying_all(emissions):
     return np.array([cost[mass <= emission + 1e-6].min() for emission in emissions])
 
 
-MISSED_DENT = pytest.mark.xfail(reason="the search often ends 0.08% above this one", strict=False)
-
-
-@pytest.mark.parametrize(
-    "limit",
-    [200, pytest.param(680 / 3, marks=MISSED_DENT), 760 / 3, 280, 920 / 3, 1000 / 3, 360],
-)
-def test_a_limit_in_a_dent_of_the_front_is_met_as_cheaply_as_by_trying_all(limit):
-    cost = only(two_units_with_valves(), max_emission=limit).cost
-    assert cost <= least_cost_by_trying_all([limit])[0] * (1 + 1e-4)
+@pytest.mark.parametrize("seed", range(3))
+def test_a_limit_in_a_dent_of_the_front_is_met_as_cheaply_as_by_trying_all(seed):
+    limits = np.linspace(200, 360, 13)
+    costs = [only(two_units_with_valves(), max_emission=limit, seed=seed).cost for limit in limits]
+    assert np.all(costs <= least_cost_by_trying_all(limits) * (1 + 1e-4))
 
 
 def test_the_points_in_the_dents_of_a_front_are_as_cheap_as_by_trying_all():

@@ -83,6 +83,9 @@ bool Archive::offer(const Candidate& candidate) {
 std::size_t Archive::least_needed() const {
     const double cost_range = cleanest().cost - cheapest().cost;
     const double emission_range = cheapest().emission - cleanest().emission;
+    std::size_t answer = 0;
+    for (std::size_t rank = 1; score_ && rank < size(); ++rank)
+        if (score_((*this)[rank].totals()) < score_((*this)[answer].totals())) answer = rank;
     std::size_t leaver = 1;
     double least = unlimited;
     for (std::size_t rank = 1; rank + 1 < size(); ++rank) {
@@ -92,7 +95,7 @@ std::size_t Archive::least_needed() const {
                                 ? (right.cost - left.cost) * emission_range +
                                       (left.emission - right.emission) * cost_range
                                 : (right.cost - self.cost) * (left.emission - self.emission);
-        if (need < least) {
+        if (need < least && rank != answer) {
             least = need;
             leaver = rank;
         }

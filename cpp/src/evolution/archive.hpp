@@ -4,6 +4,8 @@
 #include "model/candidate.hpp"
 
 #include <cstddef>
+#include <functional>
+#include <utility>
 #include <vector>
 
 namespace gdmocde::detail {
@@ -19,6 +21,8 @@ class Archive {
     bool offer(const Candidate& candidate);
     /// Sets memory aside, so that no offer of a grid of that size allocates.
     void reserve(std::size_t cells);
+    /// The member whose cost and emission score least is never crowded out.
+    void protect(std::function<double(Weights)> score) { score_ = std::move(score); }
     /// Keeps only the ranks that are marked. From then on a candidate must be a local optimum, or
     /// displace a member.
     void admit_only_tuned(const std::vector<bool>& stays);
@@ -48,6 +52,7 @@ class Archive {
 
     std::size_t capacity_;
     Spread spread_;
+    std::function<double(Weights)> score_;
     std::vector<Candidate> slots_;
     std::vector<std::size_t> order_, free_;
     Candidate closest_;

@@ -23,6 +23,7 @@ class Search {
           has_limit_(run.settings.generations || run.settings.options.time_limit) {
         if (const std::optional<Limit>& limit = relaxation.limit())
             limit_search_.emplace(run, relaxation, *limit);
+        protect_answer();
     }
 
     StopReason complete() {
@@ -37,6 +38,16 @@ class Search {
     }
 
   private:
+    /// The search for one schedule leaves many close beside it, and the archive would thin them.
+    void protect_answer() {
+        if (const std::optional<double> price = run_.settings.options.carbon_price)
+            run_.archive.protect([=](Weights totals) { return weighted({1, *price}, totals); });
+        else if (const std::optional<Limit> limit = relaxation_.limit())
+            run_.archive.protect([=](Weights totals) {
+                return limit->holds(totals) ? totals[limit->other()] : unlimited;
+            });
+    }
+
     void observe(const Candidate& candidate) {
         if (limit_search_) limit_search_->observe(candidate);
     }
