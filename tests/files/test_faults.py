@@ -33,6 +33,15 @@ def test_python_and_native_faults_come_together():
     assert str(error).count("\n") == 10
 
 
+@pytest.mark.parametrize("field", ["storage_min", "discharge_max", "p_max", "inflow", "spill_max"])
+def test_an_empty_series_is_called_empty(field):
+    content = gd.load("paper-4").to_dict()
+    content["hydro"][0][field] = []
+    error = refused(content)
+    assert subjects(error) == [("H1", field, 0)]
+    assert "needs one value for each period, got 0" in str(error)
+
+
 @pytest.mark.parametrize(
     ("change", "message"),
     [

@@ -114,7 +114,10 @@ class _Reader:
             raise InputError(
                 [Fault(self.plant, self.field, cause=f"has more than {limits.LIST_ROWS:,} values")]
             )
-        if not items and field.type != "series" and not field.required:
+        if not items and field.type == "series":
+            self.fault("needs one value for each period, got 0")
+            return math.nan
+        if not items and not field.required:
             return None
         if field.type == "names":
             return [self.text(item, fields.THERMAL["name"]) or "" for item in items]
