@@ -19,26 +19,42 @@ function(gdmocde_add_part name)
   endif()
 endfunction()
 
-# Code that runs once a solve is optimised less, which shortens the build.
+# Less optimisation shortens the build.
 function(gdmocde_optimise_less target level)
   if(NOT MSVC)
     target_compile_options(${target} PRIVATE $<$<CONFIG:Release,RelWithDebInfo>:${level}>)
   endif()
 endfunction()
 
-file(GLOB_RECURSE hot CONFIGURE_DEPENDS src/*.cpp)
-file(GLOB cold CONFIGURE_DEPENDS src/api/*.cpp src/input/*.cpp src/support/text.cpp)
+# A unity build joins the sources in the folders of each list into one translation unit.
+function(gdmocde_join target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
+  foreach(folders ${ARGN})
+    get_target_property(sources ${target} SOURCES)
+    list(FILTER sources INCLUDE REGEX "/src/(${folders})/[^/]+(/[^/]+)?$")
+    string(MAKE_C_IDENTIFIER ${folders} group)
+    set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${group})
+  endforeach()
+endfunction()
+
+# Profiles put over nine tenths of a solve in these files. Only they are optimised in full.
+set(hot
+    support/sparse_ldl model/curve model/loss model/network model/objectives
+    model/components/balance
+    numeric/dense_block numeric/newton_system numeric/predictor_corrector
+    proof/bundle proof/ramp_programme repair/load_balance repair/water_balance
+    evolution/gradient evolution/variation
+    search/breakpoints search/exchange search/reallocation search/water_supply
+    commitment/unit_programme commitment/milp/basis_factor commitment/milp/dual_simplex
+    commitment/milp/simplex_setup)
+list(TRANSFORM hot REPLACE ".+" "${CMAKE_CURRENT_SOURCE_DIR}/src/\\0.cpp")
+file(GLOB_RECURSE cold CONFIGURE_DEPENDS src/*.cpp)
 file(GLOB interchange CONFIGURE_DEPENDS src/interchange/*.cpp)
-list(REMOVE_ITEM hot ${cold} ${interchange} ${CMAKE_CURRENT_SOURCE_DIR}/src/simd/kernels.cpp)
+list(REMOVE_ITEM cold ${hot} ${interchange} ${CMAKE_CURRENT_SOURCE_DIR}/src/simd/kernels.cpp)
 gdmocde_add_part(hot ${hot})
-# A unity build joins each folder's sources, so a file's own names must be unique in its folder.
-set_target_properties(gdmocde_hot PROPERTIES UNITY_BUILD_MODE GROUP)
-foreach(source ${hot})
-  file(RELATIVE_PATH path ${CMAKE_CURRENT_SOURCE_DIR}/src ${source})
-  string(REGEX MATCH "^[^/]+" folder ${path})
-  set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
-endforeach()
+gdmocde_join(gdmocde_hot "support|model|numeric|repair|evolution" "proof|search|commitment")
 gdmocde_add_part(cold ${cold})
+gdmocde_join(gdmocde_cold "support|simd|input|model" "numeric|proof|repair|evolution|api" search commitment)
 gdmocde_optimise_less(gdmocde_cold -O1)
 # The linker keeps the first copy of a template, so the best optimised part comes first.
 set(core gdmocde_hot gdmocde_cold)
@@ -49,7 +65,7 @@ macro(gdmocde_add_kernels name)
   gdmocde_add_part(${name} src/simd/kernels.cpp)
   target_compile_definitions(gdmocde_${name} PRIVATE GDMOCDE_KERNELS_${upper})
   target_compile_options(gdmocde_${name} PRIVATE ${ARGN})
-  target_compile_definitions(gdmocde_hot PRIVATE GDMOCDE_HAS_${upper})
+  target_compile_definitions(gdmocde_cold PRIVATE GDMOCDE_HAS_${upper})
   list(APPEND core gdmocde_${name})
 endmacro()
 if(MSVC)

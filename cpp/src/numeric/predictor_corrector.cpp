@@ -3,6 +3,8 @@
 #include "model/candidate.hpp"
 #include "support/partition.hpp"
 
+#include <Eigen/Core>
+
 #include <algorithm>
 #include <cmath>
 #include <numeric>
@@ -30,6 +32,15 @@ constexpr Interval step_share{0.99, 0.9999};
 /// A start steps back from a segment's end by at most this share of its width.
 constexpr double most_start_margin = 0.4;
 
+/// Both ends of a segment are worked on at once, as the lanes of a vector.
+using BothEnds = Eigen::Array2d;
+BothEnds both(const std::array<double, 2>& ends) { return BothEnds::Map(ends.data()); }
+void store(const BothEnds& value, std::array<double, 2>& ends) {
+    BothEnds::Map(ends.data()) = value;
+}
+/// How a move changes the two distances.
+BothEnds opening(double move) { return move * BothEnds(1, -1); }
+
 /// Numbers the sets of variables and rows that no term connects, and gives each one's number.
 std::vector<Program::Index> find_parts(const Program& program) {
     using Index = Program::Index;
@@ -53,10 +64,16 @@ PredictorCorrector::PredictorCorrector(const Program& program, Segments objectiv
                                        const Stopwatch& clock)
     : program_(program), clock_(clock), segments_(std::move(objective)), system_(program),
       variables_(program.variables.size()), items_(variables_ + program.rows.size()),
-      part_of_(find_parts(program)),
-      parts_(*std::max_element(part_of_.begin(), part_of_.end()) + 1), price_(items_),
-      item_push_(items_), diagonal_(items_), direction_(items_) {
-    for (const Program::Index part : part_of_) ++parts_[part].items;
+      price_(items_), item_push_(items_), diagonal_(items_), direction_(items_) {
+    const std::vector<Program::Index> part_of = find_parts(program);
+    for (std::size_t item = 0; item < items_; ++item) {
+        const std::size_t part = part_of[item];
+        if (part == parts_.size()) parts_.emplace_back();
+        if (stretches_.empty() || stretches_.back().part != part)
+            stretches_.push_back({part, item, item});
+        ++stretches_.back().last;
+        ++parts_[part].items;
+    }
 }
 
 double PredictorCorrector::megawatts(std::size_t item) const {
@@ -72,7 +89,8 @@ bool PredictorCorrector::solve(Point& point, double barrier, const Preview& prev
     bool previewed = !preview;
     for (int iteration = 0; iteration < most_iterations && !clock_.expired(); ++iteration) {
         if (retire_parts(unit) || !factorise() || !iterate(unit)) break;
-        advance();
+        for (const Stretch& stretch : stretches_)
+            if (!parts_[stretch.part].done) advance(stretch);
         differentiate();
         update_prices();
         if (previewed || !is_near_optimum(unit)) continue;
@@ -95,7 +113,7 @@ bool PredictorCorrector::is_near_optimum(double unit) const {
 }
 
 bool PredictorCorrector::iterate(double unit) {
-    direct(false);
+    direct<false>();
     for (Part& part : parts_) {
         const Direction& predictor = part.direction;
         part.share =
@@ -106,7 +124,7 @@ bool PredictorCorrector::iterate(double unit) {
                                     0.1 * gap_tolerance * unit * part.items);
         part.target = aim / std::max(predictor.pairs, 1.0);
     }
-    direct(true);
+    direct<true>();
     for (Part& part : parts_) {
         part.step = part.direction.step(step_share.clamp(1 - 0.1 * part.share));
         part.gap = part.direction.gap_after(part.step);
@@ -120,6 +138,7 @@ void PredictorCorrector::start(const Point& point, double barrier) {
     state_.resize(s.width.size());
     change_.resize(s.width.size());
     give_.resize(s.width.size());
+    item_of_.resize(s.width.size());
     curvature_.assign(s.width.size(), 0);
     slope_ = s.slope;
     x_ = point.x;
@@ -141,7 +160,7 @@ void PredictorCorrector::start(const Point& point, double barrier) {
     // Fill each item's segments in order, then step back from their ends by what the barrier asks.
     const double even = 2 * std::sqrt(barrier * s.typical_price / program_.typical_power);
     for (std::size_t item = 0; item < items_; ++item) {
-        double& value = item < variables_ ? x_[item] : slack_[item - variables_];
+        double& value = value_of(item);
         double left = value - s.base[item];
         value = s.base[item];
         for (std::size_t k = s.starts[item]; k < s.starts[item + 1]; ++k) {
@@ -152,7 +171,8 @@ void PredictorCorrector::start(const Point& point, double barrier) {
             };
             const double below = std::clamp(left, margin(reduced), width - margin(-reduced));
             const double above = std::max(width - below, margin(-reduced));
-            state_[k] = {below, above, barrier / below, barrier / above};
+            state_[k] = {{below, above}, {barrier / below, barrier / above}};
+            item_of_[k] = static_cast<Program::Index>(item);
             left -= width;
             value += below;
         }
@@ -163,7 +183,7 @@ void PredictorCorrector::start(const Point& point, double barrier) {
 
 void PredictorCorrector::differentiate() {
     for (const Segments::Curved& piece : segments_.curved) {
-        const double p = piece.start + state_[piece.segment].below;
+        const double p = piece.start + state_[piece.segment].distance[0];
         const Arc::Derivatives d = piece.arc.derivatives(piece.bent.clamp(p));
         slope_[piece.segment] = d.slope;
         curvature_[piece.segment] = piece.bent.excess(p) <= 1e-9 ? std::max(d.curvature, 0.0) : 0;
@@ -180,27 +200,31 @@ void PredictorCorrector::update_prices() {
     }
 }
 
+double PredictorCorrector::residual_of(const Stretch& stretch) const {
+    const std::size_t first_row = first_row_of(stretch);
+    for (std::size_t item = first_row; item < stretch.last; ++item) {
+        const std::size_t k = item - variables_;
+        const double allowed = primal_tolerance * program_.typical_power / megawatts(item) +
+                               1e-14 * std::abs(slack_[k]);
+        if (std::abs(values_[k] - slack_[k]) > allowed) return unlimited;
+    }
+    // A residual price costs the bound its product with the room that the segment has.
+    double sum = 0;
+    for (std::size_t k = segments_.starts[stretch.first]; k < segments_.starts[first_row]; ++k) {
+        const auto [floor, ceiling] = state_[k].multiplier;
+        sum += std::abs(slope_[k] - price_[item_of_[k]] - floor + ceiling) * segments_.width[k];
+    }
+    return sum;
+}
+
 bool PredictorCorrector::retire_parts(double unit) {
     const auto is_close = [&](const Part& part) {
         return !part.done && part.gap <= gap_tolerance * unit * part.items;
     };
     for (Part& part : parts_) part.residual = 0;
-    for (std::size_t item = 0; item < items_; ++item) {
-        Part& part = parts_[part_of_[item]];
-        if (!is_close(part)) continue;
-        if (item >= variables_) {
-            const std::size_t k = item - variables_;
-            const double allowed = primal_tolerance * program_.typical_power / megawatts(item) +
-                                   1e-14 * std::abs(slack_[k]);
-            if (std::abs(values_[k] - slack_[k]) > allowed) part.residual = unlimited;
-            continue;
-        }
-        // A residual price costs the bound its product with the room that the segment has.
-        for (std::size_t k = segments_.starts[item]; k < segments_.starts[item + 1]; ++k)
-            part.residual +=
-                std::abs(slope_[k] - price_[item] - state_[k].floor + state_[k].ceiling) *
-                segments_.width[k];
-    }
+    for (const Stretch& stretch : stretches_)
+        if (Part& part = parts_[stretch.part]; is_close(part))
+            part.residual += residual_of(stretch);
     bool all_done = true;
     for (Part& part : parts_) {
         if (is_close(part)) {
@@ -214,104 +238,133 @@ bool PredictorCorrector::retire_parts(double unit) {
     return all_done;
 }
 
-bool PredictorCorrector::factorise() {
+void PredictorCorrector::find_diagonal(const Stretch& stretch) {
     const double stiffness = segments_.typical_price / program_.typical_power;
+    const double damping = damping_ + parts_[stretch.part].anchor;
+    for (std::size_t item = stretch.first; item < stretch.last; ++item) {
+        const double scale = stiffness * megawatts(item) * megawatts(item);
+        const double softness = 1 / scale;
+        double sum = 1e-40 * softness;
+        for (std::size_t k = segments_.starts[item]; k < segments_.starts[item + 1]; ++k) {
+            const auto [below, above] = state_[k].distance;
+            const auto [floor, ceiling] = state_[k].multiplier;
+            const double room = below * above;
+            give_[k] =
+                room / ((curvature_[k] + damping * scale) * room + floor * above + ceiling * below);
+            sum += give_[k];
+        }
+        diagonal_[item] = item < variables_ ? 1 / sum : -sum - damping_ * softness;
+    }
+}
+
+bool PredictorCorrector::factorise() {
     for (const double first_damping = damping_; damping_ < most_damping;
          damping_ *= damping_growth) {
-        for (std::size_t item = 0; item < items_; ++item) {
-            const Part& part = parts_[part_of_[item]];
-            if (part.done && damping_ == first_damping) continue;
-            const double scale = stiffness * megawatts(item) * megawatts(item);
-            double sum = 1e-40 / scale;
-            for (std::size_t k = segments_.starts[item]; k < segments_.starts[item + 1]; ++k) {
-                const State& at = state_[k];
-                const double room = at.below * at.above;
-                give_[k] = room / ((curvature_[k] + (damping_ + part.anchor) * scale) * room +
-                                   at.floor * at.above + at.ceiling * at.below);
-                sum += give_[k];
-            }
-            diagonal_[item] = item < variables_ ? 1 / sum : -sum - damping_ / scale;
-        }
+        for (const Stretch& stretch : stretches_)
+            if (!parts_[stretch.part].done || damping_ != first_damping) find_diagonal(stretch);
         if (system_.factorise(diagonal_, derivatives_, y_)) return true;
     }
     return false;
 }
 
-void PredictorCorrector::direct(bool correct) {
-    const Segments& s = segments_;
-    for (std::size_t item = 0; item < items_; ++item) {
-        direction_[item] = 0;
-        if (parts_[part_of_[item]].done) continue;
-        const double target = parts_[part_of_[item]].target;
-        double sum = 0;
-        for (std::size_t k = s.starts[item]; k < s.starts[item + 1]; ++k) {
-            // Until the solve, d holds the multipliers aimed at and the price that pushes the
-            // segment.
-            Change& d = change_[k];
-            d.floor = correct ? (target - d.move * d.floor) / state_[k].below : 0;
-            d.ceiling = correct ? (target + d.move * d.ceiling) / state_[k].above : 0;
-            d.move = price_[item] - slope_[k] + d.floor - d.ceiling;
-            sum += give_[k] * d.move;
+// Until the solve, a segment's change holds the multipliers aimed at and the price that pushes it.
+template <bool Correct>
+void PredictorCorrector::push_segments(const Stretch& stretch) {
+    const double target = parts_[stretch.part].target;
+    const State* states = state_.data();
+    Change* changes = change_.data();
+    const Program::Index* items = item_of_.data();
+    const double *prices = price_.data(), *slopes = slope_.data(), *gives = give_.data();
+    double* pushes = item_push_.data();
+    const std::size_t last = segments_.starts[stretch.last];
+    for (std::size_t k = segments_.starts[stretch.first]; k < last; ++k) {
+        Change& change = changes[k];
+        BothEnds aim = BothEnds::Zero();
+        double push = prices[items[k]] - slopes[k];
+        if constexpr (Correct) {
+            aim = (target - opening(change.move) * both(change.multiplier)) /
+                  both(states[k].distance);
+            push += aim[0] - aim[1];
         }
-        item_push_[item] = sum;
-        direction_[item] = item < variables_
-                               ? sum * diagonal_[item]
-                               : sum + slack_[item - variables_] - values_[item - variables_];
+        store(aim, change.multiplier);
+        change.move = push;
+        pushes[items[k]] += gives[k] * push;
     }
-    system_.solve(direction_);
-
-    for (Part& part : parts_) part.direction = {};
-    Direction found; // Of the part in hand, kept out of memory while its items follow each other.
-    std::size_t part = 0;
-    for (std::size_t item = 0; item < items_; ++item) {
-        if (part_of_[item] != part) {
-            parts_[part].direction = found;
-            part = part_of_[item];
-            found = parts_[part].direction;
-        }
-        if (parts_[part].done) continue;
-        found.pairs += 2 * (s.starts[item + 1] - s.starts[item]);
-        const double repriced = item < variables_
-                                    ? (direction_[item] - item_push_[item]) * diagonal_[item]
-                                    : direction_[item];
-        for (std::size_t k = s.starts[item]; k < s.starts[item + 1]; ++k) {
-            const State& at = state_[k];
-            Change& d = change_[k];
-            d.move = give_[k] * (repriced + d.move);
-            const double from_below = d.move / at.below, from_above = -d.move / at.above;
-            d.floor -= at.floor * (1 + from_below);
-            d.ceiling -= at.ceiling * (1 + from_above);
-            found.shrink.primal = std::max(found.shrink.primal, -std::min(from_below, from_above));
-            found.shrink.dual =
-                std::max(found.shrink.dual, -std::min(d.floor / at.floor, d.ceiling / at.ceiling));
-            found.gap += at.below * at.floor + at.above * at.ceiling;
-            found.by_primal += d.move * (at.floor - at.ceiling);
-            found.by_dual += at.below * d.floor + at.above * d.ceiling;
-            found.by_both += d.move * (d.floor - d.ceiling);
-        }
-    }
-    parts_[part].direction = found;
+    const std::size_t first_row = first_row_of(stretch);
+    for (std::size_t item = stretch.first; item < first_row; ++item)
+        direction_[item] = pushes[item] * diagonal_[item];
+    for (std::size_t item = first_row; item < stretch.last; ++item)
+        direction_[item] = pushes[item] + slack_[item - variables_] - values_[item - variables_];
 }
 
-void PredictorCorrector::advance() {
-    for (std::size_t item = 0; item < items_; ++item) {
-        if (parts_[part_of_[item]].done) continue;
-        const Step step = parts_[part_of_[item]].step;
-        double moved = 0;
-        for (std::size_t k = segments_.starts[item]; k < segments_.starts[item + 1]; ++k) {
-            State& at = state_[k];
-            const Change& d = change_[k];
-            at = {at.below + step.primal * d.move, at.above - step.primal * d.move,
-                  at.floor + step.dual * d.floor, at.ceiling + step.dual * d.ceiling};
-            moved += step.primal * d.move;
-        }
-        if (item < variables_) {
-            x_[item] += moved;
-        } else {
-            slack_[item - variables_] += moved;
-            y_[item - variables_] -= step.dual * direction_[item];
-        }
+void PredictorCorrector::move_segments(const Stretch& stretch) {
+    // An item's push gives way to the change in its price.
+    double* repriced = item_push_.data();
+    const std::size_t first_row = first_row_of(stretch);
+    for (std::size_t item = stretch.first; item < first_row; ++item)
+        repriced[item] = (direction_[item] - repriced[item]) * diagonal_[item];
+    for (std::size_t item = first_row; item < stretch.last; ++item)
+        repriced[item] = direction_[item];
+
+    const State* states = state_.data();
+    Change* changes = change_.data();
+    const Program::Index* items = item_of_.data();
+    const double* gives = give_.data();
+    const BothEnds zero = BothEnds::Zero();
+    BothEnds primal = zero, dual = zero;
+    BothEnds gap = zero, by_primal = zero, by_dual = zero, by_both = zero;
+    const std::size_t first = segments_.starts[stretch.first],
+                      last = segments_.starts[stretch.last];
+    for (std::size_t k = first; k < last; ++k) {
+        const BothEnds distance = both(states[k].distance), multiplier = both(states[k].multiplier);
+        changes[k].move = gives[k] * (repriced[items[k]] + changes[k].move);
+        const BothEnds opened = opening(changes[k].move), share = opened / distance;
+        const BothEnds raised = both(changes[k].multiplier) - multiplier * (1 + share);
+        store(raised, changes[k].multiplier);
+        primal = primal.min(share);
+        dual = dual.min(raised / multiplier);
+        gap += distance * multiplier;
+        by_primal += opened * multiplier;
+        by_dual += distance * raised;
+        by_both += opened * raised;
     }
+    Direction& found = parts_[stretch.part].direction;
+    found.shrink.primal = std::max(found.shrink.primal, -primal.minCoeff());
+    found.shrink.dual = std::max(found.shrink.dual, -dual.minCoeff());
+    found.pairs += 2 * static_cast<double>(last - first);
+    found.gap += gap.sum();
+    found.by_primal += by_primal.sum();
+    found.by_dual += by_dual.sum();
+    found.by_both += by_both.sum();
+}
+
+template <bool Correct>
+void PredictorCorrector::direct() {
+    std::fill(item_push_.begin(), item_push_.end(), 0.0);
+    std::fill(direction_.begin(), direction_.end(), 0.0);
+    for (const Stretch& stretch : stretches_)
+        if (!parts_[stretch.part].done) push_segments<Correct>(stretch);
+    system_.solve(direction_);
+    for (Part& part : parts_) part.direction = {};
+    for (const Stretch& stretch : stretches_)
+        if (!parts_[stretch.part].done) move_segments(stretch);
+}
+
+void PredictorCorrector::advance(const Stretch& stretch) {
+    const Step step = parts_[stretch.part].step;
+    State* states = state_.data();
+    const Change* changes = change_.data();
+    const std::size_t first = segments_.starts[stretch.first],
+                      last = segments_.starts[stretch.last];
+    for (std::size_t k = first; k < last; ++k) {
+        const double move = step.primal * changes[k].move;
+        State& at = states[k];
+        store(both(at.distance) + opening(move), at.distance);
+        store(both(at.multiplier) + step.dual * both(changes[k].multiplier), at.multiplier);
+        value_of(item_of_[k]) += move;
+    }
+    for (std::size_t item = first_row_of(stretch); item < stretch.last; ++item)
+        y_[item - variables_] -= step.dual * direction_[item];
 }
 
 } // namespace gdmocde::detail

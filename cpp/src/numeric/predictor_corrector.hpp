@@ -9,6 +9,7 @@
 #include "support/stopwatch.hpp"
 
 #include <algorithm>
+#include <array>
 #include <functional>
 #include <vector>
 
@@ -28,15 +29,17 @@ class PredictorCorrector {
     bool solve(Point& point, double barrier, const Preview& preview = {});
 
   private:
-    /// A segment's distance from its two ends, and their multipliers.
+    /// One number for each end of a segment, the lower first.
+    using Ends = std::array<double, 2>;
     struct State {
-        double below, above, floor, ceiling;
+        Ends distance, multiplier;
     };
     struct Step {
         double primal = 0, dual = 0;
     };
     struct Change {
-        double move, floor, ceiling;
+        Ends multiplier;
+        double move;
     };
     /// How far a Newton direction can be followed, and the complementarity gap along it.
     struct Direction {
@@ -63,19 +66,36 @@ class PredictorCorrector {
         double share = 0;  ///< Of the gap that the predictor would leave.
         double target = 0; ///< The complementarity that the corrector aims at.
     };
+    /// Items of one part that follow each other.
+    struct Stretch {
+        std::size_t part, first, last;
+    };
 
     void start(const Point& point, double barrier);
     void differentiate();
     void update_prices();
+    /// What the prices miss, or unlimited while a row is open.
+    [[nodiscard]] double residual_of(const Stretch& stretch) const;
     /// Marks the parts that have converged, and returns whether all have.
     bool retire_parts(double unit);
     [[nodiscard]] bool is_near_optimum(double unit) const;
+    void find_diagonal(const Stretch& stretch);
     bool factorise();
     /// Finds each part's step, and returns whether it is usable.
     bool iterate(double unit);
     /// The predictor, or the corrector of the last predictor.
-    void direct(bool correct);
-    void advance();
+    template <bool Correct>
+    void direct();
+    template <bool Correct>
+    void push_segments(const Stretch& stretch);
+    void move_segments(const Stretch& stretch);
+    void advance(const Stretch& stretch);
+    double& value_of(std::size_t item) {
+        return item < variables_ ? x_[item] : slack_[item - variables_];
+    }
+    [[nodiscard]] std::size_t first_row_of(const Stretch& stretch) const {
+        return std::clamp(variables_, stretch.first, stretch.last);
+    }
     [[nodiscard]] double megawatts(std::size_t item) const;
 
     const Program& program_;
@@ -85,8 +105,9 @@ class PredictorCorrector {
     std::size_t variables_, items_; ///< Items are the variables, then the rows' slacks.
     double damping_ = 0;            ///< Regularises the whole system, so that it needs no pivoting.
 
-    std::vector<Program::Index> part_of_;
     std::vector<Part> parts_;
+    std::vector<Stretch> stretches_;
+    std::vector<Program::Index> item_of_; ///< By segment.
     std::vector<State> state_;
     std::vector<Change> change_;
     std::vector<double> slope_, curvature_, give_; ///< By segment.
