@@ -29,7 +29,9 @@ class Result(ResultData):
 
     @classmethod
     def _of(cls, data: ResultData) -> Result:
-        return cls(**vars(data))
+        result = object.__new__(cls)  # The gaps are derived already.
+        vars(result).update(vars(data))
+        return result
 
     def choose(
         self,

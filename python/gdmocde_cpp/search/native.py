@@ -14,7 +14,7 @@ from ..case import Case
 from ..errors import Fault, InputError, shown
 from ..results.data import Bound, Reason, ResultData
 from ..schedule import Schedule
-from .options import resolve_options
+from .options import convert_options, resolve_options
 from .warm_start import WarmStart, starting_schedules
 
 _POLL_SECONDS = 0.05
@@ -55,15 +55,16 @@ def search(
     should_stop: Callable[[], bool] | None = None,
 ) -> ResultData:
     """Check the options and the warm start, and run the core."""
-    options, faults = resolve_options(case, given)
+    options, wrong_types = convert_options(given)
+    faults = []
     if progress is not None and not callable(progress):
         faults.append(Fault(field="progress", cause=f"must be a function, not {shown(progress)}"))
     try:
         starts = starting_schedules(case, warm_start)
     except InputError as error:
         faults += error.faults
-    if faults:
-        raise InputError(faults)
+    if wrong_types or faults:  # Otherwise the solve itself reports what the core finds.
+        raise InputError([*resolve_options(case, given)[1], *faults])
     native, interrupted = _solve_interruptibly(case, options, starts, progress, should_stop)
     closest, schedules = native["closest"], []
     while native["schedules"]:  # One at a time, so that a long front is never held twice.

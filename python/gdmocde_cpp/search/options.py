@@ -47,10 +47,8 @@ def _convert(name: str, value: Any) -> Any:
     raise ValueError(f"must be {expected}, not {shown(value)}")
 
 
-def resolve_options(
-    case: Case | None, given: Mapping[str, Any]
-) -> tuple[dict[str, Any], list[Fault]]:
-    """Return every option, with the core's default in place of None, and every fault."""
+def convert_options(given: Mapping[str, Any]) -> tuple[dict[str, Any], list[Fault]]:
+    """Return every option, with the core's default in place of None, and the faults of type."""
     options = _core.default_options()
     faults = []
     for name, value in given.items():
@@ -60,6 +58,14 @@ def resolve_options(
             except ValueError as error:
                 faults.append(Fault(field=name, cause=str(error)))
     options["without"] = tuple(options["without"])
+    return options, faults
+
+
+def resolve_options(
+    case: Case | None, given: Mapping[str, Any]
+) -> tuple[dict[str, Any], list[Fault]]:
+    """The same, with the faults that the core would find too."""
+    options, faults = convert_options(given)
     native = _SMALLEST_CASE if case is None else case._native()
     faults += [Fault(**fault) for fault in _core.validate(native, options)]
     return options, faults
