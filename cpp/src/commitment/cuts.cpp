@@ -41,8 +41,8 @@ Column Formulation::add_curved(const Row& row, Span<Term> terms) {
     for (const Cut::Kind kind : {Cut::Kind::above, Cut::Kind::below}) {
         Plane limit = plane(curved, {kind, 0, 0, 0, centre});
         limit.terms.push_back({curved.value, -1});
-        const Interval side =
-            kind == Cut::Kind::above ? Interval{0, unlimited} : Interval{-unlimited, 0};
+        Interval side{-unlimited, unlimited};
+        if (!is_linearised_) (kind == Cut::Kind::above ? side.low : side.high) = 0;
         stated_rows_.push_back(add_row(
             {row.constraint, row.owner, row.period, side, limit.constant}, limit.terms, false));
     }
@@ -85,16 +85,12 @@ void Formulation::add_cut(const Cut& cut) {
         limit.constant = lazy_[cut.index]->expand(problem, cut.period, cut.member, terms);
         cut_rows_.push_back(add_row(limit, terms, true));
     } else {
+        if (is_linearised_ && cut.kind != Cut::Kind::tangent) return;
         const Curved& curved = curved_[cut.index];
         Plane limit = plane(curved, cut);
         limit.terms.push_back({curved.value, -1});
-        Interval side{cut.kind == Cut::Kind::below ? -unlimited : 0,
-                      cut.kind == Cut::Kind::above ? unlimited : 0};
-        for (const double sign : {1, -1}) {
-            if (cut.kind != Cut::Kind::tangent) break;
-            limit.terms.push_back({auxiliary({{0, 1 + 4 * ranges_[curved.value].width()}}), sign});
-            strays_.push_back({milp::length(model.columns) - 1, cut.stiffness});
-        }
+        const Interval side{cut.kind == Cut::Kind::below ? -unlimited : 0,
+                            cut.kind == Cut::Kind::above ? unlimited : 0};
         const Row& source = curved.row;
         cut_rows_.push_back(
             add_row({source.constraint, source.owner, source.period, side, limit.constant},
@@ -129,6 +125,7 @@ bool Formulation::separate_lazy(const std::vector<double>& x, double margin) {
 
 bool Formulation::separate(const std::vector<double>& x, bool closely) {
     bool violated = !lazy_.empty() && separate_lazy(x, closely ? line_margin : 0);
+    if (is_linearised_) return violated;
     const double share = closely ? plane_violation : gross_plane_violation;
     for (int k = 0; k < milp::length(curved_); ++k) {
         const Curved& curved = curved_[k];
@@ -156,11 +153,11 @@ bool Formulation::wastes(const std::vector<double>& x) const {
     });
 }
 
-std::vector<Cut> Formulation::tangents(const std::vector<double>& x, double stiffness) const {
+std::vector<Cut> Formulation::tangents(const std::vector<double>& x) const {
     std::vector<Cut> cuts;
     cuts.reserve(curved_.size());
     for (int k = 0; k < milp::length(curved_); ++k)
-        cuts.push_back({Cut::Kind::tangent, k, 0, 0, arguments(curved_[k], x), 0, stiffness});
+        cuts.push_back({Cut::Kind::tangent, k, 0, 0, arguments(curved_[k], x)});
     return cuts;
 }
 

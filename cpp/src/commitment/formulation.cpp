@@ -17,8 +17,6 @@ constexpr int system_constant = 0, units_constant = 1;
 constexpr Constraint goal_limit{nullptr, nullptr, "", "emission_cap", "the emission cap"};
 /// A row is missed beyond this many MW.
 constexpr double missed_megawatts = 1e-7;
-/// Leaving a tangent costs this share of the penalty on a missed row.
-constexpr double stray_share = 1e-3;
 
 Linear owned_by_units(Linear sum) {
     if (sum.constant != 0) sum.terms.push_back({units_constant, sum.constant});
@@ -32,6 +30,8 @@ Formulation::Formulation(const Fleet& fleet, const StateTable& states, const Goa
                          const std::vector<Cut>& cuts)
     : Statement(fleet.open), fleet_(fleet), states_(states), columns_(problem.size()),
       ranges_(problem.size()), reserve_(problem.periods), reserve_rows_(problem.periods, -1) {
+    is_linearised_ = std::any_of(cuts.begin(), cuts.end(),
+                                 [](const Cut& cut) { return cut.kind == Cut::Kind::tangent; });
     model.add_column({{1, 1}});
     model.add_column({{1, 1}, Role::dispatch, 0});
     add_units();
@@ -234,7 +234,6 @@ std::vector<double> Formulation::costs(Weights weights, double penalty) const {
     all.reserve(model.columns.size());
     for (const Weights& amounts : model.charges) all.push_back(weighted(weights, amounts));
     for (const Shortfall& miss : shortfalls) all[miss.column] = penalty * miss.row.megawatts;
-    for (const auto& [column, stiffness] : strays_) all[column] = stiffness * stray_share * penalty;
     return all;
 }
 

@@ -24,7 +24,6 @@ struct Cut {
     int period = 0, member = 0;  ///< Of a lazy row.
     std::vector<double> point{}; ///< Where a plane touches.
     double price = 0;
-    double stiffness = 1; ///< Scales the penalty on leaving a tangent.
 };
 
 /// What one solve tells the next: the multipliers of the system's rows, and its cuts.
@@ -49,9 +48,9 @@ class Formulation final : private Statement {
     /// Adds the rows that x violates, and returns whether there are any. With `closely`, it also
     /// adds lines that are nearly full, and planes that cut off little.
     bool separate(const std::vector<double>& x, bool closely);
-    /// Cuts that tie each nonlinear row to its tangent at x, at a penalty. With them the
+    /// Cuts that replace each nonlinear row by its tangent at x. With them the
     /// programme is no longer a relaxation, but it can no longer waste power either.
-    [[nodiscard]] std::vector<Cut> tangents(const std::vector<double>& x, double stiffness) const;
+    [[nodiscard]] std::vector<Cut> tangents(const std::vector<double>& x) const;
     /// Whether x strays from the loss or hydro power by more than the planes' own error.
     [[nodiscard]] bool wastes(const std::vector<double>& x) const;
 
@@ -127,13 +126,14 @@ class Formulation final : private Statement {
     std::vector<milp::Linear> reserve_; ///< By period.
     std::vector<Coupling> couplings_;
     std::vector<int> reserve_rows_, stated_rows_, cut_rows_;
-    std::vector<milp::Entry> strays_; ///< The columns that leave tangents, and their stiffness.
     std::vector<std::pair<int, int>> balance_rows_; ///< With their periods.
     std::vector<const LazyRows*> lazy_;
     std::set<std::array<int, 3>> taken_;
     std::vector<Curved> curved_;
     std::map<const Nonlinear*, Nonlinear::Shape> shapes_;
     std::vector<Cut> cuts_;
+    /// Whether tangents stand in for the planes, which would hold a solution at their point.
+    bool is_linearised_ = false;
 };
 
 } // namespace gdmocde::detail

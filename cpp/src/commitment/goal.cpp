@@ -13,9 +13,8 @@ constexpr double closed_share = 2e-6;
 /// this many, and no more than this many plant-periods in all.
 constexpr int most_dispatches = 40;
 constexpr double dispatched_cells = 2500;
-/// Rounds that follow the tangents of the loss and hydro power, each at a higher penalty.
+/// Rounds that follow the tangents of the loss and hydro power.
 constexpr int most_tangent_rounds = 6;
-constexpr double tangent_penalty_growth = 4;
 /// More than a polish is tried if the schedule lies above its solution by this share of that
 /// solution's own gap.
 constexpr double far_share = 0.5;
@@ -80,13 +79,14 @@ class GoalSearch {
         const Fleet& fleet = solver_.fleet;
         const double patience = task_.effort.patience;
         const auto generations = static_cast<std::int64_t>(1 + generations_per_patience * patience);
-        if (!dispatcher_.best) dispatcher_.search_at(tried_.front().second, generations);
         const auto is_far = [&] {
             const double gap = best.value - std::max(root_.floor, search_.tree_bound);
             return dispatcher_.value - best.value >
                    task_.effort.gap * std::abs(best.value) / 2 + far_share * gap;
         };
-        if (is_far() && root_.formulation->wastes(best.x)) follow_tangents(best);
+        if (!dispatcher_.best || (is_far() && root_.formulation->wastes(best.x)))
+            follow_tangents(best);
+        if (!dispatcher_.best) dispatcher_.search_at(tried_.front().second, generations);
 
         const double affordable = patience * dispatched_cells /
                                   static_cast<double>(fleet.open.periods * fleet.open.plants);
@@ -111,15 +111,15 @@ class GoalSearch {
     }
 
     // The relaxation can waste power in the loss or the turbines, which no schedule can. So the
-    // search is repeated with each tied to its tangent at the last solution.
+    // search is repeated with each replaced by its tangent at the last solution.
     void follow_tangents(const NeighbourhoodSearch::Solution& last) {
         Hints hints = root_.formulation->hints(root_.prices);
         const std::size_t valid_cuts = hints.cuts.size();
-        std::vector<Cut> tangents = root_.formulation->tangents(last.x, 1);
+        std::vector<Cut> tangents = root_.formulation->tangents(last.x);
+        if (tangents.empty()) return;
         std::vector<StateTable> parents{root_.formulation->commitment(last.x)};
         Effort effort = task_.effort;
         effort.patience = 0;
-        double penalty = 1;
         for (int round = 0; round < most_tangent_rounds; ++round) {
             hints.cuts.resize(valid_cuts, Cut{});
             hints.cuts.insert(hints.cuts.end(), tangents.begin(), tangents.end());
@@ -133,8 +133,7 @@ class GoalSearch {
             realise(*root.formulation, search.best.x, -unlimited);
             if (before < unlimited && before - dispatcher_.value <= effort.gap * std::abs(before))
                 return;
-            if (!dispatcher_.best) penalty *= tangent_penalty_growth;
-            tangents = root.formulation->tangents(search.best.x, penalty);
+            tangents = root.formulation->tangents(search.best.x);
             parents = {root.formulation->commitment(search.best.x)};
         }
     }
