@@ -46,7 +46,7 @@ set(hot
     evolution/gradient evolution/variation
     search/breakpoints search/exchange search/reallocation search/water_supply
     commitment/unit_programme commitment/milp/basis_factor commitment/milp/dual_simplex
-    commitment/milp/simplex_setup)
+    commitment/milp/model commitment/milp/simplex_setup)
 list(TRANSFORM hot REPLACE ".+" "${CMAKE_CURRENT_SOURCE_DIR}/src/\\0.cpp")
 file(GLOB_RECURSE cold CONFIGURE_DEPENDS src/*.cpp)
 file(GLOB interchange CONFIGURE_DEPENDS src/interchange/*.cpp)

@@ -123,13 +123,17 @@ std::vector<double> NeighbourhoodSearch::gap_by_period() const {
     const auto add = [&](int period, double amount) {
         if (period != milp::shared) gaps[period] += amount;
     };
-    for (int j = 0; j < milp::length(root_.x); ++j)
-        add(model_.columns[j].period,
-            weighted(goal_.weights, model_.charges[j]) * (best.x[j] - root_.x[j]));
+    std::vector<double> moved(root_.x.size());
+    for (int j = 0; j < milp::length(moved); ++j) {
+        moved[j] = best.x[j] - root_.x[j];
+        if (moved[j] != 0)
+            add(model_.columns[j].period, weighted(goal_.weights, model_.charges[j]) * moved[j]);
+    }
     for (int k = 0; k < milp::length(root_.multipliers); ++k) {
         if (root_.multipliers[k] == 0) continue;
         for (const auto& [j, factor] : model_.matrix[k]) {
-            const double amount = root_.multipliers[k] * factor * (best.x[j] - root_.x[j]);
+            if (moved[j] == 0) continue;
+            const double amount = root_.multipliers[k] * factor * moved[j];
             add(model_.rows[k].period, amount);
             add(model_.columns[j].period, -amount);
         }

@@ -77,6 +77,12 @@ bool NeighbourhoodSearch::is_done() const {
            best.value - std::max(root_.floor, tree_bound) <= effort_.gap * scale_;
 }
 
+const std::vector<double>& NeighbourhoodSearch::costs() {
+    if (costs_.size() != model_.columns.size())
+        costs_ = formulation_.costs(goal_.weights, penalty_);
+    return costs_;
+}
+
 NeighbourhoodSearch::Limits NeighbourhoodSearch::open_limits() const {
     Limits limits = model_.limits();
     if (elastic_) return limits;
@@ -115,9 +121,8 @@ std::vector<double> NeighbourhoodSearch::states_of(const StateTable& commitment)
 std::optional<NeighbourhoodSearch::Solution>
 NeighbourhoodSearch::solve(Limits limits, milp::TreeLimits tree, bool partial, Outcome& outcome) {
     if (partial && !index_) index_.emplace(model_);
-    const auto problem =
-        milp::restrict_to(model_, formulation_.costs(goal_.weights, penalty_), std::move(limits),
-                          root_.prices, partial ? &*index_ : nullptr);
+    const auto problem = milp::restrict_to(model_, costs(), std::move(limits), root_.prices,
+                                           partial ? &*index_ : nullptr);
     if (!problem) return {};
     milp::DualSimplex simplex(*problem, clock_);
     const auto rows = problem->origins.begin() + problem->columns();
@@ -231,8 +236,8 @@ void NeighbourhoodSearch::mend() {
         improve();
         if (!best.misses) return;
         penalty_ *= mending_factor;
-        const std::vector<double> costs = formulation_.costs(goal_.weights, penalty_);
-        best.value = std::inner_product(best.x.begin(), best.x.end(), costs.begin(), 0.0);
+        costs_.clear();
+        best.value = std::inner_product(best.x.begin(), best.x.end(), costs().begin(), 0.0);
     }
     if (!best.misses || !goal_.firm) return;
     const Solution nearest = std::exchange(best, {});
@@ -300,8 +305,7 @@ void NeighbourhoodSearch::enumerate(double cutoff, int count, const milp::Judge&
     // In a large tree the commitments that are nearly as good would not be reached.
     if (count < 1 || clock_.expired() || (cutoff < unlimited && length(choices_) > provable_states))
         return;
-    const auto problem = milp::restrict_to(model_, formulation_.costs(goal_.weights, penalty_),
-                                           open_limits(), root_.prices);
+    const auto problem = milp::restrict_to(model_, costs(), open_limits(), root_.prices);
     if (!problem) return;
     milp::DualSimplex simplex(*problem, clock_);
     const milp::TreeLimits tree{cutoff, rounding_gain * scale_,

@@ -66,6 +66,7 @@ class NeighbourhoodSearch {
         double bound = unlimited;
     };
 
+    const std::vector<double>& costs();
     [[nodiscard]] Limits open_limits() const;
     /// Fixes the states in which a change from the best solution has a regret above `room`.
     void fix_regretted(Limits& limits, double room) const;
@@ -102,8 +103,9 @@ class NeighbourhoodSearch {
     Effort effort_;
     const Stopwatch& clock_;
     Random& random_;
-    std::vector<int> states_;  ///< The columns of the undecided states.
-    std::vector<int> choices_; ///< Those, and the modes of the units.
+    std::vector<int> states_;   ///< The columns of the undecided states.
+    std::vector<int> choices_;  ///< Those, and the modes of the units.
+    std::vector<double> costs_; ///< Kept until the programme grows or the penalty rises.
     double budget_, work_left_, spare_work_;
     milp::Pseudocosts pseudocosts_;
     double window_width_, mutated_units_; ///< They grow while trees are searched to the end.

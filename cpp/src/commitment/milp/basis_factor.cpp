@@ -1,6 +1,7 @@
 #include "commitment/milp/basis_factor.hpp"
 
 #include <cmath>
+#include <utility>
 
 #ifdef _MSC_VER
 #include <intrin.h>
@@ -14,10 +15,14 @@ constexpr double negligible_entry = 1e-14;
 constexpr double least_factor_pivot = 1e-10;
 /// A pivot may be this share of its column's largest entry, if that keeps the factors sparse.
 constexpr double pivot_threshold = 0.05;
-/// Rounding grows with each update.
-constexpr int most_updates = 1000;
+/// Rounding grows with each update, but one that is spread over a large basis adds less to a row.
+constexpr int least_update_limit = 1000, rows_per_update = 16;
+/// Marks are skipped in groups of this many words.
+constexpr int group_words = 8;
 /// A factorisation, with the values that are computed anew, costs about this many passes over it.
 constexpr int factorisation_passes = 40;
+/// An update's entry stands for this many, with those that it has added to the factors.
+constexpr int update_work = 8;
 
 template <bool Lowest>
 int end_bit(std::uint64_t word) {
@@ -189,8 +194,12 @@ void BasisFactor::factorise(const Matrix& columns, int rows, std::vector<int>& b
     inverse_pivots_.resize(rows);
     owners_.assign(rows, -1);
     row_counts_.resize(rows);
+    reached_.resize(rows);
     work_.values.resize(rows);
-    marks_.resize((rows + most_updates) / 64 + 2);
+    most_updates_ = std::max(least_update_limit, rows / rows_per_update);
+    marks_.resize((rows + most_updates_) / 64 + 2 * group_words);
+    eta_sums_.resize(most_updates_ + 1);
+    eta_uses_.reset(rows);
     const auto take_own = [&](int row) { pivot_on(row, first_own + row, {nullptr, nullptr}, -1); };
 
     std::vector<int> waiting;
@@ -217,46 +226,76 @@ void BasisFactor::factorise(const Matrix& columns, int rows, std::vector<int>& b
     eta_work_ = 0;
 }
 
-// A bit for each place in the pivot order serves as the queue of rows that the solve has reached.
-template <bool Forward, bool Divide>
-void BasisFactor::sweep(const Lists& lists, const Order& order, SparseVector& x) {
-    const int* places = order.places.data();
-    double* values = x.values.data();
-    for (const int row : x.places) mark(places[row]);
-    x.places.clear();
-    const int words = length(order.rows) / 64 + 1;
-    for (int k = 0; k < words; ++k) {
-        const int word = Forward ? k : words - 1 - k;
-        while (marks_[word] != 0) {
-            const int bit = end_bit<Forward>(marks_[word]);
-            marks_[word] ^= std::uint64_t{1} << bit;
-            const int row = order.rows[64 * word + bit];
-            double value = values[row];
-            if (std::abs(value) <= negligible_entry) {
-                values[row] = 0;
-                continue;
-            }
-            if constexpr (Divide) {
-                value *= inverse_pivots_[row];
-                values[row] = value;
-            }
-            x.places.push_back(row);
-            for (const Entry& entry : lists[row]) {
-                values[entry.index] -= entry.value * value;
-                mark(places[entry.index]);
+// The marks serve as a queue: `visit` may mark places that lie further on.
+template <bool Forward, class Visit>
+void BasisFactor::drain(int places, const Visit& visit) {
+    std::uint64_t* marks = marks_.data();
+    const int groups = places / (64 * group_words) + 1;
+    for (int g = 0; g < groups; ++g) {
+        const int first = group_words * (Forward ? g : groups - 1 - g);
+        std::uint64_t any = 0;
+        for (int k = 0; k < group_words; ++k) any |= marks[first + k];
+        for (int k = 0; any != 0 && k < group_words; ++k) {
+            const int word = first + (Forward ? k : group_words - 1 - k);
+            while (marks[word] != 0) {
+                const int bit = end_bit<Forward>(marks[word]);
+                marks[word] ^= std::uint64_t{1} << bit;
+                visit(64 * word + bit);
             }
         }
     }
 }
 
+template <bool Forward, bool Divide>
+void BasisFactor::sweep(const Lists& lists, const Order& order, SparseVector& x) {
+    const int *places = order.places.data(), *rows = order.rows.data();
+    double* values = x.values.data();
+    for (const int row : x.places) mark(places[row]);
+    int* const first = reached_.data();
+    int* next = first;
+    drain<Forward>(length(order.rows), [&](int place) {
+        const int row = rows[place];
+        double value = values[row];
+        if (std::abs(value) <= negligible_entry) {
+            values[row] = 0;
+            return;
+        }
+        if constexpr (Divide) {
+            value *= inverse_pivots_[row];
+            values[row] = value;
+        }
+        *next++ = row;
+        for (const Entry& entry : lists[row]) {
+            values[entry.index] -= entry.value * value;
+            mark(places[entry.index]);
+        }
+    });
+    x.places.assign(first, next);
+}
+
+// Each update takes a sum of x's entries from one of them. The sums are gathered from the entries
+// that are not zero, so updates elsewhere in the basis cost nothing.
+void BasisFactor::apply_updates(SparseVector& x) {
+    const auto spread = [&](int row, double value, int first) {
+        const Entries uses = eta_uses_[row];
+        eta_work_ += update_work * uses.size();
+        for (const Entry* use = uses.last; use != uses.first && use[-1].index >= first; --use) {
+            eta_sums_[use[-1].index] += use[-1].value * value;
+            mark(use[-1].index);
+        }
+    };
+    for (const int row : x.places) spread(row, x.values[row], 0);
+    drain<true>(updates(), [&](int k) {
+        const double change = -std::exchange(eta_sums_[k], 0);
+        if (std::abs(change) <= negligible_entry) return;
+        x.add(eta_rows_[k], change);
+        spread(eta_rows_[k], change, k + 1);
+    });
+}
+
 void BasisFactor::solve(SparseVector& x, bool entering) {
     sweep<true, false>(lower_, lower_order_, x);
-    for (int k = 0; k < updates(); ++k) {
-        double sum = 0;
-        for (const Entry& entry : etas_[k]) sum += entry.value * x.values[entry.index];
-        if (sum != 0) x.add(eta_rows_[k], -sum);
-    }
-    eta_work_ += length(etas_.entries) + updates();
+    apply_updates(x);
     if (entering) {
         // A place can be listed twice, so each value is taken out as it is copied.
         spike_.clear();
@@ -309,11 +348,12 @@ void BasisFactor::update(int row, double pivot) {
     upper_order_.rows.push_back(row);
     etas_.entries.insert(etas_.entries.end(), leaving_.begin(), leaving_.end());
     etas_.close();
+    for (const Entry& entry : leaving_) eta_uses_.insert(entry.index, {updates(), entry.value});
     eta_rows_.push_back(row);
 }
 
 bool BasisFactor::is_stale() const {
-    return updates() >= most_updates || eta_work_ > factorisation_passes * fresh_size_;
+    return updates() >= most_updates_ || eta_work_ > factorisation_passes * fresh_size_;
 }
 
 } // namespace gdmocde::detail::milp

@@ -60,6 +60,9 @@ class BasisFactor {
         std::vector<int> rows, places;
     };
 
+    template <bool Forward, class Visit>
+    void drain(int places, const Visit& visit);
+    void apply_updates(SparseVector& x);
     template <bool Forward, bool Divide>
     void sweep(const Lists& lists, const Order& order, SparseVector& x);
     void finish_transposed(SparseVector& y);
@@ -72,12 +75,14 @@ class BasisFactor {
     Order lower_order_, upper_order_;
     std::vector<double> inverse_pivots_;
     Matrix etas_;
+    Lists eta_uses_; ///< By row: the updates that read it, in order.
     std::vector<int> eta_rows_;
+    std::vector<double> eta_sums_;
     std::vector<Entry> spike_, leaving_, reduced_;
     std::vector<std::uint64_t> marks_;
-    std::vector<int> owners_, row_counts_;
+    std::vector<int> owners_, row_counts_, reached_;
     SparseVector work_;
-    int first_kernel_place_ = 0;
+    int first_kernel_place_ = 0, most_updates_ = 0;
     std::int64_t fresh_size_ = 0, eta_work_ = 0;
 };
 

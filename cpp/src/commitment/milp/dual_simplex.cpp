@@ -13,6 +13,10 @@ constexpr double unmendable_tolerance = 1e-8;
 constexpr double safe_pivot = 1e-4;
 /// The row that leaves is the best of this many, so that a step's cost does not grow with size.
 constexpr int leaving_candidates = 400;
+/// A pivot row that reaches this share of the variables is kept without a list of them.
+constexpr double dense_share = 0.3;
+/// No step is this long. It is finite, so that its product with 0 is a number.
+constexpr double longest_step = 1e200;
 constexpr double least_edge_weight = 1e-6;
 constexpr int pivots_between_clock_reads = 64;
 /// A solve that takes this many pivots for each variable is cycling.
@@ -71,29 +75,43 @@ int DualSimplex::choose_leaving() {
     return choose_leaving();
 }
 
+template <class Visit>
+void DualSimplex::each_in_pivot_row(const Visit& visit) const {
+    if (is_dense_)
+        for (int variable = 0, count = columns_ + rows_; variable < count; ++variable)
+            visit(variable);
+    else
+        for (const int variable : pivot_row_.places) visit(variable);
+}
+
 void DualSimplex::compute_pivot_row(int row) {
     factor_.solve_row(row, inverse_row_);
-    for (const int variable : pivot_row_.places) priced_[variable] = 0;
-    pivot_row_.clear();
-    std::size_t reach = 1;
-    for (const int k : inverse_row_.places) reach += by_row_[k].size() + 1;
-    pivot_row_.places.resize(std::min(reach, priced_.size() + 1));
-    int* next = pivot_row_.places.data();
     double* values = pivot_row_.values.data();
     std::uint8_t* priced = priced_.data();
+    each_in_pivot_row([=](int variable) { values[variable] = 0; });
+    for (const int variable : pivot_row_.places) priced[variable] = 0;
+    std::size_t reach = 1;
+    for (const int k : inverse_row_.places) reach += by_row_[k].size() + 1;
+    work_ += static_cast<std::int64_t>(reach);
+    is_dense_ = static_cast<double>(reach) > dense_share * (columns_ + rows_);
+    pivot_row_.places.resize(is_dense_ ? 0 : reach);
+    int* next = pivot_row_.places.data();
     for (const int k : inverse_row_.places) {
         const double factor = inverse_row_.values[k];
+        values[columns_ + k] = -factor;
+        if (is_dense_) {
+            for (const auto [variable, value] : by_row_[k]) values[variable] += factor * value;
+            continue;
+        }
         for (const auto [variable, value] : by_row_[k]) {
             values[variable] += factor * value;
             *next = variable;
             next += 1 - priced[variable];
             priced[variable] = 1;
         }
-        values[columns_ + k] = -factor;
         *next++ = columns_ + k;
     }
     pivot_row_.places.resize(next - pivot_row_.places.data());
-    work_ += static_cast<std::int64_t>(reach);
 }
 
 // The dual objective rises along the step at the rate `infeasibility`. Each breakpoint that is
@@ -104,16 +122,18 @@ int DualSimplex::choose_entering(double direction, double infeasibility) {
         return one_sided_[variable] != 0 ? unlimited : pivot * (state.high - state.low);
     };
     breakpoints_.clear();
-    double longest = unlimited;
-    for (const int variable : pivot_row_.places) {
-        const double pivot = direction * sides_[variable] * pivot_row_.values[variable];
-        const double room = sides_[variable] * reduced_[variable];
-        if (static_cast<int>(pivot <= least_pivot) | static_cast<int>(room > longest * pivot))
-            continue;
+    double longest = longest_step;
+    const std::int8_t* sides = sides_.data();
+    const double *row = pivot_row_.values.data(), *reduced = reduced_.data();
+    each_in_pivot_row([&](int variable) {
+        const double side = sides[variable];
+        const double pivot = direction * side * row[variable], room = side * reduced[variable];
+        // One branch, which is rarely taken, in place of two that are hard to predict.
+        if (std::min(pivot - least_pivot, longest * pivot - room) < 0) return;
         breakpoints_.push_back({variable, room / pivot, pivot});
         if (relief(variable, pivot) >= infeasibility)
             longest = std::min(longest, (std::max(room, 0.0) + dual_tolerance) / pivot);
-    }
+    });
     const auto beyond = [&](const Breakpoint& point) { return point.ratio > longest; };
     const auto later = [](const Breakpoint& a, const Breakpoint& b) { return a.ratio > b.ratio; };
     breakpoints_.erase(std::remove_if(breakpoints_.begin(), breakpoints_.end(), beyond),
@@ -159,18 +179,17 @@ bool DualSimplex::exchange(int leaving, int entering, double target) {
     }
     apply_moves();
 
+    // Only the leaving row's weight is exact. The others' would take a solve that reaches ten times
+    // as many rows as the column does, and saves next to no pivots.
     double weight = 0;
     for (const int k : inverse_row_.places)
         weight += inverse_row_.values[k] * inverse_row_.values[k];
-    std::swap(edge_, inverse_row_);
-    factor_.solve(edge_);
     const double step = (states_[leaving].x - target) / by_row;
     for (const int k : column_.places) {
         State& state = states_[basic_[k]];
         const double share = column_.values[k] / by_row;
         state.x -= step * column_.values[k];
-        state.weight = std::max(state.weight + share * (share * weight - 2 * edge_.values[k]),
-                                least_edge_weight);
+        state.weight = std::max(state.weight, share * share * weight);
         note_if_infeasible(basic_[k]);
     }
     states_[leaving].x = target;
@@ -187,8 +206,8 @@ bool DualSimplex::exchange(int leaving, int entering, double target) {
         reduced_[entering] = 0;
     }
     const double dual_step = reduced_[entering] / by_row;
-    for (const int variable : pivot_row_.places)
-        reduced_[variable] -= dual_step * pivot_row_.values[variable];
+    each_in_pivot_row([dual_step, reduced = reduced_.data(), entries = pivot_row_.values.data()](
+                          int variable) { reduced[variable] -= dual_step * entries[variable]; });
     reduced_[entering] = 0;
     reduced_[leaving] = -dual_step;
 
@@ -202,8 +221,8 @@ bool DualSimplex::exchange(int leaving, int entering, double target) {
     basic_[row] = entering;
     note_if_infeasible(entering);
     factor_.update(row, by_row);
-    work_ += 4 * (length(column_.places) + length(edge_.places)) + length(pivot_row_.places) +
-             rows_ / 16 + 200;
+    work_ += 8 * (length(column_.places) + length(inverse_row_.places)) + rows_ / 64 + 500 +
+             (is_dense_ ? (columns_ + rows_) / 2 : length(pivot_row_.places));
     return accurate;
 }
 

@@ -1,4 +1,4 @@
-// The dual simplex method with steepest-edge pricing and a ratio test that flips bounds. Every
+// The dual simplex method with Devex pricing and a ratio test that flips bounds. Every
 // variable has two finite bounds, so any basis is dual feasible and there is no first phase.
 #pragma once
 
@@ -52,7 +52,7 @@ class DualSimplex {
   private:
     struct State {
         double x = 0, low = 0, high = 0;
-        double weight = 1; ///< The squared norm of a basic variable's row of the inverse.
+        double weight = 1; ///< Estimates the squared norm of its row of the basis's inverse.
     };
     struct Breakpoint {
         int variable;
@@ -67,6 +67,8 @@ class DualSimplex {
     void note_if_infeasible(int variable);
     int choose_leaving();
     void compute_pivot_row(int row);
+    template <class Visit>
+    void each_in_pivot_row(const Visit& visit) const;
     int choose_entering(double direction, double infeasibility);
     bool exchange(int leaving, int entering, double target);
 
@@ -81,7 +83,8 @@ class DualSimplex {
     std::vector<int> basic_, row_of_, infeasible_, deferred_, flips_;
     std::vector<Breakpoint> breakpoints_;
     BasisFactor factor_;
-    SparseVector inverse_row_, pivot_row_, column_, moves_, edge_;
+    SparseVector inverse_row_, pivot_row_, column_, moves_;
+    bool is_dense_ = false; ///< Whether the pivot row lists no places.
     double cost_scale_ = 1, offset_ = 0, objective_ = 0, perturbed_ = 0;
     std::int64_t work_ = 0, pivots_ = 0;
 };

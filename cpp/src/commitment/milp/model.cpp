@@ -108,9 +108,8 @@ Interval Model::range(const Linear& sum) const {
 }
 
 std::vector<Interval> Model::limits() const {
-    std::vector<Interval> all;
-    all.reserve(columns.size());
-    for (const Variable& column : columns) all.push_back(column.limits);
+    std::vector<Interval> all(columns.size());
+    for (std::size_t j = 0; j < all.size(); ++j) all[j] = columns[j].limits;
     return all;
 }
 

@@ -38,8 +38,7 @@ DualSimplex::DualSimplex(const Subproblem& problem, const Stopwatch& clock)
     listed_.resize(count);
     priced_.resize(count);
     pivot_row_.values.resize(count);
-    for (SparseVector* vector : {&inverse_row_, &column_, &moves_, &edge_})
-        vector->values.resize(rows_);
+    for (SparseVector* vector : {&inverse_row_, &column_, &moves_}) vector->values.resize(rows_);
     scale(problem);
     set_costs(problem);
     for (int row = 0; row < rows_; ++row) basic_.push_back(columns_ + row);
