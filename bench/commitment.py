@@ -2,6 +2,7 @@
 
     python bench/commitment.py quality [NAME ...] [--seeds 5]
     python bench/commitment.py speed [NAME ...] [--record DIR] [--picture FILE]
+    python bench/commitment.py days [NAME ...] [--seeds 5] [--record DIR]
     python bench/commitment.py scaling
     python bench/commitment.py ablation [NAME ...] [--seeds 5]
 
@@ -13,6 +14,7 @@ import argparse
 import json
 import resource
 import sys
+import tempfile
 import time
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -34,6 +36,7 @@ from common import (
     reference_file,
 )
 from peer_highs import ExactSolver, run_front
+from rts_days import OTHER_DAYS, rebuild_day
 
 Row = list[object]
 
@@ -48,6 +51,7 @@ PGLIB = {
 FRONTS = {"rts-commit": 1e-3, "rts-full": 2e-3}
 MOVES = ("commitment_crossover", "commitment_mutation", "commitment_windows")
 PEER_ALLOWANCE = 10  # HiGHS gets this many times our time.
+PEER_GAP = 1e-4
 POINTS = 30
 
 
@@ -58,7 +62,12 @@ def read_case(name: str) -> Json:
         return case
     if REFERENCE_DIR is None:
         sys.exit("set GDMOCDE_REFERENCE_DIR to the reference folder")
-    return gd.import_pglib_uc(REFERENCE_DIR / "data/pglib-uc" / f"{name}.json")[0].to_dict()
+    with tempfile.TemporaryDirectory() as folder:
+        path = REFERENCE_DIR / "data/pglib-uc" / f"{name}.json"
+        if name in OTHER_DAYS:
+            path = Path(folder, path.name)
+            path.write_text(json.dumps(rebuild_day(REFERENCE_DIR / "data", name)), "utf-8")
+        return gd.import_pglib_uc(path)[0].to_dict()
 
 
 def marks(name: str) -> list[Json]:
@@ -98,14 +107,21 @@ def peer_runs(name: str, seconds: float, folder: Path | None) -> list[Json]:
     path = folder / f"highs-{name}.json" if folder else None
     if path and path.exists():
         recorded: list[Json] = json.loads(path.read_text("utf-8"))
-        if name in FRONTS or recorded[0]["seconds"] >= seconds:
+        if name in FRONTS or recorded[0]["seconds"] >= seconds or recorded[0]["finished"]:
             return recorded
     case = read_case(name)
     if name in FRONTS:
         found = list(run_front(case, POINTS, FRONTS[name]))
     else:
-        found = [ExactSolver(case).solve((1, 0), gap=1e-4, seconds=seconds)]
-    runs = [{"seconds": run.seconds, "incumbents": run.incumbents} for run in found]
+        found = [ExactSolver(case).solve((1, 0), gap=PEER_GAP, seconds=seconds)]
+    runs = [
+        {
+            "seconds": run.seconds,
+            "incumbents": run.incumbents,
+            "finished": run.value - run.bound <= PEER_GAP * abs(run.bound),
+        }
+        for run in found
+    ]
     if path:
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(json.dumps(runs), "utf-8")
@@ -161,6 +177,19 @@ def speed(names: Sequence[str], folder: Path | None, picture: Path | None) -> No
         rows.append([name, f"{seconds:.1f}", len(runs), f"{peer:.0f}", f"{peer / seconds:.0f}"])
     header = ["Case", "Seconds", "HiGHS's weights", "HiGHS, s", "Ratio"]
     print_table(f"Fronts of {POINTS} points against HiGHS", header, rows)
+
+
+def other_days(names: Sequence[str], seeds: int, folder: Path | None) -> Iterator[Row]:
+    """Days with no published value at hand: our gap, and how far HiGHS is above our cost."""
+    for name in names:
+        case = read_case(name)
+        runs = [timed(case, seed=seed) for seed in range(seeds)]
+        cost, gap, seconds = np.median([(r.front[0, 0], r.schedules[0].gap, s) for r, s in runs], 0)
+        allowed = PEER_ALLOWANCE * seconds
+        theirs = peer_runs(name, allowed, folder)[0]["incumbents"]
+        in_time = [value for at, value in theirs if at <= allowed]
+        above = f"{100 * (min(in_time) / cost - 1):.3f}" if in_time else "no schedule"
+        yield [name, f"{cost:,.0f}", f"{100 * gap:.3f}", f"{seconds:.1f}", above]
 
 
 def draw(curves: dict[str, list[list[tuple[float, float]]]], path: Path) -> None:
@@ -224,7 +253,7 @@ def scaling(names: Sequence[str]) -> Iterator[Row]:
 def main() -> None:
     """Run one part."""
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("part", choices=["quality", "speed", "scaling", "ablation"])
+    parser.add_argument("part", choices=["quality", "speed", "days", "scaling", "ablation"])
     parser.add_argument("names", nargs="*", help="cases (default: all that suit the part)")
     parser.add_argument("--seeds", type=int, default=5)
     parser.add_argument("--record", type=Path, help="a folder for the runs of HiGHS")
@@ -238,6 +267,10 @@ def main() -> None:
         print(f"\nPeak memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB")
     elif args.part == "speed":
         speed(args.names or [*PGLIB, *FRONTS], args.record, args.picture)
+    elif args.part == "days":
+        header = ["Case", "Cost", "Proven gap, %", "Seconds", "HiGHS in ten times that, % above"]
+        rows = other_days(args.names or OTHER_DAYS, args.seeds, args.record)
+        print_table("The other days of rts_gmlc", header, rows)
     elif args.part == "scaling":
         header = ["Case", "Units", "Periods", "Seconds", "Ratio", "Proven gap, %"]
         print_table("Scaling", header, scaling(args.names or ["rts_gmlc-2020-07-06"]))
