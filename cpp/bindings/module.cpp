@@ -4,6 +4,7 @@
 #include "write.hpp"
 
 #include <atomic>
+#include <type_traits>
 
 namespace gdmocde::bindings {
 namespace {
@@ -23,12 +24,12 @@ py::object default_options() { return Writer::convert(Options()); }
 
 py::object default_fields() {
     py::dict records;
+    const Case system;
     records["case"] = Writer::convert(Case());
-    records["thermal"] = Writer::convert(Thermal());
+    detail::each_kind(system, [&](const char* kind, const auto& plants) {
+        records[kind] = Writer::convert(typename std::decay_t<decltype(plants)>::value_type());
+    });
     records["fuels"] = Writer::convert(Fuel());
-    records["hydro"] = Writer::convert(Hydro());
-    records["renewable"] = Writer::convert(Renewable());
-    records["battery"] = Writer::convert(Battery());
     records["buses"] = Writer::convert(Bus());
     records["lines"] = Writer::convert(Line());
     records["loss"] = Writer::convert(Loss());

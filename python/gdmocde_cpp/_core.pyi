@@ -124,10 +124,7 @@ def default_options() -> dict[str, Any]:
     """Every option with its default; None where the solver decides."""
 
 def default_fields() -> dict[str, dict[str, Any]]:
-    """The fields that the core reads, with its defaults: for `case`, and for each part by its key.
-
-    The parts are `thermal`, `fuels`, `hydro`, `renewable`, `battery`, `buses`, `lines` and `loss`.
-    """
+    """The fields that the core reads, with its defaults: for `case`, and for each part."""
 
 def validate(case: Mapping[str, Any], options: Mapping[str, Any] | None = None) -> list[Fault]: ...
 def evaluate(case: Mapping[str, Any], schedule: Mapping[str, Any], tolerance: float) -> Evaluation:

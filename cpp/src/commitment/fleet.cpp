@@ -1,5 +1,7 @@
 #include "commitment/fleet.hpp"
 
+#include "numeric/program.hpp"
+
 #include <algorithm>
 #include <cmath>
 #include <map>
@@ -36,10 +38,10 @@ Fleet::Fleet(const Case& given) : system(given), open(with_free_units(given)) {
         if (unit.committable) by_size[{unit.p_min, unit.p_max}].push_back(size());
         units.emplace_back(given, unit, useful);
     }
+    has_objective = Program(open).has_objective;
     for (const std::size_t k : {0U, 1U}) {
         const auto charges = [k](Weights amounts) { return amounts[k] != 0; };
         bool& any = has_objective[k];
-        any = std::any_of(open.energy_rates.begin(), open.energy_rates.end(), charges);
         for (const Unit& unit : units) {
             for (const Vertex& vertex : unit.outline) any |= charges(vertex.value);
             for (const Unit::StartKind& kind : unit.start_kinds) any |= charges(kind.charge);
@@ -51,8 +53,6 @@ Fleet::Fleet(const Case& given) : system(given), open(with_free_units(given)) {
         has_ripples |=
             is_rippled(unit) || std::any_of(unit.fuels.begin(), unit.fuels.end(), is_rippled<Fuel>);
     }
-    for (const Hydro& plant : given.hydro) has_objective[0] |= plant.storage_value != 0;
-    for (const Battery& plant : given.battery) has_objective[0] |= plant.discharge_cost != 0;
     for (auto& [limits, members] : by_size)
         if (members.size() > 1) classes.push_back(std::move(members));
 }

@@ -180,6 +180,15 @@ void fields(Loss& loss, Visit& visit) {
     visit("bus", loss.bus);
 }
 
+/// Calls visit(name, list) for each kind of plant, in the order of Schedule::output.
+template <class System, class Visit>
+void each_kind(System& system, Visit&& visit) {
+    visit("thermal", system.thermal);
+    visit("hydro", system.hydro);
+    visit("renewable", system.renewable);
+    visit("battery", system.battery);
+}
+
 template <class Visit>
 void fields(Case& system, Visit& visit) {
     visit("step_hours", system.step_hours);
@@ -189,10 +198,7 @@ void fields(Case& system, Visit& visit) {
     visit("reserve_rule", system.reserve_rule);
     visit("emission_cap", system.emission_cap);
     visit("hydro_head", system.hydro_head);
-    visit("thermal", system.thermal);
-    visit("hydro", system.hydro);
-    visit("renewable", system.renewable);
-    visit("battery", system.battery);
+    each_kind(system, visit);
     visit("buses", system.buses);
     visit("lines", system.lines);
     visit("loss", system.loss);

@@ -1,7 +1,7 @@
 // The plants of a case: their order, and how the rivers join them.
 #pragma once
 
-#include "gdmocde/case.hpp"
+#include "input/fields.hpp"
 
 #include <cstddef>
 #include <optional>
@@ -12,10 +12,9 @@ namespace gdmocde::detail {
 /// Calls visit(plant) for each plant, in the order of Schedule::output.
 template <class Visit>
 void each_plant(const Case& system, const Visit& visit) {
-    for (const Thermal& plant : system.thermal) visit(plant);
-    for (const Hydro& plant : system.hydro) visit(plant);
-    for (const Renewable& plant : system.renewable) visit(plant);
-    for (const Battery& plant : system.battery) visit(plant);
+    each_kind(system, [&](const char* /*kind*/, const auto& plants) {
+        for (const auto& plant : plants) visit(plant);
+    });
 }
 
 inline std::size_t count_plants(const Case& system) {

@@ -96,10 +96,9 @@ std::vector<Fault> validate(const Case& system) {
     faults.number("emission_cap", system.emission_cap.value_or(0), Range::upper_limit);
 
     Names names, bus_names, line_names;
-    check_named(faults, "thermal plant", system.thermal, periods, names);
-    check_named(faults, "hydro plant", system.hydro, periods, names);
-    check_named(faults, "renewable plant", system.renewable, periods, names);
-    check_named(faults, "battery plant", system.battery, periods, names);
+    each_kind(system, [&](const std::string& kind, const auto& plants) {
+        check_named(faults, kind + " plant", plants, periods, names);
+    });
     check_named(faults, "bus", system.buses, periods, bus_names);
     check_named(faults, "line", system.lines, periods, line_names);
     check_river(faults, system.hydro);

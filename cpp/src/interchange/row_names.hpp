@@ -1,7 +1,7 @@
 // In JSON a table is an object with a member for each row. These are the members' names.
 #pragma once
 
-#include "gdmocde/case.hpp"
+#include "input/plants.hpp"
 
 #include <stdexcept>
 #include <string>
@@ -10,20 +10,21 @@
 
 namespace gdmocde::detail {
 
-template <class... Parts>
-std::vector<std::string> names_of_parts(const Parts&... lists) {
+template <class Part>
+std::vector<std::string> names_of_parts(const std::vector<Part>& parts) {
     std::vector<std::string> names;
-    const auto add = [&names](const auto& list) {
-        for (const auto& part : list) names.push_back(part.name);
-    };
-    (add(lists), ...);
+    names.reserve(parts.size());
+    for (const Part& part : parts) names.push_back(part.name);
     return names;
 }
 
 /// The rows of a table of result_fields.hpp.
 inline std::vector<std::string> row_names(const Case& system, std::string_view table) {
-    if (table == "output" || table == "plant_cost" || table == "plant_emission")
-        return names_of_parts(system.thermal, system.hydro, system.renewable, system.battery);
+    if (table == "output" || table == "plant_cost" || table == "plant_emission") {
+        std::vector<std::string> names;
+        each_plant(system, [&](const auto& plant) { names.push_back(plant.name); });
+        return names;
+    }
     if (table == "online" || table == "start_cost") return names_of_parts(system.thermal);
     if (table == "discharge" || table == "spill" || table == "storage" || table == "water")
         return names_of_parts(system.hydro);
