@@ -8,8 +8,6 @@
 namespace gdmocde::detail {
 namespace {
 
-/// A state that differs from 0 or 1 by more than this is a fraction.
-constexpr double least_fraction = 1e-6;
 /// The dispatch is free for this many periods around a stretch, so that ramps can follow.
 constexpr int stretch_margin = 2;
 /// A window leaves out the states whose regret is above this many times its own part of the gap.
@@ -43,10 +41,8 @@ NeighbourhoodSearch::Outcome NeighbourhoodSearch::explore_within(Limits limits, 
     return explore(std::move(limits), move_work_, true);
 }
 
-/// Frees the states in which the mates differ from the first, and those within `reach` periods.
-NeighbourhoodSearch::Outcome
-NeighbourhoodSearch::cross(const std::vector<std::vector<double>>& mates, int reach,
-                           Stretch stretch) {
+std::vector<std::vector<bool>>
+NeighbourhoodSearch::differences(const std::vector<std::vector<double>>& mates, int reach) const {
     const std::vector<double>& base = mates.front();
     std::vector<std::vector<bool>> freed(fleet_.size(), std::vector<bool>(fleet_.periods()));
     for (const int j : choices_) {
@@ -58,8 +54,16 @@ NeighbourhoodSearch::cross(const std::vector<std::vector<double>>& mates, int re
         const int last = std::min(state.period + reach, fleet_.periods() - 1);
         for (int t = std::max(state.period - reach, 0); t <= last; ++t) freed[state.unit][t] = true;
     }
+    return freed;
+}
+
+NeighbourhoodSearch::Outcome
+NeighbourhoodSearch::cross(const std::vector<std::vector<double>>& mates, int reach,
+                           Stretch stretch) {
+    const auto freed = differences(mates, reach);
     return explore_within(
-        around(base, [&](int unit, int period) -> bool { return freed[unit][period]; }), stretch);
+        around(mates.front(), [&](int unit, int period) -> bool { return freed[unit][period]; }),
+        stretch);
 }
 
 NeighbourhoodSearch::Outcome NeighbourhoodSearch::search_window(Stretch stretch, double gap) {

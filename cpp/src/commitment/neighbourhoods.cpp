@@ -20,12 +20,16 @@ constexpr double move_work = 5e6;
 constexpr double least_work = 4e7, work_per_entry = 1500;
 /// It may take this many times as much again, while moves gain this share of the gap.
 constexpr double spare_budgets = 2, good_gain = 0.05;
+/// However dear the first solution was, this share of it is left for the windows.
+constexpr double kept_budget = 0.5;
 /// Even a search with no patience works as one with this much.
 constexpr double least_patience = 0.2;
 /// A programme with no more undecided states is first searched whole, for a proof.
 constexpr int provable_states = 120;
 /// With this much patience, as under a time limit, any programme is searched whole at the end.
 constexpr double proving_patience = 3;
+/// With this much, a search that stays far from its bound ends with kicks.
+constexpr double kicking_patience = 2;
 /// Gains below this share of the objective are rounding.
 constexpr double rounding_gain = 2e-7;
 /// As shares of the gap that ends a search: what a solution must gain on the last, and what a
@@ -53,7 +57,7 @@ NeighbourhoodSearch::NeighbourhoodSearch(const Fleet& fleet, const Goal& goal, R
         if (is_integer(column.role) && column.unit != milp::shared) choices_.push_back(j);
     }
     // A unit with modes weighs more in a tree.
-    window_width_ =
+    window_width_ = first_width_ =
         first_window_width * std::sqrt((length(states_) + 1.0) / (length(choices_) + 1.0));
     mutated_units_ = std::min(first_mutated_units, fleet.size() / 2.0);
     budget_ = std::max(effort.patience, least_patience) *
@@ -75,6 +79,10 @@ bool NeighbourhoodSearch::is_done() const {
     if (best.misses) return false;
     return work_left_ <= 0 ||
            best.value - std::max(root_.floor, tree_bound) <= effort_.gap * scale_;
+}
+
+bool NeighbourhoodSearch::can_afford_rounding() const {
+    return best.misses || rounding_work_ < work_left_;
 }
 
 const std::vector<double>& NeighbourhoodSearch::costs() {
@@ -216,9 +224,11 @@ void NeighbourhoodSearch::find_first(const std::vector<StateTable>& parents) {
     const bool adopts_first = !parents.empty() && (effort_.inherited || goal_.firm);
     if (adopts_first) adopt();
     if (effort_.inherited && !best.misses) return;
+    const double unspent = work_left_;
     if (!is_done()) cross({root_.x}, 1, horizon);
+    rounding_work_ = unspent - work_left_;
     if (!parents.empty() && !adopts_first && best.misses) adopt();
-    if (effort_.crossover && !parents.empty() && !is_done()) {
+    if (effort_.crossover && !parents.empty() && !is_done() && can_afford_rounding()) {
         if (!best.x.empty()) mates.insert(mates.begin(), best.x);
         cross(mates, 0, horizon);
     }
@@ -259,7 +269,7 @@ void NeighbourhoodSearch::improve() {
                 {std::max(first, 0), std::min(first + longest_stretch, periods) - 1});
 
         for (const Stretch stretch : stretches)
-            if (!is_done()) cross({best.x, root_.x}, idle % 2, stretch);
+            if (!is_done() && can_afford_rounding()) cross({best.x, root_.x}, idle % 2, stretch);
         if (effort_.patience == 0 && !best.misses) return;
         if (effort_.windows) sweep_windows();
         for (int k = 0; effort_.mutation && k < mutations_per_round; ++k)
@@ -288,9 +298,11 @@ void NeighbourhoodSearch::run(const std::vector<StateTable>& parents) {
     find_first(parents);
     if (best.x.empty() && !clock_.expired()) mend();
     if (best.misses) return;
+    work_left_ = std::max(work_left_, kept_budget * budget_);
     const bool provable = length(choices_) <= provable_states;
     if (provable && tree_bound == -unlimited) search_whole(move_work_);
     improve();
+    if (effort_.patience >= kicking_patience && effort_.mutation && !provable) kick_spells();
     if (root_.whole && effort_.patience >= proving_patience && !is_done())
         search_whole(4 * move_work_);
     redispatch();

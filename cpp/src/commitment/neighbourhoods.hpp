@@ -17,6 +17,9 @@ namespace gdmocde::detail {
 /// only in proportion to the horizon.
 inline constexpr int longest_stretch = 48;
 
+/// A state that differs from 0 or 1 by more than this is a fraction.
+inline constexpr double least_fraction = 1e-6;
+
 struct Effort {
     double gap;      ///< The search ends this close to its bound, as a share.
     double patience; ///< Scales how long it goes on without a gain.
@@ -83,6 +86,9 @@ class NeighbourhoodSearch {
     std::optional<Solution> settle(Solution found, milp::TreeLimits tree);
     void keep(Solution found);
     void find_first(const std::vector<StateTable>& parents);
+    /// By unit and period: where the mates differ from the first, or within `reach` periods of it.
+    [[nodiscard]] std::vector<std::vector<bool>>
+    differences(const std::vector<std::vector<double>>& mates, int reach) const;
     Outcome cross(const std::vector<std::vector<double>>& mates, int reach, Stretch stretch);
     Outcome search_window(Stretch stretch, double gap);
     void sweep_windows();
@@ -91,8 +97,15 @@ class NeighbourhoodSearch {
     void mend();
     void redispatch();
     void improve();
+    /// The middle state of each spell in which a unit differs from the relaxation, the spell that
+    /// switches most energy first.
+    [[nodiscard]] std::vector<int> doubtful_spells() const;
+    void kick(int state);
+    void kick_spells();
     [[nodiscard]] std::vector<double> gap_by_period() const;
     [[nodiscard]] bool is_done() const;
+    /// With many zones or modes, one dive over the horizon costs more than all the windows.
+    [[nodiscard]] bool can_afford_rounding() const;
 
     const Fleet& fleet_;
     const Goal& goal_;
@@ -109,9 +122,10 @@ class NeighbourhoodSearch {
     double budget_, work_left_, spare_work_;
     milp::Pseudocosts pseudocosts_;
     double window_width_, mutated_units_; ///< They grow while trees are searched to the end.
+    double first_width_;
     double penalty_;
     double scale_ = 0; ///< Of the objective, for gaps.
-    double move_work_;
+    double move_work_, rounding_work_ = 0;
     bool proving_ = false; ///< Whether gains count down to rounding.
     bool elastic_ = false;
     bool mending_ = false; ///< Whether the usual dive has found no solution.
