@@ -64,3 +64,23 @@ def test_the_least_cost_is_near_that_of_highs_and_every_gap_holds(seed):
     assert_bounds_hold(result, solver, every=4)
     for schedule in result.schedules:
         assert_gap_holds(schedule, result, solver)
+
+
+def test_a_unit_stays_off_where_only_a_loss_that_it_does_not_have_could_take_its_surplus():
+    # At its minimum the cheap unit delivers 99 MW, which is 1 too many. Its loss's chord allows 97.
+    loads = [98, 150] * 24
+    cheap = {"name": "cheap", "p_min": 100, "p_max": 300, "cost_linear": 10, "committable": True}
+    dear = {"name": "dear", "p_min": 0, "p_max": 100, "cost_linear": 50}
+    loss = {"plants": ["cheap"], "B": [[1e-4]]}
+    content = {"format": "gdmocde-case/1", "load": loads, "thermal": [cheap, dear], "loss": loss}
+    (schedule,) = solved(content, points=1).schedules
+    assert schedule.online["cheap"].tolist() == [0, 1] * 24
+    for_150 = (1 - np.sqrt(1 - 4e-4 * 150)) / 2e-4
+    assert schedule.cost == pytest.approx(24 * (50 * 98 + 10 * for_150))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", [93, 217])
+def test_cases_whose_relaxation_wastes_power_are_solved(seed):
+    content, known = random_grid(seed)
+    assert solved(content, points=1).schedules[0].cost <= known["cost"]
