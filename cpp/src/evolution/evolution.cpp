@@ -8,10 +8,11 @@ namespace gdmocde::detail {
 namespace {
 
 /// The influence function of section 3.2: how often an elite schedule takes an individual's place.
-constexpr double influence = 0.5;
+/// More than this settles the valve points before the long steps have tried enough of them.
+constexpr double influence = 0.1;
 /// How often the elite schedule is an end of the archive. The ends are the hardest to advance,
 /// since they have neighbours on one side only; valve points make the cheapest the harder.
-constexpr double cheapest_share = 0.5, cleanest_share = 0.1;
+constexpr double cheapest_share = 0.3, cleanest_share = 0.1;
 /// Each trial crosses at a share of the crossover rate, drawn log-uniformly from this up to 1, and
 /// steps further for it. Only a few variables that move far can pass to other valve points.
 constexpr double least_crossover_share = 0.005;
