@@ -16,8 +16,9 @@ BUILD_REQUIRES := $(shell sed -n 's/", "/" "/g; s/^requires = \[\(.*\)\]$$/\1/p'
 # changed, and the native tests and the wheel reuse the same objects.
 BUILD := build/python
 PIP := $(IN_VENV) SKBUILD_BUILD_DIR=$(BUILD) PIP_DISABLE_PIP_VERSION_CHECK=1 $(BIN)/python -m pip
-# Python compiles only the modules that are used.
 INSTALL := $(PIP) install --no-compile
+# Modules are compiled when first used. Without that, every command would compile NumPy again.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: run install test lint wheel sanitize platforms clean
 

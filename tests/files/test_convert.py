@@ -112,6 +112,7 @@ def test_a_workbook_is_a_template(tmp_path):
     assert case.renewable == (gd.Renewable("Farm", kind="wind", p_max=40),)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("soffice"), reason="needs LibreOffice")
 def test_workbooks_saved_again_by_libreoffice(tmp_path):
     cases = [gd.load(name) for name in gd.bundled_names()] + [named_case(AWKWARD)]
