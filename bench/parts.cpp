@@ -50,7 +50,7 @@ void measure_parts(const Problem& problem) {
         measure("both gradients", path,
                 [&] { variation.gradient.descend(assessor.objectives, base.x, descent); });
         measure("mutation and crossover", path, [&] {
-            variation.gradient_mutation(base.x, descent, 0.4, random, trial);
+            variation.gradient_mutation(base.x, descent, 0.4, 0.5, random, trial);
             variation.crossover(base.x, 0.9, random, trial);
         });
         measure("random step and load repair", path, [&] {

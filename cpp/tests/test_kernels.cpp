@@ -75,7 +75,7 @@ void variation_is_the_same_on_every_path() {
         Random random(4);
         Grid mutant(base.size()), trial(base.size());
         variation.gradient.descend(Objectives(problem, kernels), base, descent);
-        variation.gradient_mutation(base, descent, 0.8, random, mutant);
+        variation.gradient_mutation(base, descent, 0.8, 0.3, random, mutant);
         variation.random_step(mutant, 0.05, random, trial);
         variation.crossover(base, 0.5, random, trial);
         if (expected.empty()) expected = trial;

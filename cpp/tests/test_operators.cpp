@@ -133,7 +133,7 @@ void the_gradient_descends_along_the_balance() {
 
     descent.of[1] = descent.of[0];
     Grid trial(x.size());
-    variation.gradient_mutation(x, descent, 0.1, bench.random, trial);
+    variation.gradient_mutation(x, descent, 0.1, 0.5, bench.random, trial);
     CHECK(trial[0] > 50 && trial[0] <= 50 + 10 * part && trial[1] < 50);
 }
 

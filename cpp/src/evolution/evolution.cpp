@@ -8,8 +8,12 @@ namespace gdmocde::detail {
 namespace {
 
 /// The influence function of section 3.2: how often an elite schedule takes an individual's place.
-/// More than this settles the valve points before the long steps have tried enough of them.
-constexpr double influence = 0.1;
+/// It grows with the square of the run's progress: a strong one would settle the valve points
+/// before the long steps have tried enough of them, and a weak one leaves the front unpolished.
+double influence(double done) {
+    constexpr double first = 0.1, last = 0.8;
+    return first + (last - first) * done * done;
+}
 /// How often the elite schedule is an end of the archive. The ends are the hardest to advance,
 /// since they have neighbours on one side only; valve points make the cheapest the harder.
 constexpr double cheapest_share = 0.3, cleanest_share = 0.1;
@@ -73,6 +77,7 @@ void Evolution::advance(double done) {
         }
         Individual& individual = population_[task - searches_.size()];
         const double share = random.log_uniform(least_crossover_share, 1);
+        if (has_elite() && random.chance(influence(done))) take_elite(individual, random);
         mutate(individual, eta / share, thread, random);
         variations_[thread].crossover(individual.self.x, share * options_.crossover_rate, random,
                                       individual.trial.x);
@@ -89,30 +94,43 @@ void Evolution::adopt_archive() {
     for (std::size_t k = 0; k < population_.size() && !archive.empty(); ++k) {
         population_[k].self = archive[k * (archive.size() - 1) / (population_.size() - 1)];
         population_[k].descent_is_current = false;
+        population_[k].cost_weight.reset();
     }
 }
 
+bool Evolution::is_differential() const {
+    return options_.method == Method::mode || !run_.settings.use.gradient;
+}
+
+bool Evolution::has_elite() const {
+    // While the archive is too small to give donors, other tasks read the individuals as donors.
+    const bool needs_donors = is_differential() || options_.mutation == Mutation::secant;
+    return run_.archive.size() >= (needs_donors ? Donors{}.size() : 1);
+}
+
+void Evolution::take_elite(Individual& individual, Random& random) const {
+    const Candidate& chosen = elite(random);
+    individual.self = chosen;
+    individual.descent_is_current = false;
+    individual.cost_weight.reset();
+    if (&chosen == &run_.archive.cleanest()) individual.cost_weight = 0;
+    if (&chosen == &run_.archive.cheapest()) individual.cost_weight = 1;
+}
+
 void Evolution::mutate(Individual& individual, double eta, std::size_t thread, Random& random) {
-    const bool differential = options_.method == Method::mode || !run_.settings.use.gradient;
-    const bool secant = options_.mutation == Mutation::secant;
-    // While the archive is too small to give donors, other tasks read this individual as one.
-    const std::size_t least_archive = differential || secant ? Donors{}.size() : 1;
-    if (run_.archive.size() >= least_archive && random.chance(influence)) {
-        individual.self = elite(random);
-        individual.descent_is_current = false;
-    }
     const Grid& base = individual.self.x;
     Grid& trial = individual.trial.x;
     trial.resize(base.size());
-    if (differential) {
+    if (is_differential()) {
         differential_mutation(base, donors(random), options_.differential_weight, trial);
-    } else if (secant) {
+    } else if (options_.mutation == Mutation::secant) {
         secant_mutation(base, donors(random), eta, random, trial);
     } else {
         if (!std::exchange(individual.descent_is_current, true))
             variations_[thread].gradient.descend(run_.assessors[thread].objectives, base,
                                                  individual.descent);
-        variations_[thread].gradient_mutation(base, individual.descent, eta, random, trial);
+        const double lambda = individual.cost_weight ? *individual.cost_weight : random.uniform();
+        variations_[thread].gradient_mutation(base, individual.descent, eta, lambda, random, trial);
     }
 }
 

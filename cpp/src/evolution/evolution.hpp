@@ -6,6 +6,7 @@
 #include "evolution/run.hpp"
 #include "evolution/variation.hpp"
 
+#include <optional>
 #include <vector>
 
 namespace gdmocde::detail {
@@ -29,9 +30,14 @@ class Evolution {
 
         Candidate self, trial;
         Descent descent; ///< This and the trial get their memory in the first generation.
+        /// A copy of an end of the archive follows that end's objective alone, which advances it.
+        std::optional<double> cost_weight;
         bool descent_is_current = false, has_trial = false;
     };
 
+    [[nodiscard]] bool is_differential() const;
+    [[nodiscard]] bool has_elite() const;
+    void take_elite(Individual& individual, Random& random) const;
     void mutate(Individual& individual, double eta, std::size_t thread, Random& random);
     [[nodiscard]] const Candidate& elite(Random& random) const;
     void select(Individual& individual);

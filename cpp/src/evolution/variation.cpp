@@ -10,10 +10,6 @@ namespace {
 
 using Block = Eigen::Array<double, block_size, 1>;
 
-/// The weight on cost is drawn from this range and cut to between 0 and 1. Three steps in four then
-/// follow one objective alone, which is what advances the ends of the front.
-constexpr Interval lambda_draws{-1.5, 2.5};
-
 void add_secant(const Grid& a, const Grid& b, double step, Grid& trial) {
     constexpr double least_difference = 1e-9;
     double squares = 0;
@@ -71,8 +67,7 @@ const Draw* Variation::draw(Random& random) {
 }
 
 void Variation::gradient_mutation(const Grid& base, const Descent& descent, double eta,
-                                  Random& random, Grid& trial) {
-    const double lambda = Interval{0, 1}.clamp(random.uniform(lambda_draws.low, lambda_draws.high));
+                                  double lambda, Random& random, Grid& trial) {
     kernels_.slide(base.size(), base.data(), gradient.range().data(), descent.of[0].data(),
                    descent.of[1].data(), eta * lambda, eta * (1 - lambda), draw(random),
                    trial.data());

@@ -30,8 +30,9 @@ class alignas(128) Variation {
         : gradient(problem, kernels), kernels_(kernels), draws_(problem.size()) {}
 
     /// Equation 16, with each variable's step scaled by its range and a uniform random factor.
-    void gradient_mutation(const Grid& base, const Descent& descent, double eta, Random& random,
-                           Grid& trial);
+    /// `lambda` is the weight on cost, and the rest of 1 is the weight on emission.
+    void gradient_mutation(const Grid& base, const Descent& descent, double eta, double lambda,
+                           Random& random, Grid& trial);
     /// Equation 22: a uniform step of up to `scale` times each variable's range.
     void random_step(const Grid& base, double scale, Random& random, Grid& trial);
     /// Binomial crossover: each variable keeps its mutated value with probability `rate`.
