@@ -56,7 +56,7 @@ def search(
 ) -> ResultData:
     """Check the options and the warm start, and run the core."""
     options, wrong_types = convert_options(given)
-    faults = []
+    faults: list[Fault] = []
     if progress is not None and not callable(progress):
         faults.append(Fault(field="progress", cause=f"must be a function, not {shown(progress)}"))
     try:
