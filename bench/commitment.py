@@ -233,6 +233,7 @@ def enlarged(case: Json, copies: int, repeats: int) -> Json:
     plants = {
         kind: [plant(record, copy) for copy in range(copies) for record in case[kind]]
         for kind in ("thermal", "renewable")
+        if kind in case
     }
     return case | series | plants
 

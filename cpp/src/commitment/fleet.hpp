@@ -11,6 +11,10 @@ namespace gdmocde::detail {
 /// The weight that an end of the front gives the other objective, to break ties.
 inline constexpr double tie_weight = 1e-5;
 
+/// Moves that free whole units work on stretches of this many periods, so that their cost grows
+/// only in proportion to the horizon.
+inline constexpr int longest_stretch = 48;
+
 /// Minimise a weighted sum of cost and emission, and keep another within a limit.
 struct Goal {
     Weights weights{1, 0};
@@ -29,6 +33,7 @@ struct Fleet {
     explicit Fleet(const Case& given);
 
     [[nodiscard]] int periods() const { return static_cast<int>(open.periods); }
+    [[nodiscard]] bool is_long() const { return periods() > longest_stretch; }
     [[nodiscard]] int size() const { return static_cast<int>(units.size()); }
     /// No plant's MW for a period is dearer than about this, a start included.
     [[nodiscard]] double steepest_price(Weights weights) const;

@@ -66,7 +66,7 @@ void NeighbourhoodSearch::kick(int state) {
 
 void NeighbourhoodSearch::kick_spells() {
     // In a long horizon one spell weighs too little to pay for a search of the whole.
-    if (fleet_.periods() > longest_stretch) return;
+    if (fleet_.is_long()) return;
     work_left_ = kick_budgets * budget_;
     spare_work_ = 0;
     std::set<int> kicked;

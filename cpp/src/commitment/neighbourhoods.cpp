@@ -128,9 +128,9 @@ std::vector<double> NeighbourhoodSearch::states_of(const StateTable& commitment)
 
 std::optional<NeighbourhoodSearch::Solution>
 NeighbourhoodSearch::solve(Limits limits, milp::TreeLimits tree, bool partial, Outcome& outcome) {
-    if (partial && !index_) index_.emplace(model_);
-    const auto problem = milp::restrict_to(model_, costs(), std::move(limits), root_.prices,
-                                           partial ? &*index_ : nullptr);
+    const milp::ColumnIndex* index = nullptr;
+    if (partial) index = index_ ? &*index_ : &index_.emplace(model_);
+    const auto problem = milp::restrict_to(model_, costs(), std::move(limits), root_.prices, index);
     if (!problem) return {};
     milp::DualSimplex simplex(*problem, clock_);
     const auto rows = problem->origins.begin() + problem->columns();
@@ -238,10 +238,13 @@ void NeighbourhoodSearch::find_first(const std::vector<StateTable>& parents) {
 void NeighbourhoodSearch::mend() {
     const double work = move_work_;
     mending_ = true;
-    search_whole(work);
+    // A dive through a long horizon is likely to meet a dead end somewhere. Windows mend that spot.
+    const bool is_long = fleet_.is_long();
+    if (!is_long) search_whole(work);
     if (!best.x.empty() || tree_bound == unlimited) return;
     elastic_ = true;
-    explore(open_limits(), work);
+    if (is_long) cross({root_.x}, 1, {0, fleet_.periods() - 1});
+    if (best.x.empty()) explore(open_limits(), work);
     for (int round = 0; round < most_mendings && best.misses && !best.x.empty(); ++round) {
         improve();
         if (!best.misses) return;
@@ -258,12 +261,13 @@ void NeighbourhoodSearch::mend() {
 
 void NeighbourhoodSearch::improve() {
     const int periods = fleet_.periods();
-    const double most_idle = std::clamp(effort_.patience, 1.0, most_idle_rounds);
+    // A round over many stretches owes less of its gain to luck, so fewer idle ones tell as much.
+    const double luck = std::sqrt(std::min(1.0 * longest_stretch / periods, 1.0));
+    const double most_idle = luck * std::clamp(effort_.patience, 1.0, most_idle_rounds);
     for (int idle = 0; idle < most_idle && !is_done();) {
         const double before = best.value;
         std::vector<Stretch> stretches;
-        const int shift =
-            periods > longest_stretch ? static_cast<int>(random_.below(longest_stretch)) : 0;
+        const int shift = fleet_.is_long() ? static_cast<int>(random_.below(longest_stretch)) : 0;
         for (int first = -shift; first < periods; first += longest_stretch)
             stretches.push_back(
                 {std::max(first, 0), std::min(first + longest_stretch, periods) - 1});

@@ -13,10 +13,6 @@
 
 namespace gdmocde::detail {
 
-/// Moves that free whole units work on stretches of this many periods, so that their cost grows
-/// only in proportion to the horizon.
-inline constexpr int longest_stretch = 48;
-
 /// A state that differs from 0 or 1 by more than this is a fraction.
 inline constexpr double least_fraction = 1e-6;
 

@@ -12,6 +12,8 @@ namespace {
 /// A missed MW costs this many times the steepest price.
 constexpr double shortfall_penalty = 100;
 constexpr int most_separation_rounds = 30, most_pricing_rounds = 30;
+/// The share of a missed row's price that first calls for plans, and its growth in each round.
+constexpr double first_miss_share = 0.003, miss_share_growth = 4;
 /// States are admitted until the bound is within this share of the programme's value.
 constexpr double priced_out = 5e-5;
 /// States left undecided in a period: the most at which the programme holds them all, those that
@@ -47,7 +49,14 @@ Root::Root(const Fleet& fleet, const Goal& goal, const Hints& hints,
                          has_hints ? hints.unit_prices : std::vector(fleet.size(), uniform),
                          (whole ? doubted_states : held_states) * fleet.periods(), doubted, clock);
 
+    double miss_share = first_miss_share;
+    bool overpriced = false;
+    std::vector<double> first_prices;
     for (int round = 0; round < most_pricing_rounds && !clock.expired(); ++round) {
+        if (overpriced) {
+            temper_prices(first_prices, miss_share, doubted);
+            miss_share *= miss_share_growth;
+        }
         if (round == 0 || !whole) {
             const Hints last = round == 0 ? hints : formulation->hints(prices);
             formulation =
@@ -55,6 +64,7 @@ Root::Root(const Fleet& fleet, const Goal& goal, const Hints& hints,
             prices = last.prices.empty() ? formulation->prices(uniform) : formulation->prices(last);
             if (formulation->limit_row >= 0) prices[formulation->limit_row] = -limit_price;
         }
+        first_prices = prices;
         solve_programme(goal, doubted, clock);
         if (!solved) return;
 
@@ -66,10 +76,23 @@ Root::Root(const Fleet& fleet, const Goal& goal, const Hints& hints,
         proven = bound.lower_bound - (limit_row >= 0 ? limit_price * goal.limit : 0);
         floor = std::max(value, proven);
         if (value - proven <= priced_out * std::abs(bound.lower_bound)) return;
+        overpriced = fleet.is_long() && miss_share < 1 && formulation->misses(x);
+        if (overpriced) continue;
         bool adds = false;
         for (int i = 0; i < fleet.size(); ++i) adds |= admit(doubted[i], plans[i]);
         if (!adds) return;
     }
+}
+
+// A missed row is priced at the penalty. That would call for every unit, and over a long horizon so
+// many open states slow the next relaxation tenfold. A share of it calls for the cheapest.
+void Root::temper_prices(std::vector<double> before, double share, StateTable& doubted) {
+    before.resize(prices.size());
+    for (std::size_t k = 0; k < prices.size(); ++k)
+        prices[k] = before[k] + share * (prices[k] - before[k]);
+    StateTable plans;
+    bound_at(bound.weights, &plans);
+    for (int i = 0; i < fleet_.size(); ++i) admit(doubted[i], plans[i]);
 }
 
 void Root::solve_programme(const Goal& goal, const StateTable& doubted, const Stopwatch& clock) {

@@ -40,6 +40,7 @@ struct Root {
     double bound_at(Weights weights, StateTable* plans = nullptr);
 
   private:
+    void temper_prices(std::vector<double> before, double share, StateTable& doubted);
     void solve_programme(const Goal& goal, const StateTable& doubted, const Stopwatch& clock);
 
     const Fleet& fleet_;
