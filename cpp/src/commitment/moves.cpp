@@ -66,6 +66,36 @@ NeighbourhoodSearch::cross(const std::vector<std::vector<double>>& mates, int re
         stretch);
 }
 
+void NeighbourhoodSearch::round_by_stretches() {
+    const auto freed = differences({root_.x}, 1);
+    const Limits limits =
+        around(root_.x, [&](int unit, int period) -> bool { return freed[unit][period]; });
+    const milp::TreeLimits tree{unlimited,
+                                effort_.gap * scale_ * longest_stretch / fleet_.periods(),
+                                static_cast<std::int64_t>(move_work_)};
+    const auto dive = [&](const milp::Subproblem& problem, Stretch /*stretch*/) {
+        milp::DualSimplex simplex(problem, clock_);
+        std::optional<std::vector<double>> found;
+        nodes += milp::branch_and_bound(problem, simplex, pseudocosts_, tree,
+                                        [&](const std::vector<double>& x, double value) {
+                                            found = x;
+                                            return value;
+                                        })
+                     .nodes;
+        work_left_ -= static_cast<double>(simplex.work());
+        return found;
+    };
+    const auto x =
+        solve_by_stretches(model_, costs(), limits, root_.prices, root_.x, fleet_.periods(), dive);
+    if (!x) return;
+    Solution found{*x, std::inner_product(x->begin(), x->end(), costs().begin(), 0.0)};
+    found.is_partial = true;
+    if (!formulation_.separate(found.x, false))
+        keep(std::move(found));
+    else
+        explore(around(found.x), 0);
+}
+
 NeighbourhoodSearch::Outcome NeighbourhoodSearch::search_window(Stretch stretch, double gap) {
     Limits limits = around(best.x, [&](int /*unit*/, int period) { return stretch.holds(period); });
     fix_regretted(limits, window_regret * gap);

@@ -223,7 +223,7 @@ void NeighbourhoodSearch::find_first(const std::vector<StateTable>& parents) {
     const auto adopt = [&] { explore(around(mates[1]), 0); };
     const bool adopts_first = !parents.empty() && (effort_.inherited || goal_.firm);
     if (adopts_first) adopt();
-    if (effort_.inherited && !best.misses) return;
+    if (root_.is_entangled || (effort_.inherited && !best.misses)) return;
     const double unspent = work_left_;
     if (!is_done()) cross({root_.x}, 1, horizon);
     rounding_work_ = unspent - work_left_;
@@ -243,7 +243,8 @@ void NeighbourhoodSearch::mend() {
     if (!is_long) search_whole(work);
     if (!best.x.empty() || tree_bound == unlimited) return;
     elastic_ = true;
-    if (is_long) cross({root_.x}, 1, {0, fleet_.periods() - 1});
+    if (root_.is_entangled) round_by_stretches();
+    if (is_long && best.x.empty()) cross({root_.x}, 1, {0, fleet_.periods() - 1});
     if (best.x.empty()) explore(open_limits(), work);
     for (int round = 0; round < most_mendings && best.misses && !best.x.empty(); ++round) {
         improve();

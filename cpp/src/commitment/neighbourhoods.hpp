@@ -4,6 +4,7 @@
 
 #include "commitment/milp/branch_and_bound.hpp"
 #include "commitment/root.hpp"
+#include "commitment/stretches.hpp"
 #include "support/random.hpp"
 
 #include <cstdint>
@@ -53,12 +54,6 @@ class NeighbourhoodSearch {
 
   private:
     using Limits = std::vector<Interval>;
-    /// The periods from `first` to `last`.
-    struct Stretch {
-        int first, last;
-
-        [[nodiscard]] bool holds(int period) const { return period >= first && period <= last; }
-    };
     struct Outcome {
         bool improved = false, complete = true;
         bool grew = false; ///< Whether its solution violated rows, which the programme now has.
@@ -86,6 +81,7 @@ class NeighbourhoodSearch {
     [[nodiscard]] std::vector<std::vector<bool>>
     differences(const std::vector<std::vector<double>>& mates, int reach) const;
     Outcome cross(const std::vector<std::vector<double>>& mates, int reach, Stretch stretch);
+    void round_by_stretches();
     Outcome search_window(Stretch stretch, double gap);
     void sweep_windows();
     Outcome mutate(Stretch stretch);

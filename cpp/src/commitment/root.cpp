@@ -2,9 +2,11 @@
 
 #include "commitment/doubts.hpp"
 #include "commitment/milp/branch_and_bound.hpp"
+#include "commitment/stretches.hpp"
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace gdmocde::detail {
 namespace {
@@ -25,6 +27,24 @@ constexpr int few_states = 300;
 constexpr double audit_tolerance = 1e-6, summing_share = 1e-11;
 /// Covers what that tolerance allows each unit.
 constexpr double relative_allowance = 2e-8;
+/// A long horizon is solved by stretches once its relaxation has taken this much work for each row.
+/// Most take a tenth of it. Where slow units tie many days together, it grows with their square.
+constexpr std::int64_t entangled_work = 15000;
+/// The rounds of pricing then end once one gains less than this share.
+constexpr double least_stretch_gain = 1e-3;
+
+/// By the model's rows. One whose sign selects a side that its row does not have is rounding.
+std::vector<double> multipliers_of(const milp::Model& model, const milp::Subproblem& problem,
+                                   const milp::DualSimplex& simplex) {
+    std::vector<double> multipliers(model.rows.size());
+    for (int k = 0; k < problem.matrix.size(); ++k) {
+        const int row = problem.origins[problem.columns() + k];
+        const double y = simplex.multiplier(k);
+        if (std::isfinite(y > 0 ? model.rows[row].limits.low : model.rows[row].limits.high))
+            multipliers[row] = y;
+    }
+    return multipliers;
+}
 
 } // namespace
 
@@ -65,6 +85,7 @@ Root::Root(const Fleet& fleet, const Goal& goal, const Hints& hints,
             if (formulation->limit_row >= 0) prices[formulation->limit_row] = -limit_price;
         }
         first_prices = prices;
+        const double before = value;
         solve_programme(goal, doubted, clock);
         if (!solved) return;
 
@@ -78,6 +99,8 @@ Root::Root(const Fleet& fleet, const Goal& goal, const Hints& hints,
         if (value - proven <= priced_out * std::abs(bound.lower_bound)) return;
         overpriced = fleet.is_long() && miss_share < 1 && formulation->misses(x);
         if (overpriced) continue;
+        if (is_entangled && before - value < least_stretch_gain * std::abs(value) && round > 0)
+            return;
         bool adds = false;
         for (int i = 0; i < fleet.size(); ++i) adds |= admit(doubted[i], plans[i]);
         if (!adds) return;
@@ -98,7 +121,6 @@ void Root::temper_prices(std::vector<double> before, double share, StateTable& d
 void Root::solve_programme(const Goal& goal, const StateTable& doubted, const Stopwatch& clock) {
     const milp::Model& model = formulation->model;
     for (int round = 0; round < most_separation_rounds; ++round) {
-        solved = false;
         std::vector<Interval> limits = model.limits();
         for (std::size_t j = 0; j < limits.size(); ++j) {
             const milp::Variable& column = model.columns[j];
@@ -106,33 +128,65 @@ void Root::solve_programme(const Goal& goal, const StateTable& doubted, const St
             const States states = doubted[column.unit][column.period];
             limits[j] = {states == may_run ? 1.0 : 0.0, states == may_rest ? 0.0 : 1.0};
         }
-        const auto problem = milp::restrict_to(model, formulation->costs(goal.weights, penalty),
-                                               std::move(limits), prices);
-        contradictory = !problem;
-        if (!problem) return;
-        milp::DualSimplex simplex(*problem, clock);
-        const milp::DualSimplex::Outcome outcome = simplex.solve();
-        contradictory = outcome == milp::DualSimplex::Outcome::infeasible;
-        if (outcome != milp::DualSimplex::Outcome::optimal) return;
-        solved = true;
-        const double gain = simplex.objective() - value;
-        const bool stalled = round > 0 && gain <= priced_out * std::abs(value);
-        value = simplex.objective();
-        x = milp::model_solution(*problem, simplex);
+        const std::vector<double> costs = formulation->costs(goal.weights, penalty);
+        const double before = value;
+        solved = (is_entangled && solve_stretches(costs, limits, clock)) ||
+                 solve_whole(costs, std::move(limits), clock);
+        if (!solved) return;
+        const bool stalled = round > 0 && value - before <= priced_out * std::abs(before);
         const bool again = formulation->separate(x, true) && !stalled;
 
         x.resize(model.columns.size());
-        multipliers.assign(model.rows.size(), 0);
-        for (int k = 0; k < problem->matrix.size(); ++k) {
-            const int row = problem->origins[problem->columns() + k];
-            const double y = simplex.multiplier(k);
-            if (std::isfinite(y > 0 ? model.rows[row].limits.low : model.rows[row].limits.high))
-                multipliers[row] = y;
-        }
+        multipliers.resize(model.rows.size());
         prices = multipliers;
         std::fill_n(prices.begin(), formulation->first_system_row, 0);
         if (!again) return;
     }
+}
+
+bool Root::solve_whole(const std::vector<double>& costs, std::vector<Interval> limits,
+                       const Stopwatch& clock) {
+    const milp::Model& model = formulation->model;
+    const auto problem = milp::restrict_to(model, costs, std::move(limits), prices);
+    contradictory = !problem;
+    if (!problem) return false;
+    milp::DualSimplex simplex(*problem, clock);
+    const milp::DualSimplex::Outcome outcome = simplex.solve();
+    contradictory = outcome == milp::DualSimplex::Outcome::infeasible;
+    if (outcome != milp::DualSimplex::Outcome::optimal) return false;
+    value = simplex.objective();
+    x = milp::model_solution(*problem, simplex);
+    multipliers = multipliers_of(model, *problem, simplex);
+    is_entangled |=
+        whole && fleet_.is_long() && simplex.work() > entangled_work * problem->matrix.size();
+    return true;
+}
+
+bool Root::solve_stretches(const std::vector<double>& costs, const std::vector<Interval>& limits,
+                           const Stopwatch& clock) {
+    // Beside fractions that are held, a state's limits must not be rounded.
+    milp::Model model = formulation->model;
+    for (milp::Variable& column : model.columns)
+        if (is_integer(column.role)) column.role = milp::Role::dispatch;
+    std::vector<double> joined(model.rows.size());
+    const auto relax = [&](const milp::Subproblem& problem,
+                           Stretch stretch) -> std::optional<std::vector<double>> {
+        milp::DualSimplex simplex(problem, clock);
+        if (simplex.solve() != milp::DualSimplex::Outcome::optimal) return {};
+        const std::vector<double> own = multipliers_of(model, problem, simplex);
+        const double share = (stretch.last - stretch.first + 1.0) / fleet_.periods();
+        for (std::size_t k = 0; k < own.size(); ++k) {
+            if (model.rows[k].period == milp::shared) joined[k] += share * own[k];
+            if (stretch.holds(model.rows[k].period)) joined[k] = own[k];
+        }
+        return milp::model_solution(problem, simplex);
+    };
+    auto solution = solve_by_stretches(model, costs, limits, prices, x, fleet_.periods(), relax);
+    if (!solution) return false;
+    x = std::move(*solution);
+    value = std::inner_product(x.begin(), x.end(), costs.begin(), 0.0);
+    multipliers = std::move(joined);
+    return true;
 }
 
 // For multipliers y of the system's rows A x in [b_low, b_high], every feasible schedule has

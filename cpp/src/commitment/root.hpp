@@ -21,6 +21,7 @@ struct Root {
     bool solved = false;
     bool contradictory = false; ///< Whether the rows that cannot be missed contradict each other.
     bool whole = false;         ///< Whether the programme allows every commitment.
+    bool is_entangled = false;  ///< Whether it is solved by stretches, the whole being too slow.
     double penalty;             ///< On each MW by which a row is missed.
     double value = -unlimited;
     double floor = -unlimited; ///< The higher of `value` and `proven`.
@@ -42,6 +43,10 @@ struct Root {
   private:
     void temper_prices(std::vector<double> before, double share, StateTable& doubted);
     void solve_programme(const Goal& goal, const StateTable& doubted, const Stopwatch& clock);
+    bool solve_whole(const std::vector<double>& costs, std::vector<Interval> limits,
+                     const Stopwatch& clock);
+    bool solve_stretches(const std::vector<double>& costs, const std::vector<Interval>& limits,
+                         const Stopwatch& clock);
 
     const Fleet& fleet_;
 };

@@ -1,0 +1,31 @@
+// Solves the programme of a long horizon one stretch at a time, in a time that is proportional to
+// the horizon. The solution meets every row, but need not be the optimum.
+#pragma once
+
+#include "commitment/milp/model.hpp"
+
+#include <functional>
+#include <optional>
+#include <vector>
+
+namespace gdmocde::detail {
+
+/// The periods from `first` to `last`.
+struct Stretch {
+    int first, last;
+
+    [[nodiscard]] bool holds(int period) const { return period >= first && period <= last; }
+};
+
+/// Gives values for the model's columns, or nothing. The programme covers the stretch and margins.
+using StretchSolver =
+    std::function<std::optional<std::vector<double>>(const milp::Subproblem&, Stretch)>;
+
+/// Each stretch starts from the solution of those before it. It leaves the storage and the
+/// emission of the later ones as they are in `x`. Nothing if a stretch has no solution.
+std::optional<std::vector<double>>
+solve_by_stretches(milp::Model model, const std::vector<double>& costs,
+                   const std::vector<Interval>& limits, const std::vector<double>& prices,
+                   std::vector<double> x, int periods, const StretchSolver& solver);
+
+} // namespace gdmocde::detail
