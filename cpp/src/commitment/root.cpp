@@ -15,7 +15,7 @@ namespace {
 constexpr double shortfall_penalty = 100;
 constexpr int most_separation_rounds = 30, most_pricing_rounds = 30;
 /// The share of a missed row's price that first calls for plans, and its growth in each round.
-constexpr double first_miss_share = 0.003, miss_share_growth = 4;
+constexpr double first_miss_share = 0.001, miss_share_growth = 4;
 /// States are admitted until the bound is within this share of the programme's value.
 constexpr double priced_out = 5e-5;
 /// States left undecided in a period: the most at which the programme holds them all, those that
@@ -27,9 +27,9 @@ constexpr int few_states = 300;
 constexpr double audit_tolerance = 1e-6, summing_share = 1e-11;
 /// Covers what that tolerance allows each unit.
 constexpr double relative_allowance = 2e-8;
-/// A long horizon is solved by stretches once its relaxation has taken this much work for each row.
-/// Most take a tenth of it. Where slow units tie many days together, it grows with their square.
-constexpr std::int64_t entangled_work = 15000;
+/// A long horizon is solved by stretches once a relaxation takes this much work, a few seconds.
+/// Where slow units tie the days together, that work grows with their square or faster.
+constexpr std::int64_t entangled_work = 500'000'000;
 /// The rounds of pricing then end once one gains less than this share.
 constexpr double least_stretch_gain = 1e-3;
 
@@ -74,7 +74,7 @@ Root::Root(const Fleet& fleet, const Goal& goal, const Hints& hints,
     std::vector<double> first_prices;
     for (int round = 0; round < most_pricing_rounds && !clock.expired(); ++round) {
         if (overpriced) {
-            temper_prices(first_prices, miss_share, doubted);
+            admit_cheap_plans(first_prices, miss_share, doubted);
             miss_share *= miss_share_growth;
         }
         if (round == 0 || !whole) {
@@ -109,13 +109,14 @@ Root::Root(const Fleet& fleet, const Goal& goal, const Hints& hints,
 
 // A missed row is priced at the penalty. That would call for every unit, and over a long horizon so
 // many open states slow the next relaxation tenfold. A share of it calls for the cheapest.
-void Root::temper_prices(std::vector<double> before, double share, StateTable& doubted) {
+void Root::admit_cheap_plans(std::vector<double> before, double share, StateTable& doubted) {
     before.resize(prices.size());
     for (std::size_t k = 0; k < prices.size(); ++k)
         prices[k] = before[k] + share * (prices[k] - before[k]);
     StateTable plans;
     bound_at(bound.weights, &plans);
     for (int i = 0; i < fleet_.size(); ++i) admit(doubted[i], plans[i]);
+    prices = std::move(before);
 }
 
 void Root::solve_programme(const Goal& goal, const StateTable& doubted, const Stopwatch& clock) {
@@ -130,8 +131,7 @@ void Root::solve_programme(const Goal& goal, const StateTable& doubted, const St
         }
         const std::vector<double> costs = formulation->costs(goal.weights, penalty);
         const double before = value;
-        solved = (is_entangled && solve_stretches(costs, limits, clock)) ||
-                 solve_whole(costs, std::move(limits), clock);
+        solved = relax(costs, limits, clock);
         if (!solved) return;
         const bool stalled = round > 0 && value - before <= priced_out * std::abs(before);
         const bool again = formulation->separate(x, true) && !stalled;
@@ -144,21 +144,33 @@ void Root::solve_programme(const Goal& goal, const StateTable& doubted, const St
     }
 }
 
-bool Root::solve_whole(const std::vector<double>& costs, std::vector<Interval> limits,
-                       const Stopwatch& clock) {
+bool Root::relax(const std::vector<double>& costs, const std::vector<Interval>& limits,
+                 const Stopwatch& clock) {
+    // Storage and limits are shared out by the last solution, if the programme is still the same.
+    const bool can_split =
+        fleet_.is_long() && ((whole && !x.empty()) || !shares_across_periods(formulation->model));
+    if (can_split && !is_entangled) {
+        if (solve_whole(costs, limits, entangled_work, clock)) return true;
+        if (contradictory || clock.expired()) return false;
+        is_entangled = true;
+    }
+    if (can_split && solve_stretches(costs, limits, clock)) return true;
+    return solve_whole(costs, limits, milp::DualSimplex::any_work, clock);
+}
+
+bool Root::solve_whole(const std::vector<double>& costs, const std::vector<Interval>& limits,
+                       std::int64_t work, const Stopwatch& clock) {
     const milp::Model& model = formulation->model;
-    const auto problem = milp::restrict_to(model, costs, std::move(limits), prices);
+    const auto problem = milp::restrict_to(model, costs, limits, prices);
     contradictory = !problem;
     if (!problem) return false;
     milp::DualSimplex simplex(*problem, clock);
-    const milp::DualSimplex::Outcome outcome = simplex.solve();
+    const milp::DualSimplex::Outcome outcome = simplex.solve(unlimited, work);
     contradictory = outcome == milp::DualSimplex::Outcome::infeasible;
     if (outcome != milp::DualSimplex::Outcome::optimal) return false;
     value = simplex.objective();
     x = milp::model_solution(*problem, simplex);
     multipliers = multipliers_of(model, *problem, simplex);
-    is_entangled |=
-        whole && fleet_.is_long() && simplex.work() > entangled_work * problem->matrix.size();
     return true;
 }
 
@@ -169,7 +181,7 @@ bool Root::solve_stretches(const std::vector<double>& costs, const std::vector<I
     for (milp::Variable& column : model.columns)
         if (is_integer(column.role)) column.role = milp::Role::dispatch;
     std::vector<double> joined(model.rows.size());
-    const auto relax = [&](const milp::Subproblem& problem,
+    const auto solve = [&](const milp::Subproblem& problem,
                            Stretch stretch) -> std::optional<std::vector<double>> {
         milp::DualSimplex simplex(problem, clock);
         if (simplex.solve() != milp::DualSimplex::Outcome::optimal) return {};
@@ -181,7 +193,7 @@ bool Root::solve_stretches(const std::vector<double>& costs, const std::vector<I
         }
         return milp::model_solution(problem, simplex);
     };
-    auto solution = solve_by_stretches(model, costs, limits, prices, x, fleet_.periods(), relax);
+    auto solution = solve_by_stretches(model, costs, limits, prices, x, fleet_.periods(), solve);
     if (!solution) return false;
     x = std::move(*solution);
     value = std::inner_product(x.begin(), x.end(), costs.begin(), 0.0);

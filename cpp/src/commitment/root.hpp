@@ -41,10 +41,13 @@ struct Root {
     double bound_at(Weights weights, StateTable* plans = nullptr);
 
   private:
-    void temper_prices(std::vector<double> before, double share, StateTable& doubted);
+    void admit_cheap_plans(std::vector<double> before, double share, StateTable& doubted);
     void solve_programme(const Goal& goal, const StateTable& doubted, const Stopwatch& clock);
-    bool solve_whole(const std::vector<double>& costs, std::vector<Interval> limits,
-                     const Stopwatch& clock);
+    /// These set `x`, `value` and `multipliers`, and return whether they could.
+    bool relax(const std::vector<double>& costs, const std::vector<Interval>& limits,
+               const Stopwatch& clock);
+    bool solve_whole(const std::vector<double>& costs, const std::vector<Interval>& limits,
+                     std::int64_t work, const Stopwatch& clock);
     bool solve_stretches(const std::vector<double>& costs, const std::vector<Interval>& limits,
                          const Stopwatch& clock);
 

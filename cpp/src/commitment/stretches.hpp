@@ -21,6 +21,9 @@ struct Stretch {
 using StretchSolver =
     std::function<std::optional<std::vector<double>>(const milp::Subproblem&, Stretch)>;
 
+/// Whether more than the units joins the periods, as storage or a limit on emission does.
+bool shares_across_periods(const milp::Model& model);
+
 /// Each stretch starts from the solution of those before it. It leaves the storage and the
 /// emission of the later ones as they are in `x`. Nothing if a stretch has no solution.
 std::optional<std::vector<double>>

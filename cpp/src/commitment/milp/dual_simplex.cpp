@@ -226,10 +226,10 @@ bool DualSimplex::exchange(int leaving, int entering, double target) {
     return accurate;
 }
 
-DualSimplex::Outcome DualSimplex::solve(double cutoff) {
+DualSimplex::Outcome DualSimplex::solve(double cutoff, std::int64_t most_work) {
     apply_moves();
     const std::int64_t most = 1000 + std::int64_t{most_pivots_per_variable} * (columns_ + rows_);
-    for (std::int64_t count = 0; count < most; ++count) {
+    for (std::int64_t count = 0; count < most && work_ <= most_work; ++count) {
         if (objective() > cutoff) return Outcome::cut_off;
         if (factor_.is_stale()) refresh();
         const int leaving = choose_leaving();

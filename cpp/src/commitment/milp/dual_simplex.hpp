@@ -7,6 +7,7 @@
 #include "support/stopwatch.hpp"
 
 #include <cstdint>
+#include <limits>
 #include <vector>
 
 namespace gdmocde::detail::milp {
@@ -14,13 +15,14 @@ namespace gdmocde::detail::milp {
 class DualSimplex {
   public:
     enum class Outcome { optimal, infeasible, cut_off, stopped };
+    static constexpr std::int64_t any_work = std::numeric_limits<std::int64_t>::max();
 
     /// Each unit is first solved alone at the subproblem's prices, in steps that cost next to
     /// nothing, and only then are the priced rows met.
     DualSimplex(const Subproblem& problem, const Stopwatch& clock);
 
-    /// Stops early once the objective is proven to pass `cutoff`.
-    Outcome solve(double cutoff = unlimited);
+    /// Stops early once the objective is proven to pass `cutoff`, or work() passes `most_work`.
+    Outcome solve(double cutoff = unlimited, std::int64_t most_work = any_work);
 
     /// Variables are the subproblem's columns, then its rows.
     void set_limits(int variable, Interval limits);
