@@ -3,7 +3,7 @@
     python bench/commitment.py quality [NAME ...] [--seeds 5]
     python bench/commitment.py speed [NAME ...] [--record DIR] [--picture FILE]
     python bench/commitment.py days [NAME ...] [--seeds 5] [--record DIR]
-    python bench/commitment.py scaling
+    python bench/commitment.py scaling [NAME ...]
     python bench/commitment.py ablation [NAME ...] [--seeds 5]
 
 All need GDMOCDE_REFERENCE_DIR. Times are processor time on one thread. HiGHS takes many minutes, so
@@ -274,7 +274,7 @@ def main() -> None:
         print_table("The other days of rts_gmlc", header, rows)
     elif args.part == "scaling":
         header = ["Case", "Units", "Periods", "Seconds", "Ratio", "Proven gap, %"]
-        print_table("Scaling", header, scaling(args.names or ["rts_gmlc-2020-07-06"]))
+        print_table("Scaling", header, scaling(args.names or list(PGLIB)))
     else:
         rows = (
             [name, ", ".join(without) or "nothing", *measure(name, args.seeds, without=without)]

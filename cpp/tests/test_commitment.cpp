@@ -1,6 +1,8 @@
-// The unit programme and the unit's rows, each against every plan that the audit accepts.
+// The unit programme and the unit's rows, each against every plan that the audit accepts; outlines;
+// and the solve by stretches, on chains whose answers are plain.
 #include "check.hpp"
 #include "commitment/milp/branch_and_bound.hpp"
+#include "commitment/stretches.hpp"
 #include "commitment/unit_programme.hpp"
 #include "commitment/unit_rows.hpp"
 #include "model/check.hpp"
@@ -189,9 +191,58 @@ void an_outline_never_lies_above_its_curves() {
     }
 }
 
+constexpr int chain_length = 200;
+
+/// A column for each period, which differs from the one before by at most 1.
+milp::Model chain(int owner) {
+    milp::Model model;
+    for (int t = 0; t < chain_length; ++t) {
+        model.add_column({{0, chain_length}, milp::Role::dispatch, owner, t});
+        if (t == 0) continue;
+        model.add_row(milp::Linear::of(t) - milp::Linear::of(t - 1),
+                      {{-1, 1}, milp::Role::dispatch, owner, t});
+    }
+    return model;
+}
+
+/// Minimises the sum of the columns.
+std::vector<double> least_by_stretches(const milp::Model& model, const std::vector<double>& x) {
+    const Stopwatch clock;
+    const auto solve = [&](const milp::Subproblem& problem,
+                           Stretch /*stretch*/) -> std::optional<std::vector<double>> {
+        milp::DualSimplex simplex(problem, clock);
+        if (simplex.solve() != milp::DualSimplex::Outcome::optimal) return {};
+        return milp::model_solution(problem, simplex);
+    };
+    const std::vector<double> costs(chain_length, 1);
+    return solve_by_stretches(model, costs, model.limits(), {}, x, chain_length, solve)
+        .value_or(std::vector<double>(chain_length, -1));
+}
+
+void a_slow_unit_sets_out_in_an_earlier_stretch() {
+    milp::Model model = chain(0);
+    model.columns[150].limits = {100, 100};
+    CHECK(!shares_across_periods(model));
+    const std::vector<double> x = least_by_stretches(model, {});
+    for (int t = 0; t < chain_length; ++t) CHECK(same(x[t], std::max(100 - std::abs(t - 150), 0)));
+}
+
+void a_stretch_leaves_later_ones_their_store() {
+    milp::Model model = chain(milp::shared);
+    model.columns.back().limits = {190, 190};
+    CHECK(shares_across_periods(model));
+    const std::vector<double> x = least_by_stretches(model, std::vector<double>(chain_length, 190));
+    CHECK(same(x.back(), 190));
+    for (int t = 1; t < chain_length; ++t) CHECK(std::abs(x[t] - x[t - 1]) <= 1 + 1e-6);
+    // The first stretch sees 72 periods, and must then be back at 190.
+    CHECK(same(x.front(), 190 - 72));
+}
+
 } // namespace
 
 int main() {
     return testing::run({both_statements_of_a_unit_have_the_optimum_of_enumeration,
-                         an_outline_never_lies_above_its_curves});
+                         an_outline_never_lies_above_its_curves,
+                         a_slow_unit_sets_out_in_an_earlier_stretch,
+                         a_stretch_leaves_later_ones_their_store});
 }

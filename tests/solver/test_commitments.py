@@ -79,6 +79,18 @@ def test_a_unit_stays_off_where_only_a_loss_that_it_does_not_have_could_take_its
     assert schedule.cost == pytest.approx(24 * (50 * 98 + 10 * for_150))
 
 
+def test_a_week_of_days_that_do_not_affect_each_other_costs_seven_times_one():
+    # The peaker is needed for two hours each day, and has long been cold by the next.
+    day = [100] * 10 + [260] * 2 + [100] * 12
+    base = {"name": "base", "p_min": 50, "p_max": 200, "cost_linear": 10}
+    peaker = {"name": "peaker", "p_min": 20, "p_max": 100, "cost_linear": 40, "min_up_hours": 3}
+    peaker |= {"committable": True, "start_cost": 500, "initial_status_hours": -24}
+    content = {"format": "gdmocde-case/1", "load": day * 7, "thermal": [base, peaker]}
+    (schedule,) = solved(content, points=1).schedules
+    peaking = 2 * 60 + 20
+    assert schedule.cost == pytest.approx(7 * (10 * (sum(day) - peaking) + 40 * peaking + 500))
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", [93, 217])
 def test_cases_whose_relaxation_wastes_power_are_solved(seed):
