@@ -91,6 +91,21 @@ def test_a_week_of_days_that_do_not_affect_each_other_costs_seven_times_one():
     assert schedule.cost == pytest.approx(7 * (10 * (sum(day) - peaking) + 40 * peaking + 500))
 
 
+def test_the_front_of_five_days_is_even_and_its_bounds_hold():
+    load = np.random.default_rng(0).uniform(60, 180, 120).round().tolist()
+    coal = {"name": "coal", "p_min": 50, "p_max": 200, "cost_linear": 10, "emission_linear": 9}
+    gas = {"name": "gas", "p_min": 40, "p_max": 200, "cost_linear": 20, "emission_linear": 4}
+    gas |= {"cost_constant": 300, "start_cost": 200}
+    units = [unit | {"committable": True} for unit in (coal, gas)]
+    content = {"format": "gdmocde-case/1", "load": load, "thermal": units}
+    result = solved(content, points=6)
+    emissions = result.front[:, 1]
+    assert emissions[[0, -1]] == pytest.approx([9 * sum(load), 4 * sum(load)])
+    assert len(emissions) == 6
+    assert np.abs(np.diff(emissions)).max() < 0.4 * np.ptp(emissions)
+    assert_bounds_hold(result, ExactSolver(content))
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", [93, 217])
 def test_cases_whose_relaxation_wastes_power_are_solved(seed):

@@ -15,8 +15,17 @@ constexpr double reward_share = 0.8;
 constexpr double least_open_share = 0.2;
 /// A polished schedule may miss its goal's limit by this share of the hole.
 constexpr double leeway_share = 0.15;
+/// Over this many periods the front is nearly convex, and a limit, whose row holds them all, slows
+/// each step of the simplex method. Its neighbours' prices are a poor start in a hole that is to
+/// have this many parts, so that is first tried with the weights of its chord alone.
+constexpr int convex_periods = 2 * longest_stretch, wide_parts = 4;
 
 double price_of(Weights weights) { return weights[1] / weights[0]; }
+
+/// What each unit of emission costs that b saves on a.
+double chord_of(const Schedule& a, const Schedule& b) {
+    return (b.cost - a.cost) / (a.emission - b.emission);
+}
 
 bool no_worse(double a, double b) { return a <= b + same_total * std::abs(b); }
 
@@ -65,8 +74,8 @@ bool Frontier::offer(Member member) {
 
 void Frontier::note_empty(const GoalTask& task) {
     for (Member& member : members) {
-        if (member.schedule.emission > task.goal.limit) continue;
-        if (member.missed) member.searched = std::max(member.searched, task.goal.limit);
+        if (member.schedule.emission > task.aim) continue;
+        if (member.missed) member.searched = std::max(member.searched, task.aim);
         member.missed = true;
         return;
     }
@@ -76,7 +85,7 @@ GoalTask Frontier::between(std::size_t cheaper, std::size_t cleaner, double emis
                            const Effort& effort) const {
     const Member &a = members[cheaper], &b = members[cleaner];
     const double hole = a.schedule.emission - b.schedule.emission;
-    const double chord = (b.schedule.cost - a.schedule.cost) / hole;
+    const double chord = chord_of(a.schedule, b.schedule);
     const double reward = b.missed ? 0 : reward_share * std::min(price_of(a.weights), chord);
     GoalTask task{{}, effort};
     task.goal.weights = {1, std::max(reward, tie_weight * chord)};
@@ -92,6 +101,13 @@ GoalTask Frontier::between(std::size_t cheaper, std::size_t cleaner, double emis
         add_hints(b, share, task.hints);
     }
     task.parents = {fleet_.states_of(b.schedule), fleet_.states_of(a.schedule)};
+    return task;
+}
+
+GoalTask Frontier::along_chord(std::size_t cheaper, const Effort& effort) const {
+    GoalTask task{{}, effort};
+    task.goal.weights = {1, chord_of(members[cheaper].schedule, members[cheaper + 1].schedule)};
+    task.goal.firm = false;
     return task;
 }
 
@@ -122,7 +138,11 @@ std::vector<GoalTask> Frontier::fill(std::size_t count, const Effort& effort) co
     for (std::size_t k = 0; k < parts.size(); ++k) {
         if (parts[k] == 1) continue;
         const double share = std::ceil(parts[k] / 2.0) / parts[k];
-        tasks.push_back(between(k, k + 1, open[k].low + share * open[k].width(), effort));
+        const double aim = open[k].low + share * open[k].width();
+        const bool by_weights =
+            fleet_.periods() > convex_periods && parts[k] >= wide_parts && !members[k + 1].missed;
+        tasks.push_back(by_weights ? along_chord(k, effort) : between(k, k + 1, aim, effort));
+        tasks.back().aim = aim;
     }
     return tasks;
 }

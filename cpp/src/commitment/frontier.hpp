@@ -38,6 +38,7 @@ class Frontier {
   private:
     [[nodiscard]] GoalTask between(std::size_t cheaper, std::size_t cleaner, double emission,
                                    const Effort& effort) const;
+    [[nodiscard]] GoalTask along_chord(std::size_t cheaper, const Effort& effort) const;
 
     const Fleet& fleet_;
 };

@@ -17,6 +17,7 @@ struct GoalTask {
     /// For an end of the front: the weights without the small one that breaks ties.
     std::optional<Weights> pure{};
     bool bounds_only = false;
+    double aim = unlimited; ///< The emission that a goal within the front is meant to reach.
 };
 
 struct GoalOutcome {
