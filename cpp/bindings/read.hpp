@@ -52,11 +52,15 @@ class Reader {
 
     py::object take(const char* name) {
         field_ = name;
-        PyObject* found = PyDict_GetItemString(left_.ptr(), name);
-        if (found == nullptr) return py::none();
-        auto given = py::reinterpret_borrow<py::object>(found);
-        PyDict_DelItemString(left_.ptr(), name);
-        return given;
+        // A record gives few of its fields, so they are searched sooner than a key is made.
+        PyObject *key = nullptr, *value = nullptr;
+        for (Py_ssize_t place = 0; PyDict_Next(left_.ptr(), &place, &key, &value) != 0;) {
+            if (!PyUnicode_Check(key) || PyUnicode_CompareWithASCIIString(key, name) != 0) continue;
+            auto given = py::reinterpret_borrow<py::object>(value);
+            PyDict_DelItem(left_.ptr(), key);
+            return given;
+        }
+        return py::none();
     }
 
     static Numbers numbers(const py::handle& given) {

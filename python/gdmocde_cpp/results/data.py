@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from types import MappingProxyType
 from typing import Any, Literal
 
@@ -112,11 +112,14 @@ class ResultData(ArrayRecord):
         if not self.schedules:
             return
         front = [(schedule.cost, schedule.emission) for schedule in self.schedules]
-        proved = _core.assign_gaps(front, [asdict(bound) for bound in self.bounds])
+        proved = _core.assign_gaps(front, [vars(bound) for bound in self.bounds])
         gaps = zip(self.schedules, proved["gap"], proved["absolute_gap"], strict=True)
         vars(self).update(
             schedules=tuple(
-                replace(s, gap=share, absolute_gap=amount) for s, share, amount in gaps
+                s
+                if (s.gap, s.absolute_gap) == (share, amount)
+                else replace(s, gap=share, absolute_gap=amount)
+                for s, share, amount in gaps
             ),
             bounds=tuple(map(Bound._from_native, proved["bounds"])),
             notes=(*self.notes, *proved["notes"]),

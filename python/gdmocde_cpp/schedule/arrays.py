@@ -53,7 +53,7 @@ class PlantTable(Mapping[str, Array]):
 
     def __init__(self, names: Sequence[str], rows: ArrayLike, periods: int) -> None:
         self._row = {name: row for row, name in enumerate(names)}
-        self._array = frozen_array(np.reshape(rows, (len(names), periods)))
+        self._array = frozen_array(np.asarray(rows).reshape(len(names), periods))
 
     def __getitem__(self, name: str) -> Array:
         row: Array = self._array[self._row[name]]
