@@ -101,10 +101,29 @@ Root::Root(const Fleet& fleet, const Goal& goal, const Hints& hints,
         if (overpriced) continue;
         if (is_entangled && before - value < least_stretch_gain * std::abs(value) && round > 0)
             return;
-        bool adds = false;
-        for (int i = 0; i < fleet.size(); ++i) adds |= admit(doubted[i], plans[i]);
-        if (!adds) return;
+        if (!admit_plans(plans, doubted)) return;
     }
+}
+
+// In a fleet of thousands, one high price calls for far more units than it takes to lower it again.
+// Such a call is answered by a sample of the units, spread evenly over them.
+bool Root::admit_plans(const StateTable& plans, StateTable& doubted) const {
+    StateTable wider = doubted;
+    std::vector<int> called;
+    for (int i = 0; i < fleet_.size(); ++i)
+        if (admit(wider[i], plans[i])) called.push_back(i);
+    const int open = count_undecided(doubted), added = count_undecided(wider) - open;
+    const int room = std::max(open / 2, whole_states * fleet_.periods());
+    const double share = added > room ? 1.0 * room / added : 1;
+    double owed = 1;
+    for (const int i : called) {
+        if (owed >= 1) {
+            doubted[i] = wider[i];
+            owed -= 1;
+        }
+        owed += share;
+    }
+    return !called.empty();
 }
 
 // A missed row is priced at the penalty. That would call for every unit, and over a long horizon so

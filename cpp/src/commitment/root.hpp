@@ -41,6 +41,8 @@ struct Root {
     double bound_at(Weights weights, StateTable* plans = nullptr);
 
   private:
+    /// Returns whether any plan was missing.
+    bool admit_plans(const StateTable& plans, StateTable& doubted) const;
     void admit_cheap_plans(std::vector<double> before, double share, StateTable& doubted);
     void solve_programme(const Goal& goal, const StateTable& doubted, const Stopwatch& clock);
     /// These set `x`, `value` and `multipliers`, and return whether they could.
