@@ -34,6 +34,10 @@ struct Fleet {
 
     [[nodiscard]] int periods() const { return static_cast<int>(open.periods); }
     [[nodiscard]] bool is_long() const { return periods() > longest_stretch; }
+    /// The part of the horizon that one stretch covers.
+    [[nodiscard]] double stretch_share() const {
+        return is_long() ? 1.0 * longest_stretch / periods() : 1;
+    }
     [[nodiscard]] int size() const { return static_cast<int>(units.size()); }
     /// No plant's MW for a period is dearer than about this, a start included.
     [[nodiscard]] double steepest_price(Weights weights) const;

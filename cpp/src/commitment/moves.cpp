@@ -57,21 +57,21 @@ NeighbourhoodSearch::differences(const std::vector<std::vector<double>>& mates, 
     return freed;
 }
 
+NeighbourhoodSearch::Limits
+NeighbourhoodSearch::between(const std::vector<std::vector<double>>& mates, int reach) const {
+    const auto freed = differences(mates, reach);
+    return around(mates.front(), [&](int unit, int period) -> bool { return freed[unit][period]; });
+}
+
 NeighbourhoodSearch::Outcome
 NeighbourhoodSearch::cross(const std::vector<std::vector<double>>& mates, int reach,
                            Stretch stretch) {
-    const auto freed = differences(mates, reach);
-    return explore_within(
-        around(mates.front(), [&](int unit, int period) -> bool { return freed[unit][period]; }),
-        stretch);
+    return explore_within(between(mates, reach), stretch);
 }
 
 void NeighbourhoodSearch::round_by_stretches() {
-    const auto freed = differences({root_.x}, 1);
-    const Limits limits =
-        around(root_.x, [&](int unit, int period) -> bool { return freed[unit][period]; });
-    const milp::TreeLimits tree{unlimited,
-                                effort_.gap * scale_ * longest_stretch / fleet_.periods(),
+    const Limits limits = between({root_.x}, 1);
+    const milp::TreeLimits tree{unlimited, effort_.gap * scale_ * fleet_.stretch_share(),
                                 static_cast<std::int64_t>(move_work_)};
     const auto dive = [&](const milp::Subproblem& problem, Stretch /*stretch*/) {
         milp::DualSimplex simplex(problem, clock_);

@@ -155,7 +155,7 @@ NeighbourhoodSearch::solve(Limits limits, milp::TreeLimits tree, bool partial, O
 NeighbourhoodSearch::Outcome NeighbourhoodSearch::explore(Limits limits, double work,
                                                           bool partial) {
     Outcome outcome;
-    const double part = partial ? std::min(1.0 * longest_stretch / fleet_.periods(), 1.0) : 1;
+    const double part = partial ? fleet_.stretch_share() : 1;
     const double tolerance =
         (rounding_gain + (proving_ ? 0 : part * move_gain_share * effort_.gap)) * scale_;
     milp::TreeLimits tree{best.value, tolerance, static_cast<std::int64_t>(work)};
@@ -263,7 +263,7 @@ void NeighbourhoodSearch::mend() {
 void NeighbourhoodSearch::improve() {
     const int periods = fleet_.periods();
     // A round over many stretches owes less of its gain to luck, so fewer idle ones tell as much.
-    const double luck = std::sqrt(std::min(1.0 * longest_stretch / periods, 1.0));
+    const double luck = std::sqrt(fleet_.stretch_share());
     const double most_idle = luck * std::clamp(effort_.patience, 1.0, most_idle_rounds);
     for (int idle = 0; idle < most_idle && !is_done();) {
         const double before = best.value;

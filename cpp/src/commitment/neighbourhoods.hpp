@@ -80,6 +80,8 @@ class NeighbourhoodSearch {
     /// By unit and period: where the mates differ from the first, or within `reach` periods of it.
     [[nodiscard]] std::vector<std::vector<bool>>
     differences(const std::vector<std::vector<double>>& mates, int reach) const;
+    /// Frees those differences, and fixes the rest as in the first mate.
+    [[nodiscard]] Limits between(const std::vector<std::vector<double>>& mates, int reach) const;
     Outcome cross(const std::vector<std::vector<double>>& mates, int reach, Stretch stretch);
     void round_by_stretches();
     Outcome search_window(Stretch stretch, double gap);

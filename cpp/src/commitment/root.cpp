@@ -195,9 +195,10 @@ bool Root::solve_whole(const std::vector<double>& costs, const std::vector<Inter
 
 bool Root::solve_stretches(const std::vector<double>& costs, const std::vector<Interval>& limits,
                            const Stopwatch& clock) {
+    const milp::Model& model = formulation->model;
     // Beside fractions that are held, a state's limits must not be rounded.
-    milp::Model model = formulation->model;
-    for (milp::Variable& column : model.columns)
+    milp::Model relaxed = model;
+    for (milp::Variable& column : relaxed.columns)
         if (is_integer(column.role)) column.role = milp::Role::dispatch;
     std::vector<double> joined(model.rows.size());
     const auto solve = [&](const milp::Subproblem& problem,
@@ -212,7 +213,8 @@ bool Root::solve_stretches(const std::vector<double>& costs, const std::vector<I
         }
         return milp::model_solution(problem, simplex);
     };
-    auto solution = solve_by_stretches(model, costs, limits, prices, x, fleet_.periods(), solve);
+    auto solution =
+        solve_by_stretches(std::move(relaxed), costs, limits, prices, x, fleet_.periods(), solve);
     if (!solution) return false;
     x = std::move(*solution);
     value = std::inner_product(x.begin(), x.end(), costs.begin(), 0.0);
