@@ -1,11 +1,11 @@
 // The time that each part of the solver takes, by instruction set: on a case file, or else on ten
 // units over 24 hours.
 #include "case_file.hpp"
+#include "dispatch/exchange.hpp"
 #include "evolution/variation.hpp"
-#include "numeric/interior_point.hpp"
+#include "nlp/interior_point.hpp"
 #include "proof/lagrangian.hpp"
 #include "repair/assessor.hpp"
-#include "search/exchange.hpp"
 #include "systems.hpp"
 
 #include <cstdio>

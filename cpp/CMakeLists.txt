@@ -31,7 +31,7 @@ function(gdmocde_join target)
   set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
   foreach(folders ${ARGN})
     get_target_property(sources ${target} SOURCES)
-    list(FILTER sources INCLUDE REGEX "/src/(${folders})/[^/]+(/[^/]+)?$")
+    list(FILTER sources INCLUDE REGEX "/src/(${folders})/")
     string(MAKE_C_IDENTIFIER ${folders} group)
     set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${group})
   endforeach()
@@ -41,20 +41,21 @@ endfunction()
 set(hot
     support/sparse_ldl model/curve model/loss model/network model/objectives
     model/components/balance
-    numeric/dense_block numeric/newton_system numeric/predictor_corrector
+    nlp/dense_block nlp/newton_system nlp/predictor_corrector
     proof/bundle proof/ramp_programme repair/load_balance repair/water_balance
     evolution/gradient evolution/variation
-    search/breakpoints search/exchange search/reallocation search/water_supply
-    commitment/unit_programme commitment/milp/basis_factor commitment/milp/dual_simplex
-    commitment/milp/model commitment/milp/simplex_setup)
+    dispatch/breakpoints dispatch/exchange dispatch/reallocation dispatch/water_supply
+    commitment/unit_programme milp/basis_factor milp/dual_simplex
+    milp/model milp/simplex_setup)
 list(TRANSFORM hot REPLACE ".+" "${CMAKE_CURRENT_SOURCE_DIR}/src/\\0.cpp")
 file(GLOB_RECURSE cold CONFIGURE_DEPENDS src/*.cpp)
 file(GLOB interchange CONFIGURE_DEPENDS src/interchange/*.cpp)
 list(REMOVE_ITEM cold ${hot} ${interchange} ${CMAKE_CURRENT_SOURCE_DIR}/src/simd/kernels.cpp)
 gdmocde_add_part(hot ${hot})
-gdmocde_join(gdmocde_hot "support|model|numeric|repair|evolution" "proof|search|commitment")
+gdmocde_join(gdmocde_hot "support|model|nlp|repair|evolution" "milp|proof|dispatch|commitment")
 gdmocde_add_part(cold ${cold})
-gdmocde_join(gdmocde_cold "support|simd|input|model" "numeric|proof|repair|evolution|api" search commitment)
+gdmocde_join(gdmocde_cold "support|simd|input|model" "nlp|proof|front|repair|evolution|api" dispatch
+             "milp|commitment")
 gdmocde_optimise_less(gdmocde_cold -O1)
 # The linker keeps the first copy of a template, so the best optimised part comes first.
 set(core gdmocde_hot gdmocde_cold)

@@ -1,10 +1,10 @@
 // The unit programme and the unit's rows, each against every plan that the audit accepts; outlines;
 // and the solve by stretches, on chains whose answers are plain.
 #include "check.hpp"
-#include "commitment/milp/branch_and_bound.hpp"
 #include "commitment/stretches.hpp"
 #include "commitment/unit_programme.hpp"
 #include "commitment/unit_rows.hpp"
+#include "milp/branch_and_bound.hpp"
 #include "model/check.hpp"
 #include "support/random.hpp"
 

@@ -4,7 +4,7 @@
 #include "check.hpp"
 #include "model/audit.hpp"
 #include "model/statement.hpp"
-#include "numeric/pricing.hpp"
+#include "nlp/pricing.hpp"
 
 #include <cmath>
 

@@ -1,8 +1,8 @@
 // The factorisation, the Newton system and the interior-point method, against residuals and
 // answers worked by hand.
 #include "check.hpp"
-#include "numeric/interior_point.hpp"
-#include "numeric/newton_system.hpp"
+#include "nlp/interior_point.hpp"
+#include "nlp/newton_system.hpp"
 #include "proof/lagrangian.hpp"
 #include "support/random.hpp"
 #include "support/sparse_ldl.hpp"

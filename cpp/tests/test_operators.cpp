@@ -1,7 +1,7 @@
 // Each operator of the search and of the evolution, by what it promises.
 #include "check.hpp"
+#include "dispatch/local_search.hpp"
 #include "evolution/local_random_search.hpp"
-#include "search/local_search.hpp"
 #include "systems.hpp"
 
 #include <algorithm>

@@ -1,7 +1,7 @@
 // The ramp programme against exhaustive search, and the bundle method against a known maximum.
 #include "check.hpp"
 #include "gdmocde/solve.hpp"
-#include "numeric/interior_point.hpp"
+#include "nlp/interior_point.hpp"
 #include "proof/branching.hpp"
 #include "proof/bundle.hpp"
 #include "proof/ramp_programme.hpp"

@@ -55,6 +55,11 @@ struct Options {
     /// At most one of these asks for a single schedule in place of a front: the best at a carbon
     /// price, the cheapest within an emission limit, or the cleanest within a budget.
     std::optional<double> carbon_price{}, max_emission{}, max_cost{};
+
+    /// Is given one line of text at a time, without its line break, on the caller's thread: the
+    /// phases of the run, with their bounds, work and time. The wording may change between
+    /// releases.
+    std::function<void(const std::string&)> log{};
 };
 
 /// The code paths that this processor can run, slowest first.

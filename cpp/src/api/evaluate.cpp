@@ -2,7 +2,7 @@
 #include "gdmocde/schedule.hpp"
 #include "input/faults.hpp"
 #include "model/audit.hpp"
-#include "numeric/pricing.hpp"
+#include "nlp/pricing.hpp"
 
 namespace gdmocde {
 

@@ -2,14 +2,14 @@
 
 #include "api/as_committed.hpp"
 #include "commitment/commitment.hpp"
+#include "dispatch/front.hpp"
+#include "dispatch/relaxation.hpp"
+#include "dispatch/search.hpp"
+#include "dispatch/tighten.hpp"
 #include "evolution/evolution.hpp"
 #include "input/faults.hpp"
 #include "model/audit.hpp"
 #include "proof/infeasibility.hpp"
-#include "search/front.hpp"
-#include "search/relaxation.hpp"
-#include "search/search.hpp"
-#include "search/tighten.hpp"
 
 #include <algorithm>
 

@@ -3,9 +3,9 @@
 #include "commitment/ends.hpp"
 #include "commitment/frontier.hpp"
 #include "commitment/obstacles.hpp"
+#include "dispatch/front.hpp"
 #include "model/audit.hpp"
 #include "proof/infeasibility.hpp"
-#include "search/front.hpp"
 #include "support/thread_pool.hpp"
 
 #include <algorithm>

@@ -2,7 +2,7 @@
 
 #include "model/audit.hpp"
 #include "model/statement.hpp"
-#include "numeric/interior_point.hpp"
+#include "nlp/interior_point.hpp"
 #include "repair/assessor.hpp"
 
 #include <algorithm>

@@ -1,6 +1,6 @@
 #include "commitment/fleet.hpp"
 
-#include "numeric/program.hpp"
+#include "nlp/program.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -5,8 +5,8 @@
 #pragma once
 
 #include "commitment/fleet.hpp"
-#include "commitment/milp/model.hpp"
 #include "commitment/unit_programme.hpp"
+#include "milp/model.hpp"
 #include "model/statement.hpp"
 
 #include <map>

@@ -2,9 +2,9 @@
 // solves what is left by branch and bound.
 #pragma once
 
-#include "commitment/milp/branch_and_bound.hpp"
 #include "commitment/root.hpp"
 #include "commitment/stretches.hpp"
+#include "milp/branch_and_bound.hpp"
 #include "support/random.hpp"
 
 #include <cstdint>

@@ -1,8 +1,8 @@
 #include "commitment/root.hpp"
 
 #include "commitment/doubts.hpp"
-#include "commitment/milp/branch_and_bound.hpp"
 #include "commitment/stretches.hpp"
+#include "milp/branch_and_bound.hpp"
 
 #include <algorithm>
 #include <cmath>

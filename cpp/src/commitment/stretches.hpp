@@ -2,7 +2,7 @@
 // the horizon. The solution meets every row, but need not be the optimum.
 #pragma once
 
-#include "commitment/milp/model.hpp"
+#include "milp/model.hpp"
 
 #include <functional>
 #include <optional>

@@ -3,7 +3,7 @@
 // part bounds them all. The gain is slow, so only a run with time to spare asks for it.
 #pragma once
 
-#include "numeric/program.hpp"
+#include "nlp/program.hpp"
 #include "support/stopwatch.hpp"
 
 #include <array>

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "gdmocde/result.hpp"
-#include "numeric/program.hpp"
+#include "nlp/program.hpp"
 
 #include <vector>
 

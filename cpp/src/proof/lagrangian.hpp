@@ -9,7 +9,7 @@
 // multipliers and any data.
 #pragma once
 
-#include "numeric/program.hpp"
+#include "nlp/program.hpp"
 
 #include <vector>
 

@@ -2,7 +2,7 @@
 // unit must cross between valve points, which the convex relaxation does not see.
 #pragma once
 
-#include "numeric/interior_point.hpp"
+#include "nlp/interior_point.hpp"
 #include "proof/ramp_programme.hpp"
 #include "support/stopwatch.hpp"
 

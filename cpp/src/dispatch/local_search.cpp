@@ -1,0 +1,227 @@
+// The operators that work on one subproblem.
+#include "dispatch/local_search.hpp"
+
+#include "evolution/variation.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace gdmocde::detail {
+namespace {
+
+/// Weighted sums within this share of their stake are the same to the solver.
+constexpr double solver_accuracy = 2e-7;
+/// Beam searches in one visit: more at the least cost, and after a warm start, which has one visit.
+constexpr int reallocations = 1, thorough_reallocations = 2;
+/// A trade-off with less than this share for emission stands for the least cost.
+constexpr double cheapest_end_share = 1e-3;
+/// How far down a beam search's list to look for a new pattern.
+constexpr std::size_t most_proposals = 8;
+/// The variables that one visit may spend on random starts, and what a solve costs beside its own.
+constexpr std::size_t restart_budget = 120, solve_overhead = 8;
+/// The share of visits that dive again from the relaxation, drawing sides at random.
+constexpr double dive_chance = 0.25;
+/// The share of rescues that seek a schedule without any objective, so that nothing draws the
+/// solution to the edge of what is feasible.
+constexpr double aimless_rescue_chance = 0.5;
+
+/// The exchanges of a visit touch each plant several times: more often in a small fleet.
+constexpr double moves_by_root_of_plants = 14, moves_by_plant = 2.5;
+/// A horizon shorter than this gets more exchanges, which are the cheaper for it.
+constexpr double usual_horizon_hours = 24;
+/// The heat follows the gap, up to this share of the stake: a larger gap is the bound's fault.
+constexpr double widest_real_gap = 0.04;
+/// Each visit draws its heat from this range, in what an hour could gain.
+constexpr Interval heat_range{0.1, 1};
+/// A splice is worth a polish if it saves this share of the gap, or this share of the stake.
+constexpr double least_saving_of_gap = 1e-3, least_saving_of_stake = 1e-5;
+
+} // namespace
+
+LocalSearch::LocalSearch(Run& run, Relaxation& relaxation, const Breakpoints& breakpoints,
+                         std::size_t thread)
+    : run_(run), problem_(run.problem), relaxation_(relaxation), program_(relaxation.program),
+      use_(run.settings.use), breakpoints_(breakpoints), assessor_(run.assessors[thread]),
+      solver_(relaxation.solvers[thread]), exchange_(problem_, breakpoints, run.clock),
+      reallocation_(problem_, breakpoints), splice_(problem_), dive_(program_),
+      trial_(problem_.size()), child_(problem_.size()) {}
+
+Candidate& LocalSearch::keep(const Grid& x) {
+    Candidate candidate;
+    candidate.x = x;
+    assessor_.assess(candidate, *random_);
+    return offspring_->schedules.emplace_back(std::move(candidate));
+}
+
+const Candidate& LocalSearch::polish(const Grid& x, Weights weights,
+                                     std::vector<double> multipliers) {
+    if (!use_.polish) return keep(x);
+    program_.from_grid(x, point_.x);
+    point_.y = std::move(multipliers);
+    const bool met = solver_.polish(weights, point_);
+    program_.to_grid(point_.x, child_);
+    Candidate& polished = keep(child_);
+    if (met && !solver_.expired()) polished.tuned_for = weights;
+    return polished;
+}
+
+const Candidate& LocalSearch::polish(const Grid& x, Weights weights) {
+    return polish(x, weights, relaxation_.multipliers_at(weights));
+}
+
+void LocalSearch::settle(const Subproblem& subproblem, bool at_random) {
+    const Weights weights = subproblem.weights();
+    const Relaxed& relaxed = *subproblem.relaxed;
+    point_ = relaxed.point;
+    bool settled = relaxed.met;
+    if (problem_.needs_dive())
+        settled = dive_.resolve(solver_, weights, point_, at_random, *random_);
+    program_.to_grid(point_.x, trial_);
+    Candidate& schedule = keep(trial_);
+
+    const double score = schedule.score(weights);
+    const double accuracy = solver_accuracy * run_.stake(weights, schedule.totals());
+    const bool meets_bound = schedule.operable() && score - relaxed.bound <= accuracy;
+    // On convex curves a polish would solve the same programme again.
+    const bool is_final = schedule.operable() && settled && relaxation_.is_smooth &&
+                          !relaxed.has_surplus && !solver_.expired() &&
+                          score - weighted(weights, program_.totals(point_.x)) <= accuracy;
+    const auto is_concave = [](const Reservoir& plant) { return plant.power.is_concave(); };
+    const bool has_convex_rows =
+        program_.loss_is_convex &&
+        std::all_of(problem_.reservoirs.begin(), problem_.reservoirs.end(), is_concave);
+    offspring_->is_optimal =
+        meets_bound || (is_final && has_convex_rows && point_.x == relaxed.point.x);
+    if (meets_bound || is_final)
+        schedule.tuned_for = weights;
+    else
+        polish(trial_, weights);
+}
+
+bool LocalSearch::inherit(const Subproblem& subproblem, const Grid& earlier) {
+    const Problem& p = problem_;
+    const Weights weights = subproblem.weights();
+    Grid relaxed;
+    program_.to_grid(subproblem.relaxed->point.x, relaxed);
+    const double unpolished = keep(relaxed).score(weights);
+
+    // The earlier valve points, with the water repaired and the renewables of the new forecast.
+    trial_ = keep(earlier).x;
+    for (std::size_t t = 0; t < p.periods; ++t) {
+        for (std::size_t cell = p.at(t, 0); cell < p.at(t, p.thermals); ++cell)
+            trial_[cell] = p.limits(cell).clamp(earlier[cell]);
+        for (std::size_t plant = p.thermals; plant < p.plants; ++plant)
+            if (!p.has_storage[plant]) trial_[p.at(t, plant)] = relaxed[p.at(t, plant)];
+    }
+    const bool movable = use_.reallocation && p.hydros > 0;
+    if (movable && reallocation_.search(trial_, weights, subproblem.supply, *random_) > 0)
+        offspring_->tried.push_back(reallocation_.propose(0, trial_));
+    const Candidate& adapted = polish(trial_, weights);
+    if (unpolished == unlimited || !adapted.operable()) return false;
+    return adapted.score(weights) - unpolished <=
+           solver_accuracy * run_.stake(weights, adapted.totals());
+}
+
+void LocalSearch::rescue(const Subproblem& subproblem) {
+    // Where the rows are not convex, another start can succeed.
+    const bool aimless = random_->chance(aimless_rescue_chance);
+    const Weights weights = aimless ? Weights{0, 0} : subproblem.weights();
+    initial_priority(problem_, random_->uniform(), *random_, trial_);
+    program_.from_grid(keep(trial_).x, point_.x);
+    point_.y.clear();
+    if (solver_.relax(weights, solver_.limits(), point_) && problem_.needs_dive())
+        dive_.resolve(solver_, weights, point_, true, *random_);
+    program_.to_grid(point_.x, trial_);
+    keep(trial_);
+    polish(trial_, {0, 0}, {});
+    polish(trial_, subproblem.weights(), {});
+}
+
+void LocalSearch::improve(const Subproblem& subproblem, const std::vector<const Grid*>& mates) {
+    const bool can_dive = problem_.needs_dive() && use_.seeding && subproblem.relaxed->met;
+    if (can_dive && random_->chance(dive_chance)) settle(subproblem, true);
+    restart(subproblem);
+    // On convex curves the polish does all that these could, and they know no lines or batteries.
+    if (!relaxation_.is_smooth || problem_.has_fast_path) {
+        if (use_.reallocation && problem_.hydros > 0) reallocate(subproblem);
+        exchange(subproblem, mates);
+    }
+    // A polish stops at a tangent or at the edge of its reach, so a second one can go further.
+    // Reallocation has tried that already.
+    const Candidate& best = subproblem.best_with(*offspring_);
+    const bool is_first_look = subproblem.visits == 0 && &best == &subproblem.best &&
+                               !subproblem.inherited && !relaxation_.is_smooth &&
+                               (problem_.hydros == 0 || !use_.reallocation);
+    if (best.tuned_for != subproblem.weights() || is_first_look)
+        polish(best.x, subproblem.weights());
+}
+
+void LocalSearch::restart(const Subproblem& subproblem) {
+    // Where a polish costs next to nothing, random starts reach what no local move does.
+    const std::size_t starts = restart_budget / (program_.variables.size() + solve_overhead);
+    for (std::size_t start = 0; start < starts; ++start) {
+        initial_priority(problem_, random_->uniform(), *random_, trial_);
+        polish(keep(trial_).x, subproblem.weights());
+    }
+}
+
+void LocalSearch::exchange(const Subproblem& subproblem, const std::vector<const Grid*>& mates) {
+    const Weights weights = subproblem.weights();
+    const Candidate& best = subproblem.best_with(*offspring_);
+    const double score = best.score(weights);
+    const double gap = score - subproblem.relaxed->bound;
+    const double stake = run_.stake(weights, best.totals());
+    trial_ = best.x;
+    if (use_.exchange) {
+        const auto plants = static_cast<double>(breakpoints_.movable().size());
+        const double hours = static_cast<double>(problem_.periods) * problem_.step;
+        const double pairs = plants * static_cast<double>(problem_.thermals) / 2;
+        const double wanted =
+            std::max(moves_by_root_of_plants * std::sqrt(plants), moves_by_plant * plants);
+        const double moves = std::min(wanted, pairs) * std::max(usual_horizon_hours / hours, 1.0);
+        // The first visit only descends. Later ones climb by about what an hour could gain.
+        double heat = 0;
+        if (subproblem.visits > 0) {
+            const double hourly_gap = std::min(gap, widest_real_gap * stake) / hours;
+            heat = hourly_gap / std::sqrt(plants) *
+                   random_->log_uniform(heat_range.low, heat_range.high);
+        }
+        exchange_.anneal(trial_, weights, static_cast<std::size_t>(moves) + 1, heat, *random_);
+    }
+    if (use_.splice) {
+        std::vector<const Grid*> parents{&best.x, &trial_};
+        parents.insert(parents.end(), mates.begin(), mates.end());
+        const double saving = splice_.combine(parents, weights, assessor_.objectives, child_);
+        if (saving <= std::min(least_saving_of_gap * gap, least_saving_of_stake * stake)) return;
+        trial_ = child_;
+    }
+    // A move may have overlooked a row, which the polish then restores.
+    const Candidate& moved = keep(trial_);
+    const bool is_promising = problem_.has_fast_path
+                                  ? moved.score(weights) < score
+                                  : weighted(weights, moved.totals()) < score || !moved.operable();
+    if (is_promising) polish(trial_, weights);
+}
+
+void LocalSearch::reallocate(const Subproblem& subproblem) {
+    std::vector<std::uint64_t>& tried = offspring_->tried;
+    const bool is_thorough = relaxation_.share_of(subproblem.weights()) < cheapest_end_share ||
+                             !run_.settings.options.warm_start.empty();
+    const int attempts = is_thorough ? thorough_reallocations : reallocations;
+    for (int attempt = 0; attempt < attempts && !solver_.expired(); ++attempt) {
+        trial_ = subproblem.best_with(*offspring_).x;
+        tried.push_back(breakpoints_.pattern(trial_));
+        const std::size_t proposals =
+            reallocation_.search(trial_, subproblem.weights(), subproblem.supply, *random_);
+        for (std::size_t rank = 0; rank < std::min(proposals, most_proposals); ++rank) {
+            const std::uint64_t pattern = reallocation_.propose(rank, trial_);
+            if (subproblem.tried.count(pattern) > 0) continue;
+            if (std::find(tried.begin(), tried.end(), pattern) != tried.end()) continue;
+            tried.push_back(pattern);
+            polish(trial_, subproblem.weights());
+            break;
+        }
+    }
+}
+
+} // namespace gdmocde::detail

@@ -1,0 +1,192 @@
+// The operators of LocalSearch that work between two schedules, or towards a limit.
+#include "dispatch/local_search.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace gdmocde::detail {
+namespace {
+
+/// Where a blend lies between its parents. Drawing it keeps a second try from repeating the first.
+constexpr Interval blend_shares{0.3, 0.7};
+/// A mix lies on its chord if it is within this share of the stake above it.
+constexpr double on_chord_rounding = 2e-7;
+/// A limit is met at its best once the chord is within this share of the stake of the tangents.
+constexpr double limit_accuracy = 1e-6;
+/// Steps of false position towards a limit. Every few are halvings, for when one end stays put.
+constexpr int most_mixes = 14, halving_period = 3;
+/// They aim this share short of the limit, and stop within this share of the first distance.
+constexpr double short_of_limit = 1e-9, near_limit = 1e-7;
+
+/// Beam searches, each with a polish, towards an aim.
+constexpr int steering_steps = 3;
+
+} // namespace
+
+const Grid& LocalSearch::mix(const Grid& a, const Grid& b, double share) {
+    for (std::size_t cell = 0; cell < a.size(); ++cell)
+        trial_[cell] = a[cell] + share * (b[cell] - a[cell]);
+    return trial_;
+}
+
+std::vector<std::size_t> LocalSearch::shuffled_periods() {
+    // Where ramps can bind, one run of periods has the fewest seams.
+    const std::size_t periods = problem_.periods;
+    std::vector<std::size_t> order(periods);
+    std::iota(order.begin(), order.end(), 0);
+    std::rotate(order.data(), order.data() + random_->below(periods), order.data() + periods);
+    if (!breakpoints_.has_ramps())
+        for (std::size_t k = periods; k > 1; --k) std::swap(order[k - 1], order[random_->below(k)]);
+    return order;
+}
+
+const Grid& LocalSearch::cross_periods(const Candidate& cheaper, const Candidate& cleaner,
+                                       double way) {
+    std::vector<double> more, less;
+    assessor_.objectives.by_period(cheaper.x, {0, 1}, more);
+    assessor_.objectives.by_period(cleaner.x, {0, 1}, less);
+    trial_ = cheaper.x;
+    double left = way * (cheaper.emission - cleaner.emission);
+    for (const std::size_t t : shuffled_periods()) {
+        const double saved = more[t] - less[t];
+        if (saved > 2 * left) {
+            if (breakpoints_.has_ramps()) break;
+            continue;
+        }
+        std::copy_n(&cleaner.x[problem_.at(t, 0)], problem_.width, &trial_[problem_.at(t, 0)]);
+        left -= saved;
+    }
+    return trial_;
+}
+
+void LocalSearch::divide(const Candidate& cheaper, const Candidate& cleaner, std::size_t pieces) {
+    const Weights chord = chord_weights(cheaper.totals(), cleaner.totals());
+    const double most =
+        cheaper.score(chord) + on_chord_rounding * run_.stake(chord, cheaper.totals());
+    for (std::size_t k = 1; k < pieces && !solver_.expired(); ++k) {
+        const double share = static_cast<double>(k) / static_cast<double>(pieces);
+        Candidate& between = keep(mix(cheaper.x, cleaner.x, share));
+        if (between.score(chord) <= most) between.tuned_for = chord;
+    }
+}
+
+void LocalSearch::blend(const Candidate& cheaper, const Candidate& cleaner) {
+    const Weights chord = chord_weights(cheaper.totals(), cleaner.totals());
+    const double share = random_->uniform(blend_shares.low, blend_shares.high);
+    if (keep(mix(cheaper.x, cleaner.x, share)).score(chord) <= cheaper.score(chord)) return;
+    // The two differ in valve points or zones, so take some periods from each instead.
+    keep(cross_periods(cheaper, cleaner, share));
+}
+
+const Candidate& LocalSearch::bridge(const Candidate& cheaper, const Candidate& cleaner,
+                                     double way) {
+    const Weights chord = chord_weights(cheaper.totals(), cleaner.totals());
+    const double mixed = keep(mix(cheaper.x, cleaner.x, way)).score(chord);
+    if (mixed > cheaper.score(chord)) keep(cross_periods(cheaper, cleaner, way));
+    return polish(trial_, chord);
+}
+
+Candidate LocalSearch::steer(const Subproblem& guide, Candidate start, double emission,
+                             double window) {
+    if (!use_.reallocation || problem_.hydros == 0 || !start.operable() || !(window > 0))
+        return start;
+    // A miss of the window costs as much as the guide could still gain.
+    const Weights weights = guide.weights();
+    const double stiffness = std::max(guide.gap(), 0.0) / (window * window);
+    if (!(stiffness > 0 && stiffness < unlimited)) return start;
+    const auto merit = [&](const Candidate& candidate) {
+        const double miss = candidate.emission - emission;
+        return candidate.score(weights) + stiffness * miss * miss;
+    };
+    std::vector<std::uint64_t> tried{breakpoints_.pattern(start.x)};
+    for (int step = 0; step < steering_steps && !solver_.expired(); ++step) {
+        trial_ = start.x;
+        const Aim aim{emission - start.emission, stiffness};
+        if (reallocation_.search(trial_, weights, guide.supply, *random_, aim) == 0) break;
+        const std::uint64_t pattern = reallocation_.propose(0, trial_);
+        if (std::find(tried.begin(), tried.end(), pattern) != tried.end()) continue;
+        tried.push_back(pattern);
+        if (const Candidate& found = polish(trial_, weights); merit(found) < merit(start))
+            start = found;
+    }
+    return start;
+}
+
+void LocalSearch::recombine(const Limit& limit, const Candidate& within, const Candidate& beyond) {
+    Weights limited{0, 0};
+    limited[limit.objective] = 1;
+    std::vector<double> less, more;
+    assessor_.objectives.by_period(within.x, limited, less);
+    assessor_.objectives.by_period(beyond.x, limited, more);
+    double room = -limit.excess(within.totals());
+    child_ = within.x;
+    for (const std::size_t t : shuffled_periods()) {
+        room -= more[t] - less[t];
+        if (room < 0) trial_ = child_;
+        std::copy_n(&beyond.x[problem_.at(t, 0)], problem_.width, &child_[problem_.at(t, 0)]);
+        if (room >= 0) continue;
+        Candidate last_within = keep(trial_);
+        Candidate first_beyond = keep(child_);
+        const bool straddles =
+            limit.holds(last_within.totals()) && !limit.holds(first_beyond.totals());
+        if (straddles && last_within.operable() && first_beyond.operable())
+            join(limit, std::move(last_within), std::move(first_beyond), {0, 0});
+        return;
+    }
+}
+
+void LocalSearch::join(const Limit& limit, Candidate within, Candidate beyond, Weights tuned_for) {
+    const double distance = limit.excess(beyond.totals()) - limit.excess(within.totals());
+    bool is_mixed = false;
+    for (int k = 1; k <= most_mixes && !solver_.expired(); ++k) {
+        const double room = -limit.excess(within.totals());
+        if (room <= near_limit * distance) break;
+        const double aim = room / (room + limit.excess(beyond.totals())) * (1 - short_of_limit);
+        keep(mix(within.x, beyond.x, k % halving_period == 0 ? 0.5 : aim));
+        Candidate between = std::move(offspring_->schedules.back());
+        offspring_->schedules.pop_back();
+        if (!between.operable()) break;
+        if (limit.excess(between.totals()) > 0) {
+            beyond = std::move(between);
+        } else {
+            within = std::move(between);
+            is_mixed = true;
+        }
+    }
+    if (!is_mixed) return;
+    within.tuned_for = tuned_for;
+    offspring_->schedules.push_back(std::move(within));
+}
+
+// NOLINTNEXTLINE(performance-unnecessary-value-param): it may be an offspring, and those move.
+void LocalSearch::meet_limit(const Limit& limit, Candidate start, Weights weights,
+                             Patience patience) {
+    // Each polish is from `start`, so that all keep to its valve points. Their optima then lie on
+    // one convex front, under which each gives a tangent.
+    const double accuracy = limit_accuracy * run_.stake(limit.other(), start.totals());
+    PriceBracket bracket(limit);
+    Candidate within, beyond;
+    double floor = -unlimited;
+    std::optional<double> price = limit.price(weights);
+    for (int solves = 0; solves < patience.solves && price && !solver_.expired(); ++solves) {
+        weights = limit.weights(*price);
+        const bool is_known =
+            solves == 0 && start.is_tuned() && limit.price(start.tuned_for) == *price;
+        const Candidate& found = is_known ? start : polish(start.x, weights);
+        if (!found.operable()) break;
+        if (std::abs(limit.excess(found.totals())) <= patience.window) return;
+        floor = std::max(floor, limit.on_line(weights, found.score(weights)));
+        if (floor >= patience.to_beat - accuracy) return;
+        bracket.record(*price, found.totals());
+        if (limit.holds(found.totals()))
+            within = found;
+        else
+            beyond = found;
+        if (bracket.is_closed() && bracket.on_chord() - floor <= accuracy) break;
+        price = bracket.next();
+    }
+    if (bracket.is_closed()) join(limit, std::move(within), std::move(beyond), weights);
+}
+
+} // namespace gdmocde::detail

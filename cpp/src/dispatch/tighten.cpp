@@ -1,0 +1,101 @@
+#include "dispatch/tighten.hpp"
+
+#include "proof/branching.hpp"
+#include "proof/ramp_bound.hpp"
+
+#include <algorithm>
+
+namespace gdmocde::detail {
+namespace {
+
+struct BoundEffort {
+    std::size_t most_bounds;
+    double least_gap; ///< A bound is tightened if its gap is this share of the widest.
+    int first_rounds, other_rounds;
+    double grid_loss; ///< As a share of the gap.
+};
+/// The programme about halves a gap, so narrower ones than that cannot become the widest.
+constexpr BoundEffort quick_effort{5, 0.55, 50, 15, 0.03};
+constexpr BoundEffort full_effort{1000, 0.1, 1000, 200, 0.002};
+/// A gap below this share of the stake is not worth the time.
+constexpr double negligible_gap = 1e-4;
+/// A trade-off this near to an end of the front only breaks ties, and the end's bound serves.
+constexpr double near_an_end = 1e-3;
+
+struct WeakBound {
+    Relaxed* relaxed;
+    double gap, share;
+};
+
+std::vector<WeakBound> weakest_bounds(const Run& run, Relaxation& relaxation,
+                                      const BoundEffort& effort) {
+    std::vector<WeakBound> weak;
+    const bool is_front = !run.settings.wants_one_schedule();
+    for (Relaxed* relaxed : relaxation.bounding()) {
+        const Weights weights = relaxed->weights;
+        const bool is_cheapest = weights[of_emission] == 0;
+        const double from_end =
+            std::min(relaxation.share_of(weights), 1 - relaxation.share_of(weights));
+        const bool breaks_ties = from_end > 0 && from_end < near_an_end;
+        if (!relaxed->met || (is_front && (is_cheapest ? relaxation.cap_binds() : breaks_ties)))
+            continue;
+        const Candidate& best = run.archive.best(weights);
+        const double gap = best.score(weights) - relaxed->bound;
+        const double stake = run.stake(weights, best.totals());
+        if (stake > 0 && gap > negligible_gap * stake) weak.push_back({relaxed, gap, gap / stake});
+    }
+    // The first, which is nearest to the least cost, is what a front is judged by.
+    if (weak.size() > 1)
+        std::stable_sort(weak.begin() + 1, weak.end(),
+                         [](const WeakBound& a, const WeakBound& b) { return a.share > b.share; });
+    while (weak.size() > effort.most_bounds ||
+           (weak.size() > 1 && weak.back().share < effort.least_gap * weak.front().share))
+        weak.pop_back();
+    return weak;
+}
+
+void tighten_with(Run& run, Relaxation& relaxation, const BoundEffort& effort, double until) {
+    if (run.archive.empty() || !RampBound::can_gain(relaxation.program)) return;
+    const std::vector<WeakBound> weak = weakest_bounds(run, relaxation, effort);
+    const auto may_go_on = [&] { return !run.clock.expired() && run.clock.fraction() < until; };
+    run.parallel(weak.size(), [&](std::size_t task, std::size_t thread, Random& /*random*/) {
+        if (!may_go_on()) return;
+        Relaxed& relaxed = *weak[task].relaxed;
+        RampBound bound(relaxation.program, relaxed.weights, weak[task].gap, effort.grid_loss);
+        const int rounds = task == 0 ? effort.first_rounds : effort.other_rounds;
+        const double found =
+            bound.maximise(relaxation.solvers[thread], relaxed.point, rounds, may_go_on);
+        relaxed.bound = std::max(relaxed.bound, found);
+    });
+}
+
+void branch(Run& run, Relaxation& relaxation, double until) {
+    if (run.archive.empty() || relaxation.is_smooth) return;
+    const std::vector<WeakBound> weak = weakest_bounds(run, relaxation, full_effort);
+    if (weak.empty()) return;
+    Relaxed& relaxed = *weak.front().relaxed;
+    const double gap = weak.front().gap;
+    const double enough = relaxed.bound + gap - negligible_gap * gap / weak.front().share;
+    Branching tree(relaxation.program, relaxed.weights, relaxed.point, relaxed.bound, gap);
+    while (tree.bound() < enough && !run.clock.expired() && run.clock.fraction() < until) {
+        std::vector<Branching::Part> parts = tree.divide_weakest(run.threads());
+        if (parts.empty()) break;
+        run.parallel(parts.size(), [&](std::size_t task, std::size_t /*thread*/,
+                                       Random& /*random*/) { tree.solve(parts[task], run.clock); });
+        for (Branching::Part& part : parts) tree.put_back(std::move(part));
+    }
+    relaxed.bound = tree.bound();
+}
+
+} // namespace
+
+void tighten_bounds(Run& run, Relaxation& relaxation) {
+    tighten_with(run, relaxation, quick_effort, 1);
+}
+
+void tighten_bounds_until(Run& run, Relaxation& relaxation, double until) {
+    tighten_with(run, relaxation, full_effort, until);
+    branch(run, relaxation, until);
+}
+
+} // namespace gdmocde::detail

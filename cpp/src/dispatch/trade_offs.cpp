@@ -1,0 +1,191 @@
+// Which trade-offs the relaxation is solved at: along the whole front, or around one limit.
+#include "dispatch/relaxation.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace gdmocde::detail {
+namespace {
+
+/// The share that an end of the front gives the other objective, to break ties. The solver's error
+/// in that objective grows as the share falls.
+constexpr double tie_break = 1e-4;
+/// The share of its stake that an end may lose by that, or else it is solved again.
+constexpr double tie_break_loss = 2e-7;
+/// The least share for that second solve.
+constexpr double least_tie_break = 1e-12;
+/// Every so many trade-offs are solved first. They are better starts for the rest than the ends,
+/// and a run that is cut short is still spread.
+constexpr std::size_t coarse_stride = 5;
+/// Solves for the price of a limit. Where curves are not convex the search will move it anyway.
+constexpr int most_price_steps = 24, most_rough_price_steps = 6;
+/// The price is final when the mix at the limit is within this share of its stake of the bound.
+constexpr double price_accuracy = 1e-6;
+/// The share of a time limit that it may take.
+constexpr double price_time_share = 0.5;
+/// Valve points and zones can move the best schedule at a limit to these shares from the
+/// relaxation's, on either side.
+constexpr std::array<double, 3> nearby_shares{0.03, 0.08, 0.16};
+/// For that reason a front under a cap has one in so many of its trade-offs beyond it.
+constexpr std::size_t beyond_cap_part = 4;
+
+double off_the_ends(double share) { return std::clamp(share, tie_break, 1 - tie_break); }
+
+} // namespace
+
+void Relaxation::sort_trade_offs() {
+    if (trade_offs_.empty()) {
+        const auto [has_cost, has_emission] = program.has_objective;
+        trade_offs_ = {has_emission && !has_cost ? cleanest_ : cheapest_};
+    }
+    std::stable_sort(trade_offs_.begin(), trade_offs_.end(), [&](const auto& a, const auto& b) {
+        return share_of(a.weights) < share_of(b.weights);
+    });
+}
+
+void Relaxation::close_in(Limit limit) {
+    limit_ = limit;
+    const Relaxed* within = limit.objective == of_emission ? &cleanest_ : &cheapest_;
+    const Relaxed* beyond = limit.objective == of_emission ? &cheapest_ : &cleanest_;
+    const auto totals_of = [&](const Relaxed& relaxed) {
+        // Between valve points the true curves are above the envelopes that the solver saw.
+        const auto [u, v] = relaxed.weights;
+        const double emission = relaxed.totals[of_emission];
+        return is_smooth || u == 0 ? relaxed.totals
+                                   : Weights{(relaxed.bound - v * emission) / u, emission};
+    };
+    const bool is_slack = limit.holds(totals_of(*beyond));
+    if (is_slack || !limit.holds(totals_of(*within))) {
+        const Relaxed& end = is_slack ? *beyond : *within;
+        limit_weights_ = weights_at(off_the_ends(share_of(end.weights)));
+        add_until({limit_weights_}, 1);
+        trade_offs_.push_back(end);
+        return;
+    }
+
+    PriceBracket bracket(limit);
+    bracket.record(0, totals_of(*beyond));
+    bracket.record(unlimited, totals_of(*within));
+    double floor = beyond->bound;
+    const int steps = is_smooth ? most_price_steps : most_rough_price_steps;
+    for (int step = 0; step < steps; ++step) {
+        const std::optional<double> price = bracket.next();
+        if (!price) break;
+        const std::vector<Relaxed*> added = add_until({limit.weights(*price)}, price_time_share);
+        if (added.empty()) break;
+        const Relaxed& relaxed = *added.front();
+        limit_weights_ = relaxed.weights;
+        const Weights totals = totals_of(relaxed);
+        bracket.record(*price, totals);
+        if (limit.holds(totals))
+            within = &relaxed;
+        else
+            beyond = &relaxed;
+        floor = std::max(floor, limit.on_line(relaxed.weights, relaxed.bound));
+        const double stake =
+            std::min(run_.stake(limit.other(), totals), std::abs(bracket.on_chord()));
+        if (bracket.on_chord() - floor <= price_accuracy * stake) break;
+    }
+    std::deque<Relaxed> nearest{*beyond, *within};
+    trade_offs_ = std::move(nearest);
+}
+
+void Relaxation::watch_cap() {
+    const Limit cap{of_emission, run_.problem.emission_cap};
+    limit_weights_ = weights_at(0.5);
+    if (cap.value < unlimited) limit_ = cap;
+    cap_binds_ = limit_ && !cap.holds(cheapest_.totals);
+}
+
+void Relaxation::keep_ends_exact() {
+    std::vector<Weights> again;
+    for (const std::size_t objective : {of_cost, of_emission}) {
+        if (objective == of_cost && cap_binds_) continue;
+        const Relaxed& pure = objective == of_cost ? cheapest_ : cleanest_;
+        const Relaxed& tied = objective == of_cost ? trade_offs_.front() : trade_offs_.back();
+        const double allowed = tie_break_loss * run_.stake(objective, pure.totals);
+        // True curves can rank two relaxed points either way, unless they are convex.
+        const std::size_t other = 1 - objective;
+        const double loss = is_smooth ? tied.totals[objective] - pure.totals[objective]
+                                      : tied.weights[other] / tied.weights[objective] *
+                                            (pure.totals[other] - tied.totals[other]);
+        if (loss <= allowed) continue;
+        // At a share s the loss is at most s times the range between the ends.
+        const double range =
+            std::abs(cheapest_.totals[objective] - cleanest_.totals[objective]) + loss;
+        const double share = std::max(allowed / range, least_tie_break);
+        if (share < tie_break)
+            again.push_back(weights_at(objective == of_cost ? share : 1 - share));
+    }
+    add(again);
+}
+
+void Relaxation::sweep(std::size_t count, double until) {
+    if (!has_trade_off()) {
+        sort_trade_offs();
+        return;
+    }
+    watch_cap();
+    std::vector<double> shares;
+    double first = 0;
+    if (cap_binds_) {
+        close_in({of_emission, run_.problem.emission_cap});
+        sort_trade_offs();
+        least_reported_share_ = share_of(trade_offs_.front().weights);
+        first = share_of(trade_offs_.back().weights);
+        const std::size_t cheaper = is_smooth ? 0 : count / beyond_cap_part;
+        for (std::size_t k = 0; k < cheaper; ++k)
+            shares.push_back(least_reported_share_ * static_cast<double>(k) /
+                             static_cast<double>(cheaper));
+    }
+    const std::size_t steps = std::max<std::size_t>(count - shares.size(), 2) - 1;
+    for (std::size_t k = cap_binds_ ? 1 : 0; k <= steps; ++k)
+        shares.push_back(first + (1 - first) * static_cast<double>(k) / static_cast<double>(steps));
+    shares.erase(std::unique(shares.begin(), shares.end()), shares.end());
+
+    std::array<std::vector<Weights>, 3> batches; // The two ends, the coarse ones, and the rest.
+    for (std::size_t k = 0; k < shares.size(); ++k) {
+        const bool is_end = k == 0 || k + 1 == shares.size();
+        const std::size_t inner_batch = k % coarse_stride == 0 ? 1 : 2;
+        batches[is_end ? 0 : inner_batch].push_back(weights_at(off_the_ends(shares[k])));
+    }
+    add_until(batches[0], 1);
+    sort_trade_offs();
+    keep_ends_exact();
+    add_until(batches[1], until);
+    add_until(batches[2], until);
+    sort_trade_offs();
+}
+
+void Relaxation::focus() {
+    const Options& options = run_.settings.options;
+    if (!has_trade_off()) {
+        sort_trade_offs();
+        return;
+    }
+    watch_cap();
+    const Limit cap{of_emission, run_.problem.emission_cap};
+    if (options.carbon_price) {
+        add({{1, *options.carbon_price}});
+        sort_trade_offs();
+        cap_binds_ = limit_ && !cap.holds(trade_offs_.front().totals);
+        if (!cap_binds_) return;
+        trade_offs_.clear();
+        close_in(cap);
+    } else if (options.max_cost) {
+        close_in({of_cost, *options.max_cost});
+    } else {
+        close_in({of_emission, std::min(cap.value, options.max_emission.value_or(unlimited))});
+    }
+    if (!is_smooth) {
+        const double middle = share_of(limit_weights_);
+        std::vector<Weights> nearby;
+        for (const double offset : nearby_shares)
+            for (const double share : {middle - offset, middle + offset})
+                if (share > 0 && share < 1) nearby.push_back(weights_at(share));
+        add_until(nearby, price_time_share);
+    }
+    sort_trade_offs();
+}
+
+} // namespace gdmocde::detail

@@ -1,0 +1,94 @@
+// The dual simplex method with Devex pricing and a ratio test that flips bounds. Every
+// variable has two finite bounds, so any basis is dual feasible and there is no first phase.
+#pragma once
+
+#include "milp/basis_factor.hpp"
+#include "milp/model.hpp"
+#include "support/stopwatch.hpp"
+
+#include <cstdint>
+#include <limits>
+#include <vector>
+
+namespace gdmocde::detail::milp {
+
+class DualSimplex {
+  public:
+    enum class Outcome { optimal, infeasible, cut_off, stopped };
+    static constexpr std::int64_t any_work = std::numeric_limits<std::int64_t>::max();
+
+    /// Each unit is first solved alone at the subproblem's prices, in steps that cost next to
+    /// nothing, and only then are the priced rows met.
+    DualSimplex(const Subproblem& problem, const Stopwatch& clock);
+
+    /// Stops early once the objective is proven to pass `cutoff`, or work() passes `most_work`.
+    Outcome solve(double cutoff = unlimited, std::int64_t most_work = any_work);
+
+    /// Variables are the subproblem's columns, then its rows.
+    void set_limits(int variable, Interval limits);
+    [[nodiscard]] Interval limits(int variable) const {
+        return {states_[variable].low * scales_[variable],
+                states_[variable].high * scales_[variable]};
+    }
+    [[nodiscard]] double value(int variable) const {
+        return states_[variable].x * scales_[variable];
+    }
+    [[nodiscard]] double reduced_cost(int variable) const {
+        return reduced_[variable] * cost_scale_ / scales_[variable];
+    }
+    /// Whether a column could take the value x, and its rows still hold with no other change.
+    [[nodiscard]] bool can_take(int column, double x) const;
+    [[nodiscard]] double multiplier(int row) const;
+    [[nodiscard]] double objective() const { return objective_ * cost_scale_ + offset_; }
+    /// How far the perturbation of the costs can have raised the objective.
+    [[nodiscard]] double objective_error() const { return perturbed_ * cost_scale_; }
+    /// A count of the entries visited, which stands for time in limits that must repeat.
+    [[nodiscard]] std::int64_t work() const { return work_; }
+    [[nodiscard]] std::int64_t pivots() const { return pivots_; }
+
+    [[nodiscard]] const std::vector<int>& basis() const { return basic_; }
+    void set_basis(const std::vector<int>& basic);
+    /// Factorises anew, which clears the values of accumulated rounding.
+    void refresh();
+
+  private:
+    struct State {
+        double x = 0, low = 0, high = 0;
+        double weight = 1; ///< Estimates the squared norm of its row of the basis's inverse.
+    };
+    struct Breakpoint {
+        int variable;
+        double ratio, pivot;
+    };
+
+    void scale(const Subproblem& problem);
+    void set_costs(const Subproblem& problem);
+    void place(int variable);
+    void move_to(int variable, double x);
+    void apply_moves();
+    void note_if_infeasible(int variable);
+    int choose_leaving();
+    void compute_pivot_row(int row);
+    template <class Visit>
+    void each_in_pivot_row(const Visit& visit) const;
+    int choose_entering(double direction, double infeasibility);
+    bool exchange(int leaving, int entering, double target);
+
+    const Stopwatch& clock_;
+    int columns_, rows_;
+    Matrix by_row_, by_column_;
+    std::vector<double> scales_, costs_, reduced_;
+    std::vector<State> states_;
+    /// +1 at the lower bound, -1 at the upper one, 0 if basic or fixed.
+    std::vector<std::int8_t> sides_;
+    std::vector<std::uint8_t> one_sided_, listed_, priced_;
+    std::vector<int> basic_, row_of_, infeasible_, deferred_, flips_;
+    std::vector<Breakpoint> breakpoints_;
+    BasisFactor factor_;
+    SparseVector inverse_row_, pivot_row_, column_, moves_;
+    bool is_dense_ = false; ///< Whether the pivot row lists no places.
+    double cost_scale_ = 1, offset_ = 0, objective_ = 0, perturbed_ = 0;
+    std::int64_t work_ = 0, pivots_ = 0;
+};
+
+} // namespace gdmocde::detail::milp

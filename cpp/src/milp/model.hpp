@@ -1,0 +1,116 @@
+// A mixed-integer linear programme with two objectives, and the smaller one that is left of it
+// when some columns are fixed.
+#pragma once
+
+#include "milp/sparse.hpp"
+#include "model/curve.hpp"
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+namespace gdmocde::detail::milp {
+
+/// The unit of a row or column that belongs to the system, or the period of one that has none.
+inline constexpr int shared = -1;
+
+/// A sum of columns and a constant. A column may appear more than once.
+struct Linear {
+    Linear(double value = 0) : constant(value) {}
+    static Linear of(int column) {
+        Linear sum;
+        sum.terms.push_back({column, 1});
+        return sum;
+    }
+
+    Linear& add(const Linear& other, double factor = 1) {
+        if (factor == 0) return *this;
+        for (const Entry& term : other.terms) terms.push_back({term.index, factor * term.value});
+        constant += factor * other.constant;
+        return *this;
+    }
+    [[nodiscard]] bool is_constant() const { return terms.empty(); }
+    [[nodiscard]] double at(const std::vector<double>& x) const {
+        double sum = constant;
+        for (const Entry& term : terms) sum += term.value * x[term.index];
+        return sum;
+    }
+
+    std::vector<Entry> terms;
+    double constant;
+};
+
+inline Linear operator+(Linear a, const Linear& b) { return std::move(a.add(b)); }
+inline Linear operator-(Linear a, const Linear& b) { return std::move(a.add(b, -1)); }
+inline Linear operator*(double factor, const Linear& a) {
+    return std::move(Linear().add(a, factor));
+}
+
+enum class Role : std::uint8_t {
+    dispatch,   ///< Continuous.
+    transition, ///< Follows from the commitment: a start, or its kind.
+    shortfall,  ///< Lets a row be missed, at a penalty.
+    count,      ///< Integer: how many of a class of like units are online.
+    online,     ///< Binary: a unit's state.
+    mode        ///< Binary: a side of a zone, a fuel, charging, pumping.
+};
+
+inline bool is_integer(Role role) { return role >= Role::count; }
+
+/// What a column and a row have in common: a row's value can be branched on like a column's.
+struct Variable {
+    Interval limits;
+    Role role = Role::dispatch;
+    int unit = shared, period = shared;
+    double size = 1; ///< Of an integer: roughly the MW that it switches.
+};
+
+struct Model {
+    int add_column(const Variable& column);
+    /// Limits that no values of the columns can pass may be infinite.
+    int add_row(const Linear& sum, Variable row);
+    /// Adds `sum` times {cost, emission} to the objectives. Column 0 carries their constants.
+    void charge(const Linear& sum, Weights amounts);
+    [[nodiscard]] Interval range(const Linear& sum) const;
+    [[nodiscard]] std::vector<Interval> limits() const;
+
+    std::vector<Variable> columns, rows;
+    std::vector<Weights> charges; ///< By column.
+    Matrix matrix;                ///< By row.
+
+  private:
+    SparseVector merged_;
+};
+
+/// The rows and columns of a model that still matter within narrower limits.
+struct Subproblem {
+    std::vector<Variable> variables; ///< The columns, then the rows.
+    std::vector<int> origins;        ///< Each one's index among the model's columns or rows, or -1.
+    std::vector<double> costs;       ///< By column.
+    std::vector<double> prices;      ///< By row: a guess at an equation's multiplier, or 0.
+    Matrix matrix;
+    double offset = 0;
+    std::vector<double> fixed; ///< A value for each of the model's columns that is left out.
+
+    [[nodiscard]] int columns() const { return length(costs); }
+};
+
+/// The rows that each column entered when it was made.
+struct ColumnIndex {
+    explicit ColumnIndex(const Model& model)
+        : rows(length(model.rows)), by_column(model.matrix.transposed(length(model.columns))) {}
+
+    int rows;
+    Matrix by_column;
+};
+
+/// Nothing if the limits contradict a row. Only rows of units narrow the limits, so the
+/// multipliers of the system's rows hold for the model too. `prices` are guesses at those; a row
+/// that has one becomes an equation, with a column for its value. With `trusted`, a row whose
+/// columns are all fixed counts as met, and is not even read.
+std::optional<Subproblem> restrict_to(const Model& model, const std::vector<double>& costs,
+                                      std::vector<Interval> limits,
+                                      const std::vector<double>& prices,
+                                      const ColumnIndex* trusted = nullptr);
+
+} // namespace gdmocde::detail::milp

@@ -1,0 +1,195 @@
+// Scaling, costs and bases of the dual simplex method. Its steps are in dual_simplex.cpp.
+#include "milp/dual_simplex.hpp"
+#include "support/random.hpp"
+
+#include <cmath>
+
+namespace gdmocde::detail::milp {
+namespace {
+
+/// Costs are moved by about this share, so that equal units do not tie in the ratio test.
+constexpr double cost_perturbation = 1e-8;
+/// A column's scale is its range, but at most this many medians: a limit may be huge and idle.
+constexpr double widest_scale = 64;
+/// A reduced cost of the wrong sign moves its variable to the other bound only beyond this.
+constexpr double sign_tolerance = 1e-9;
+
+double power_of_two(double x) { return x > 0 ? std::ldexp(1.0, std::ilogb(x)) : 1; }
+
+double median_of(std::vector<double> values) {
+    if (values.empty()) return 1;
+    const auto middle = values.begin() + length(values) / 2;
+    std::nth_element(values.begin(), middle, values.end());
+    return *middle;
+}
+
+} // namespace
+
+DualSimplex::DualSimplex(const Subproblem& problem, const Stopwatch& clock)
+    : clock_(clock), columns_(problem.columns()), rows_(problem.matrix.size()),
+      by_row_(problem.matrix), offset_(problem.offset) {
+    const int count = columns_ + rows_;
+    scales_.resize(count);
+    costs_.resize(count);
+    reduced_.resize(count);
+    states_.resize(count);
+    sides_.resize(count);
+    one_sided_.resize(count);
+    listed_.resize(count);
+    priced_.resize(count);
+    pivot_row_.values.resize(count);
+    for (SparseVector* vector : {&inverse_row_, &column_, &moves_}) vector->values.resize(rows_);
+    scale(problem);
+    set_costs(problem);
+    for (int row = 0; row < rows_; ++row) basic_.push_back(columns_ + row);
+    refresh();
+}
+
+void DualSimplex::scale(const Subproblem& problem) {
+    std::vector<double> widths;
+    for (int j = 0; j < columns_; ++j)
+        if (const double width = problem.variables[j].limits.width(); width != 1)
+            widths.push_back(width);
+    const double widest = std::max(1.0, widest_scale * median_of(widths));
+    for (int j = 0; j < columns_; ++j) {
+        const Interval limits = problem.variables[j].limits;
+        scales_[j] = power_of_two(Interval{1 / widest_scale, widest}.clamp(limits.width()));
+        states_[j] = {limits.low / scales_[j], limits.low / scales_[j], limits.high / scales_[j]};
+    }
+    for (int row = 0; row < rows_; ++row) {
+        const int own = columns_ + row;
+        double largest = 0;
+        for (const Entry& entry : by_row_[row])
+            largest = std::max(largest, std::abs(entry.value) * scales_[entry.index]);
+        scales_[own] = power_of_two(std::min(largest, widest * widest));
+        double reach = 1;
+        for (int k = by_row_.starts[row]; k < by_row_.starts[row + 1]; ++k) {
+            Entry& entry = by_row_.entries[k];
+            const State& state = states_[entry.index];
+            entry.value *= scales_[entry.index] / scales_[own];
+            reach += std::abs(entry.value) * std::max(-state.low, state.high);
+        }
+        const Interval limits = problem.variables[own].limits;
+        one_sided_[own] = static_cast<std::uint8_t>(limits.width() == unlimited);
+        states_[own].low = limits.low == -unlimited ? -reach : limits.low / scales_[own];
+        states_[own].high = limits.high == unlimited ? reach : limits.high / scales_[own];
+    }
+    by_column_ = by_row_.transposed(columns_);
+    for (int row = 0; row < rows_; ++row) {
+        by_column_.entries.push_back({row, -1});
+        by_column_.close();
+    }
+}
+
+void DualSimplex::set_costs(const Subproblem& problem) {
+    std::vector<double> sizes;
+    for (int j = 0; j < columns_; ++j)
+        if (problem.costs[j] != 0 && problem.variables[j].role != Role::shortfall)
+            sizes.push_back(std::abs(problem.costs[j]) * scales_[j]);
+    cost_scale_ = power_of_two(median_of(sizes));
+    Random random(0);
+    for (int j = 0; j < columns_; ++j) {
+        const double cost = problem.costs[j] * scales_[j] / cost_scale_;
+        const double change = problem.variables[j].role == Role::shortfall
+                                  ? 0
+                                  : cost_perturbation * (1 + std::abs(cost)) * random.uniform(1, 2);
+        costs_[j] = cost + change;
+        offset_ -= change * states_[j].low * cost_scale_;
+        perturbed_ += change * std::min(states_[j].high - states_[j].low, widest_scale);
+    }
+    // A cost on the value of an equation changes no solution, but sets its first multiplier.
+    for (int own = columns_; own < columns_ + rows_; ++own) {
+        const Variable& row = problem.variables[own];
+        const double price = problem.prices[own - columns_];
+        if (price == 0) continue;
+        costs_[own] = -price * scales_[own] / cost_scale_;
+        offset_ += price * row.limits.low;
+        deferred_.push_back(own);
+    }
+}
+
+double DualSimplex::multiplier(int row) const {
+    const int own = columns_ + row;
+    return (reduced_[own] - costs_[own]) * cost_scale_ / scales_[own];
+}
+
+bool DualSimplex::can_take(int column, double x) const {
+    const double change = x / scales_[column] - states_[column].x;
+    const Entries entries = by_column_[column];
+    return std::all_of(entries.begin(), entries.end(), [&](const Entry& entry) {
+        const State& row = states_[columns_ + entry.index];
+        return Interval{row.low, row.high}.excess(row.x + entry.value * change) <= sign_tolerance;
+    });
+}
+
+void DualSimplex::set_basis(const std::vector<int>& basic) {
+    basic_ = basic;
+    deferred_.clear();
+    refresh();
+}
+
+void DualSimplex::place(int variable) {
+    State& state = states_[variable];
+    const double reduced = reduced_[variable];
+    const bool nearer_top = state.high - state.x < state.x - state.low;
+    const bool top = std::abs(reduced) > sign_tolerance ? reduced < 0 : nearer_top;
+    sides_[variable] = static_cast<std::int8_t>(state.low == state.high ? 0 : top ? -1 : 1);
+    move_to(variable, top ? state.high : state.low);
+}
+
+void DualSimplex::set_limits(int variable, Interval limits) {
+    State& state = states_[variable];
+    state.low = limits.low / scales_[variable];
+    state.high = limits.high / scales_[variable];
+    if (row_of_[variable] < 0)
+        place(variable);
+    else
+        note_if_infeasible(variable);
+}
+
+void DualSimplex::refresh() {
+    const int count = columns_ + rows_;
+    factor_.factorise(by_column_, rows_, basic_);
+    row_of_.assign(count, -1);
+    column_.clear();
+    for (int row = 0; row < rows_; ++row) {
+        row_of_[basic_[row]] = row;
+        if (costs_[basic_[row]] != 0) column_.add(row, costs_[basic_[row]]);
+    }
+    factor_.solve_transposed(column_);
+    reduced_ = costs_;
+    for (const int row : column_.places) {
+        const double price = column_.values[row];
+        for (const Entry& entry : by_row_[row]) reduced_[entry.index] -= price * entry.value;
+        reduced_[columns_ + row] += price;
+    }
+
+    // Each variable outside the basis moves from 0 to its bound, and the basic ones follow.
+    for (int variable = 0; variable < count; ++variable)
+        if (row_of_[variable] < 0) place(variable);
+    moves_.clear();
+    for (int variable = 0; variable < count; ++variable) {
+        State& state = states_[variable];
+        if (row_of_[variable] >= 0) {
+            state.x = reduced_[variable] = 0;
+            sides_[variable] = 0;
+        } else if (state.x != 0) {
+            for (const Entry& entry : by_column_[variable])
+                moves_.add(entry.index, entry.value * state.x);
+        }
+    }
+    factor_.solve(moves_);
+    for (const int row : moves_.places) states_[basic_[row]].x = -moves_.values[row];
+    moves_.clear();
+
+    objective_ = 0;
+    for (int variable = 0; variable < count; ++variable)
+        objective_ += costs_[variable] * states_[variable].x;
+    infeasible_.clear();
+    std::fill(listed_.begin(), listed_.end(), 0);
+    for (const int variable : deferred_) listed_[variable] = 1;
+    for (const int variable : basic_) note_if_infeasible(variable);
+    work_ += 4 * length(by_column_.entries);
+}
+
+} // namespace gdmocde::detail::milp

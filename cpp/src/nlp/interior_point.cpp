@@ -1,0 +1,131 @@
+#include "nlp/interior_point.hpp"
+
+#include "nlp/lazy_selection.hpp"
+#include "nlp/modes.hpp"
+#include "nlp/screening.hpp"
+
+namespace gdmocde::detail {
+namespace {
+
+/// Starting barriers, in typical prices and powers: without multipliers, with those of a nearby
+/// relaxation, and at a schedule that is to move only a little.
+constexpr double cold_barrier = 0.1, nearby_barrier = 0.01, local_barrier = 0.001;
+/// Each round can double the lazy rows in use, so real networks need far fewer.
+constexpr int most_lazy_rounds = 40;
+/// An output within this share of a typical power from a change of fuel stands at the change.
+constexpr double at_fuel_change = 1e-5;
+
+/// The envelope has the cheaper fuel's value at a change, and the solver may end just beside it.
+void take_cheaper_fuels(const Program& program, Weights weights, const std::vector<Interval>& boxes,
+                        std::vector<double>& x) {
+    const Problem& problem = program.problem;
+    for (std::size_t unit = 0; unit < problem.thermals; ++unit) {
+        const Curve& curve = problem.curves[unit];
+        if (!curve.has_fuels()) continue;
+        for (const Interval change : curve.breaks()) {
+            const bool is_lower =
+                curve.value(weights, change.low) <= curve.value(weights, change.high);
+            const double cheaper = is_lower ? change.low : change.high;
+            for (std::size_t cell = unit; cell < problem.size(); cell += problem.width) {
+                const Program::Index v = program.of_cell[cell];
+                if (v == Program::none || boxes[v].excess(cheaper) > 0) continue;
+                const double beyond = is_lower ? x[v] - cheaper : cheaper - x[v];
+                if (beyond > 0 && beyond < at_fuel_change * program.typical_power) x[v] = cheaper;
+            }
+        }
+    }
+}
+
+} // namespace
+
+std::vector<Interval> InteriorPoint::limits() const {
+    std::vector<Interval> boxes;
+    boxes.reserve(program_.variables.size());
+    for (const Program::Variable& variable : program_.variables) boxes.push_back(variable.limits);
+    return boxes;
+}
+
+bool InteriorPoint::relax(Weights weights, const std::vector<Interval>& boxes, Point& point,
+                          double penalty) {
+    const auto envelopes = [&](Segments& segments) {
+        segments.set_envelopes(weights, boxes);
+        segments.add_slacks(penalty, false);
+    };
+    const bool met = solve(envelopes, nearby_barrier, point);
+    take_cheaper_fuels(program_, weights, boxes, point.x);
+    return met;
+}
+
+void InteriorPoint::relax_with_disposal(Weights weights, Point& point) {
+    const auto envelopes = [&](Segments& segments) {
+        segments.set_envelopes(weights, limits());
+        segments.add_slacks(usual_penalty, true);
+    };
+    point.y.clear();
+    solve(envelopes, nearby_barrier, point);
+}
+
+void InteriorPoint::relax_with_row_costs(Weights weights, const std::vector<double>& row_costs,
+                                         Point& point) {
+    const auto envelopes = [&](Segments& segments) {
+        segments.set_envelopes(weights, limits());
+        segments.add_slacks(usual_penalty, false, row_costs);
+    };
+    solve(envelopes, nearby_barrier, point);
+}
+
+bool InteriorPoint::polish(Weights weights, Point& point) {
+    std::vector<Interval> boxes = limits();
+    std::vector<double> start = point.x;
+    const auto local = [&](Segments& segments) {
+        segments.set_local(weights, boxes, start);
+        segments.add_slacks(usual_penalty, false);
+    };
+    // A plant that suits both modes, such as an idle battery, may go either way.
+    const std::vector<std::size_t> open = fix_clear_modes(program_, start, boxes);
+    const bool met = solve(local, local_barrier, point);
+    if (!met || !breaks_any(program_, open, point.x)) return met;
+    for (const std::size_t choice : open)
+        fix_mode(program_, choice, nearest_mode(program_, choice, point.x), boxes);
+    return solve(local, local_barrier, point);
+}
+
+bool InteriorPoint::solve(const Objective& objective, double warm_barrier, Point& point) {
+    const double barrier = point.y.empty() ? cold_barrier : warm_barrier;
+    if (program_.lazy_count() > 0) return solve_with_lazy_rows(objective, barrier, point);
+    objective(plain_.segments());
+    return plain_.solve(point, barrier);
+}
+
+bool InteriorPoint::solve_with_lazy_rows(const Objective& objective, double barrier, Point& point) {
+    LazySelection selection(program_, point);
+    Screening screening;
+    bool met = false, grown = true;
+    for (int round = 0; round < most_lazy_rounds && grown; ++round) {
+        const std::vector<Index> chosen = selection.chosen();
+        Program program = program_.with_lazy(chosen);
+        Segments segments(program);
+        objective(segments);
+        Point narrow = program_.restricted(point, chosen);
+        if (round == 0) screening = Screening(program, segments, narrow);
+        screening.reduce(program, segments, narrow.x);
+
+        grown = false;
+        const auto is_final = [&](const Point& found) {
+            grown = selection.add_violated(screening.restored(found.x)) ||
+                    screening.is_contradicted(found.y);
+            return !grown;
+        };
+        PredictorCorrector method(program, std::move(segments), clock_);
+        met = method.solve(narrow, barrier, is_final);
+        if (!grown) is_final(narrow);
+        narrow.x = screening.restored(narrow.x);
+        if (grown) screening.release(narrow.y);
+        point = program_.widened(narrow, chosen);
+        if (clock_.expired()) break;
+    }
+    selection.release_slack(point);
+    return met && !grown;
+}
+
+} // namespace gdmocde::detail

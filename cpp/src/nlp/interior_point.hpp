@@ -1,0 +1,51 @@
+// Solves the programme under a convex objective, taking up lazy rows as they are violated. Nothing
+// here needs to converge for a result to be right: schedules are repaired and audited, and bounds
+// hold for any multipliers.
+#pragma once
+
+#include "nlp/predictor_corrector.hpp"
+
+#include <functional>
+#include <vector>
+
+namespace gdmocde::detail {
+
+/// A solve depends on its arguments alone, not on earlier solves. A copy shares the order of
+/// elimination.
+class alignas(128) InteriorPoint {
+  public:
+    /// The penalty on a violated row, in steepest slopes, that ordinary cases never reach.
+    static constexpr double usual_penalty = 300;
+    static constexpr double severe_penalty = 1e6;
+
+    InteriorPoint(const Program& program, const Stopwatch& clock)
+        : program_(program), clock_(clock), plain_(program, Segments(program), clock) {}
+
+    /// Minimises the convex envelopes within `boxes`, from `point` if it has values.
+    /// Returns whether every row is met.
+    bool relax(Weights weights, const std::vector<Interval>& boxes, Point& point,
+               double penalty = usual_penalty);
+    /// The same over the variables' own limits, where power may be wasted at no cost.
+    void relax_with_disposal(Weights weights, Point& point);
+    /// The same over the variables' own limits, with a cost on the size of each row's value.
+    void relax_with_row_costs(Weights weights, const std::vector<double>& row_costs, Point& point);
+    /// Moves `point` to the nearby optimum of the true curves, in the modes that are nearest to it.
+    bool polish(Weights weights, Point& point);
+
+    [[nodiscard]] bool expired() const { return clock_.expired(); }
+    /// The variables' own limits, as boxes.
+    [[nodiscard]] std::vector<Interval> limits() const;
+
+  private:
+    using Index = Program::Index;
+    using Objective = std::function<void(Segments&)>;
+
+    bool solve(const Objective& objective, double warm_barrier, Point& point);
+    bool solve_with_lazy_rows(const Objective& objective, double barrier, Point& point);
+
+    const Program& program_;
+    const Stopwatch& clock_;
+    PredictorCorrector plain_;
+};
+
+} // namespace gdmocde::detail
