@@ -60,13 +60,13 @@ void measure_parts(const Problem& problem) {
     }
 
     const Stopwatch clock;
-    const Program program(problem);
+    const Record record(problem);
     const Breakpoints breakpoints(problem);
-    InteriorPoint solver(program, clock);
+    InteriorPoint solver(record, clock);
     Exchange exchange(problem, breakpoints, clock);
     Point point;
     measure("one relaxation", "", [&] { solver.relax({1, 0}, solver.limits(), point = {}); });
-    measure("one bound", "", [&] { lagrangian_bound(program, {1, 0}, point); });
+    measure("one bound", "", [&] { lagrangian_bound(record, {1, 0}, point); });
     measure("one exchange", "", [&] { exchange.anneal(base.x, {1, 0}, 1, 0, random); });
 }
 

@@ -42,10 +42,10 @@ set(hot
     support/sparse_ldl model/curve model/loss model/network model/objectives
     model/components/balance
     nlp/dense_block nlp/newton_system nlp/predictor_corrector
-    proof/bundle proof/ramp_programme repair/load_balance repair/water_balance
+    proof/bundle proof/ramp_dp repair/load_balance repair/water_balance
     evolution/gradient evolution/variation
     dispatch/breakpoints dispatch/exchange dispatch/reallocation dispatch/water_supply
-    commitment/unit_programme milp/basis_factor milp/dual_simplex
+    commitment/unit_dp milp/basis_factor milp/dual_simplex
     milp/model milp/simplex_setup)
 list(TRANSFORM hot REPLACE ".+" "${CMAKE_CURRENT_SOURCE_DIR}/src/\\0.cpp")
 file(GLOB_RECURSE cold CONFIGURE_DEPENDS src/*.cpp)

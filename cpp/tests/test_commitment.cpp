@@ -1,8 +1,8 @@
 // The unit programme and the unit's rows, each against every plan that the audit accepts; outlines;
 // and the solve by stretches, on chains whose answers are plain.
 #include "check.hpp"
-#include "commitment/stretches.hpp"
-#include "commitment/unit_programme.hpp"
+#include "commitment/blocks.hpp"
+#include "commitment/unit_dp.hpp"
 #include "commitment/unit_rows.hpp"
 #include "milp/branch_and_bound.hpp"
 #include "model/check.hpp"
@@ -118,7 +118,7 @@ double by_branch_and_bound(const Case& system, const Unit& unit, const UnitPrice
     std::vector<double> costs;
     costs.reserve(model.charges.size());
     for (const Weights& amounts : model.charges) costs.push_back(weighted(weights, amounts));
-    const auto problem = milp::restrict_to(model, costs, model.limits(), {});
+    const auto problem = milp::presolve(model, costs, model.limits(), {});
     if (!problem) return unlimited;
     const Stopwatch clock;
     milp::DualSimplex simplex(*problem, clock);
@@ -138,7 +138,7 @@ double by_branch_and_bound(const Case& system, const Unit& unit, const UnitPrice
 bool same(double a, double b) { return a == b || std::abs(a - b) <= 1e-4; }
 
 void both_statements_of_a_unit_have_the_optimum_of_enumeration() {
-    UnitProgramme programme;
+    UnitDp programme;
     int feasible = 0;
     for (int seed = 0; seed < trials; ++seed) {
         Random random(seed);
@@ -172,11 +172,11 @@ void an_outline_never_lies_above_its_curves() {
         unit.emission_exp_rate = 0.02;
         unit.prohibited_zones = {{unit.p_min + 10, unit.p_min + 30}};
         const Curve curve(unit);
-        const std::vector<Vertex> outline =
-            outline_of(unit, {unit.p_min, unit.p_max}, 1 + seed % 12);
+        const std::vector<Vertex> vertices =
+            underestimate(unit, {unit.p_min, unit.p_max}, 1 + seed % 12);
         double covered = 0;
-        for (std::size_t k = 1; k < outline.size(); ++k) {
-            const Vertex &a = outline[k - 1], &b = outline[k];
+        for (std::size_t k = 1; k < vertices.size(); ++k) {
+            const Vertex &a = vertices[k - 1], &b = vertices[k];
             if (a.piece != b.piece) continue;
             covered += b.p - a.p;
             for (int step = 0; step <= 20; ++step) {
@@ -209,13 +209,13 @@ milp::Model chain(int owner) {
 std::vector<double> least_by_stretches(const milp::Model& model, const std::vector<double>& x) {
     const Stopwatch clock;
     const auto solve = [&](const milp::Subproblem& problem,
-                           Stretch /*stretch*/) -> std::optional<std::vector<double>> {
+                           Window /*stretch*/) -> std::optional<std::vector<double>> {
         milp::DualSimplex simplex(problem, clock);
         if (simplex.solve() != milp::DualSimplex::Outcome::optimal) return {};
         return milp::model_solution(problem, simplex);
     };
     const std::vector<double> costs(chain_length, 1);
-    return solve_by_stretches(model, costs, model.limits(), {}, x, chain_length, solve)
+    return solve_by_blocks(model, costs, model.limits(), {}, x, chain_length, solve)
         .value_or(std::vector<double>(chain_length, -1));
 }
 

@@ -124,8 +124,8 @@ void dense_blocks_solve_the_same_newton_system() {
     Case system = triangle();
     system.thermal[3].ramp_up = 20; // So that it is no leaf.
     const Problem problem(system);
-    const Program program = Program(problem).with_lazy({0, 1, 2, 3, 5});
-    const std::size_t variables = program.variables.size(), size = variables + program.rows.size();
+    const Record record = Record(problem).with_lazy({0, 1, 2, 3, 5});
+    const std::size_t variables = record.variables.size(), size = variables + record.rows.size();
     Random random(1);
     Symmetric matrix;
     std::vector<double> diagonal, derivatives;
@@ -133,23 +133,23 @@ void dense_blocks_solve_the_same_newton_system() {
         diagonal.push_back((k < variables ? 1 : -1) * random.log_uniform(0.1, 10));
         matrix.add(k, k, diagonal.back());
     }
-    for (std::size_t row = 0; row < program.rows.size(); ++row) {
-        for (Index term = program.starts[row]; term < program.starts[row + 1]; ++term) {
-            derivatives.push_back(program.terms[term].coefficient);
-            matrix.add(program.terms[term].variable, variables + row, derivatives.back());
+    for (std::size_t row = 0; row < record.rows.size(); ++row) {
+        for (Index term = record.starts[row]; term < record.starts[row + 1]; ++term) {
+            derivatives.push_back(record.terms[term].coefficient);
+            matrix.add(record.terms[term].variable, variables + row, derivatives.back());
         }
     }
-    NewtonSystem newton(program);
-    CHECK(newton.factorise(diagonal, derivatives, std::vector<double>(program.rows.size())));
+    NewtonSystem newton(record);
+    CHECK(newton.factorise(diagonal, derivatives, std::vector<double>(record.rows.size())));
     const std::vector<double> side = drawn(size, random);
     std::vector<double> x = side;
     newton.solve(x);
     CHECK(matrix.residual(x, side) < 1e-10);
 }
 
-Point relaxed(const Program& program, bool is_feasible = true) {
+Point relaxed(const Record& record, bool is_feasible = true) {
     const Stopwatch clock;
-    InteriorPoint solver(program, clock);
+    InteriorPoint solver(record, clock);
     Point point;
     CHECK(solver.relax({1, 0}, solver.limits(), point) == is_feasible);
     return point;
@@ -160,11 +160,11 @@ void marginal_costs_are_made_equal() {
     system.load = {150};
     system.thermal = {unit_at("", 10, 0.05), unit_at("", 15, 0.05)};
     const Problem problem(system);
-    const Program program(problem);
-    const Point point = relaxed(program);
+    const Record record(problem);
+    const Point point = relaxed(record);
     CHECK(std::abs(point.x[0] - 100) < 1e-4 && std::abs(point.x[1] - 50) < 1e-4);
-    CHECK(std::abs(point.y[program.balance_row(0)] - 20) < 1e-5);
-    const double bound = lagrangian_bound(program, {1, 0}, point);
+    CHECK(std::abs(point.y[record.balance_row(0)] - 20) < 1e-5);
+    const double bound = lagrangian_bound(record, {1, 0}, point);
     CHECK(bound <= 2375 && bound > 2374.999);
 }
 
@@ -175,21 +175,21 @@ void a_ramp_moves_cost_between_periods() {
     system.thermal = {unit_at("", 10), unit_at("", 30)};
     system.thermal[0].ramp_up = 30;
     const Problem problem(system);
-    const Program program(problem);
-    const Point point = relaxed(program);
-    CHECK(std::abs(program.totals(point.x)[0] - 3400) < 1e-3);
-    CHECK(std::abs(point.y[program.balance_row(0)] + 10) < 1e-4);
-    CHECK(std::abs(point.y[program.balance_row(1)] - 30) < 1e-4);
+    const Record record(problem);
+    const Point point = relaxed(record);
+    CHECK(std::abs(record.totals(point.x)[0] - 3400) < 1e-3);
+    CHECK(std::abs(point.y[record.balance_row(0)] + 10) < 1e-4);
+    CHECK(std::abs(point.y[record.balance_row(1)] - 30) < 1e-4);
 }
 
 void only_the_line_that_binds_is_kept() {
     // 2/3 of A's 90 MW and 1/3 of B's 60 fill the line.
     const Problem problem(triangle());
-    const Program program(problem);
-    const Point point = relaxed(program);
-    CHECK(std::abs(program.totals(point.x)[0] - (900 + 1800 + 600)) < 1e-3);
-    CHECK(program.lazy_in_use(point) == std::vector<Index>{0});
-    CHECK(lagrangian_bound(program, {1, 0}, point) > 3299.99);
+    const Record record(problem);
+    const Point point = relaxed(record);
+    CHECK(std::abs(record.totals(point.x)[0] - (900 + 1800 + 600)) < 1e-3);
+    CHECK(record.lazy_in_use(point) == std::vector<Index>{0});
+    CHECK(lagrangian_bound(record, {1, 0}, point) > 3299.99);
 }
 
 void a_plant_held_out_of_a_solve_returns_when_prices_call_for_it() {
@@ -197,14 +197,14 @@ void a_plant_held_out_of_a_solve_returns_when_prices_call_for_it() {
     Case system = triangle();
     system.thermal[0].emission_linear = system.thermal[1].emission_linear = 1;
     const Problem problem(system);
-    const Program program(problem);
-    Point point = relaxed(program);
+    const Record record(problem);
+    Point point = relaxed(record);
     const Stopwatch clock;
-    InteriorPoint solver(program, clock);
+    InteriorPoint solver(record, clock);
     CHECK(solver.relax({1, 20}, solver.limits(), point));
-    const Weights totals = program.totals(point.x);
+    const Weights totals = record.totals(point.x);
     CHECK(std::abs(totals[0] - (900 + 2400 + 600)) < 1e-3 && std::abs(totals[1] - 150) < 1e-4);
-    CHECK(lagrangian_bound(program, {1, 20}, point) > 6899.99);
+    CHECK(lagrangian_bound(record, {1, 20}, point) > 6899.99);
 }
 
 void rows_that_cannot_be_met_are_reported() {
@@ -212,8 +212,8 @@ void rows_that_cannot_be_met_are_reported() {
     system.load = {201};
     system.thermal = {unit_at("", 10)};
     const Problem problem(system);
-    const Program program(problem);
-    CHECK(lagrangian_bound(program, {0, 0}, relaxed(program, false)) > 0);
+    const Record record(problem);
+    CHECK(lagrangian_bound(record, {0, 0}, relaxed(record, false)) > 0);
 }
 
 } // namespace

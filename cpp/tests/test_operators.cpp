@@ -247,7 +247,7 @@ void reallocation_proposes_better_valve_points() {
     for (Thermal& unit : system.thermal) unit.ramp_up = unit.ramp_down = unlimited;
     Bench bench(system);
     Relaxation relaxation(bench.run);
-    const WaterSupply supply(relaxation.program, relaxation.ends()[0]->point);
+    const WaterSupply supply(relaxation.record, relaxation.ends()[0]->point);
     CHECK(supply.price() > 0);
     Candidate best = bench.feasible_at_random();
     const double power = free_power(bench.problem, best.x, 0);

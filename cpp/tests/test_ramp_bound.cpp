@@ -4,7 +4,7 @@
 #include "nlp/interior_point.hpp"
 #include "proof/branching.hpp"
 #include "proof/bundle.hpp"
-#include "proof/ramp_programme.hpp"
+#include "proof/ramp_dp.hpp"
 #include "systems.hpp"
 
 #include <algorithm>
@@ -96,7 +96,7 @@ void the_programme_is_under_every_sequence_and_near_the_best() {
         const double exact = least_over_sequences(system.thermal[0], periods, hourly);
         std::vector<double> path, table;
         for (const double tolerance : {100.0, 1.0, 0.001}) {
-            const RampProgramme programme(problem, 0, weights, tolerance);
+            const RampDp programme(problem, 0, weights, tolerance);
             CHECK(programme.keeps_ramps());
             const double bound = programme.minimise(charges, path, table);
             CHECK(bound <= exact + 1e-9);
@@ -147,13 +147,13 @@ void branching_closes_in_on_the_exhaustive_optimum_from_below() {
     for (std::uint64_t seed = 0; seed < 10; ++seed) {
         const auto [system, exact] = pair_of_units(seed, 3);
         const Problem problem(system);
-        const Program program(problem);
+        const Record record(problem);
         const Stopwatch clock;
-        InteriorPoint solver(program, clock);
+        InteriorPoint solver(record, clock);
         Point point;
         solver.relax({1, 0}, solver.limits(), point);
-        const double first = lagrangian_bound(program, {1, 0}, point);
-        Branching tree(program, {1, 0}, point, first, exact - first);
+        const double first = lagrangian_bound(record, {1, 0}, point);
+        Branching tree(record, {1, 0}, point, first, exact - first);
         for (int round = 0; round < 20; ++round) {
             for (Branching::Part& part : tree.divide_weakest(2)) {
                 tree.solve(part, clock);
@@ -172,7 +172,7 @@ void a_range_no_wider_than_rounding_has_a_programme() {
     system.thermal[0].initial_output.reset();
     system.thermal[0].available = system.thermal[0].p_min * (1 + 1e-14);
     const Problem problem(system);
-    CHECK(RampProgramme(problem, 0, {1, 0}, 1).nodes() == 1);
+    CHECK(RampDp(problem, 0, {1, 0}, 1).nodes() == 1);
 }
 
 void the_bundle_finds_the_prices_that_clear_a_market() {

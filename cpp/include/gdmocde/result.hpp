@@ -13,7 +13,8 @@
 namespace gdmocde {
 
 enum class Status { feasible, infeasible, no_solution_found };
-enum class StopReason { converged, generations, time_limit, cancelled, infeasible };
+/// `stalled`: the simplex method gave up a relaxation, so the search is not complete.
+enum class StopReason { converged, generations, time_limit, cancelled, infeasible, stalled };
 
 /// No feasible schedule has a lower weighted sum of cost and emission.
 struct Bound {

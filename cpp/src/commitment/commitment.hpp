@@ -1,14 +1,13 @@
 // The default method for cases with committable units; docs/commitment.md describes it.
 #pragma once
 
-#include "commitment/dispatch.hpp"
+#include "commitment/fleet.hpp"
+#include "gdmocde/result.hpp"
+#include "input/settings.hpp"
+#include "support/stopwatch.hpp"
 
 namespace gdmocde::detail {
 
-bool has_committable_units(const Case& system);
-
-/// Fills all of `result` but its gaps, its seconds and its instruction set.
-void solve_with_commitment(const Case& system, const Settings& settings, Stopwatch& clock,
-                           const DispatchSearch& search, Result& result);
+Result commit_units(const Fleet& fleet, const Settings& settings, Stopwatch& clock);
 
 } // namespace gdmocde::detail

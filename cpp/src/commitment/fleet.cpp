@@ -1,7 +1,5 @@
 #include "commitment/fleet.hpp"
 
-#include "nlp/program.hpp"
-
 #include <algorithm>
 #include <cmath>
 #include <map>
@@ -9,46 +7,49 @@
 namespace gdmocde::detail {
 namespace {
 
-Case with_free_units(Case system) {
-    for (Thermal& unit : system.thermal) {
-        Thermal free;
-        free.name = unit.name;
-        free.bus = unit.bus;
-        free.p_min = std::min(unit.p_min, 0.0);
-        free.p_max = std::max(unit.p_max, 0.0);
-        unit = std::move(free);
-    }
-    return system;
-}
-
 template <class Coefficients>
 bool is_rippled(const Coefficients& curve) {
     return curve.valve_amplitude * curve.valve_frequency != 0 || curve.cost_quadratic < 0 ||
            curve.emission_quadratic < 0 || curve.emission_exp_amplitude < 0;
 }
 
+/// The record's choices, and one for each zone that cuts a variable's range.
+std::vector<Record::Choice> choices_of(const Record& record) {
+    std::vector<Record::Choice> choices = record.choices;
+    for (Record::Index v = 0; v < record.variables.size(); ++v) {
+        const auto& [limits, megawatts, cell, column, rate] = record.variables[v];
+        if (cell == Record::none) break;
+        for (const Interval& zone : record.problem.zones[cell % record.problem.width].all())
+            if (zone.meet(limits).width() > Zones::slack)
+                choices.push_back({{{{v, {limits.low, limits.clamp(zone.low)}}},
+                                    {{v, {limits.clamp(zone.high), limits.high}}}}});
+    }
+    return choices;
+}
+
 } // namespace
 
-Fleet::Fleet(const Case& given) : system(given), open(with_free_units(given)) {
+Fleet::Fleet(const Assembly& given, const CommitmentTuning& chosen)
+    : assembly(given), tuning(chosen), open(given.with_free_units()), record(open, true),
+      choices(choices_of(record)), has_objective(record.has_objective) {
     std::map<std::pair<double, double>, std::vector<int>> by_size;
-    for (const Thermal& unit : given.thermal) {
+    for (const Thermal& unit : given.system.thermal) {
         Interval useful{0, 0};
         for (std::size_t t = 0; t < open.periods; ++t)
             useful = useful.hull(open.limits(open.at(t, units.size())));
         if (unit.committable) by_size[{unit.p_min, unit.p_max}].push_back(size());
-        units.emplace_back(given, unit, useful);
+        units.emplace_back(given.system, unit, useful);
     }
-    has_objective = Program(open).has_objective;
     for (const std::size_t k : {0U, 1U}) {
         const auto charges = [k](Weights amounts) { return amounts[k] != 0; };
         bool& any = has_objective[k];
         for (const Unit& unit : units) {
-            for (const Vertex& vertex : unit.outline) any |= charges(vertex.value);
+            for (const Vertex& vertex : unit.vertices) any |= charges(vertex.value);
             for (const Unit::StartKind& kind : unit.start_kinds) any |= charges(kind.charge);
             for (int t = 0; t < periods(); ++t) any |= charges(unit.energy_charge(t));
         }
     }
-    for (const Thermal& unit : given.thermal) {
+    for (const Thermal& unit : given.system.thermal) {
         has_objective[0] |= unit.stop_cost != 0;
         has_ripples |=
             is_rippled(unit) || std::any_of(unit.fuels.begin(), unit.fuels.end(), is_rippled<Fuel>);
@@ -61,12 +62,12 @@ double Fleet::steepest_price(Weights weights) const {
     double steepest = 0;
     for (const Unit& unit : units) {
         double amount = std::abs(weights[0] * unit.thermal->stop_cost), hourly = 0;
-        for (const Vertex& vertex : unit.outline)
+        for (const Vertex& vertex : unit.vertices)
             amount = std::max(amount, unit.step * std::abs(weighted(weights, vertex.value)));
         amount += std::abs(weighted(weights, unit.start_kinds.back().charge));
         for (int t = 0; t < periods(); ++t)
             hourly = std::max(hourly, std::abs(weighted(weights, unit.energy_charge(t))));
-        const double range = std::max(-unit.p_min(), unit.outline.back().p);
+        const double range = std::max(-unit.p_min(), unit.vertices.back().p);
         if (range > 0) steepest = std::max(steepest, amount / range + hourly);
     }
     for (const Weights& rate : open.energy_rates)
@@ -80,21 +81,21 @@ StateTable Fleet::all_states() const {
     return states;
 }
 
-StateTable Fleet::states_of(const Schedule& schedule) const {
+StateTable Fleet::states_of(const Commitment& commitment) const {
     StateTable states = all_states();
-    for (std::size_t i = 0; i < schedule.online.size(); ++i)
-        for (std::size_t t = 0; t < schedule.online[i].size(); ++t)
+    for (std::size_t i = 0; i < commitment.online.size(); ++i)
+        for (std::size_t t = 0; t < commitment.online[i].size(); ++t)
             if (states[i][t] == undecided)
-                states[i][t] = schedule.online[i][t] > 0 ? may_run : may_rest;
+                states[i][t] = commitment.online[i][t] > 0 ? may_run : may_rest;
     return states;
 }
 
-Table Fleet::online_table(const StateTable& commitment) const {
+std::shared_ptr<const Commitment> Fleet::commitment(const StateTable& states) const {
     Table online(units.size());
     for (std::size_t i = 0; i < units.size(); ++i)
         for (std::size_t t = 0; units[i].thermal->committable && t < open.periods; ++t)
-            online[i].push_back(commitment[i][t] == may_run ? 1 : 0);
-    return online;
+            online[i].push_back(states[i][t] == may_run ? 1 : 0);
+    return std::make_shared<Commitment>(Commitment{assembly, std::move(online)});
 }
 
 } // namespace gdmocde::detail

@@ -1,10 +1,10 @@
 #include "commitment/formulation.hpp"
 
 #include "commitment/unit_rows.hpp"
-#include "model/components/components.hpp"
 
 #include <algorithm>
-#include <cmath>
+#include <cassert>
+#include <map>
 
 namespace gdmocde::detail {
 namespace {
@@ -14,7 +14,8 @@ using milp::Role;
 
 /// Columns fixed at 1, which carry the constants of the system and of the thermal units.
 constexpr int system_constant = 0, units_constant = 1;
-constexpr Constraint goal_limit{nullptr, nullptr, "", "emission_cap", "the emission cap"};
+constexpr Constraint total_limit{nullptr, nullptr, "", "emission_cap", "the emission cap"};
+constexpr Constraint mode_bounds{nullptr, nullptr, "", "combined", nullptr};
 /// A row is missed beyond this many MW.
 constexpr double missed_megawatts = 1e-7;
 
@@ -26,51 +27,76 @@ Linear owned_by_units(Linear sum) {
 
 } // namespace
 
-Formulation::Formulation(const Fleet& fleet, const StateTable& states, const Goal& goal,
-                         const std::vector<Cut>& cuts)
-    : Statement(fleet.open), fleet_(fleet), states_(states), columns_(problem.size()),
-      ranges_(problem.size()), reserve_(problem.periods), reserve_rows_(problem.periods, -1) {
-    is_linearised_ = std::any_of(cuts.begin(), cuts.end(),
-                                 [](const Cut& cut) { return cut.kind == Cut::Kind::tangent; });
+void DualStart::add(const DualStart& other, double factor) {
+    add_duals(other.duals, factor, duals);
+    for (const Plane& plane : other.planes) planes.emplace_back(plane).dual *= factor;
+    for (std::size_t i = 0; i < other.unit_prices.size(); ++i) {
+        const UnitPrices& paid = other.unit_prices[i];
+        const std::vector<double> zeros(paid.energy.size());
+        if (unit_prices.size() == i) unit_prices.push_back({zeros, zeros});
+        for (std::size_t t = 0; t < zeros.size(); ++t) {
+            unit_prices[i].energy[t] += factor * paid.energy[t];
+            unit_prices[i].reserve[t] += factor * paid.reserve[t];
+        }
+    }
+}
+
+Formulation::Formulation(const Fleet& fleet, const StateTable& states, const Limit& limit,
+                         const DualStart& start)
+    : fleet_(fleet), record_(fleet.record), states_(states), variables_(record_.variables.size()),
+      is_of_unit_(variables_.size()), lazy_(record_, start.duals),
+      is_linearised_(!start.planes.empty() && start.planes.front().kind == Plane::Kind::tangent) {
     model.add_column({{1, 1}});
     model.add_column({{1, 1}, Role::dispatch, 0});
     add_units();
     first_system_row = milp::length(model.rows);
-    for (std::size_t cell = 0; cell < problem.size(); ++cell) {
-        const std::size_t column = cell % problem.width, period = cell / problem.width;
-        const Interval limits = ranges_[cell] = problem.limits(cell);
-        if (column < problem.thermals) continue;
-        columns_[cell] = limits.low;
-        if (limits.width() > 0)
-            columns_[cell] = Linear::of(
-                model.add_column({limits, Role::dispatch, milp::shared, static_cast<int>(period)}));
-        if (!problem.energy_rates.empty()) charge(column, period, cell, problem.energy_rates[cell]);
+    model.charge(1, record_.fixed_totals);
+    const Problem& open = fleet.open;
+    for (std::size_t v = 0; v < variables_.size(); ++v) {
+        const Record::Variable& variable = record_.variables[v];
+        const int period = variable.cell == Record::none
+                               ? milp::shared
+                               : static_cast<int>(variable.cell / open.width);
+        if (!is_of_unit_[v])
+            variables_[v] = Linear::of(
+                model.add_column({variable.limits, Role::dispatch, milp::shared, period}));
+        // A unit's dynamic program could not price a charge that another component puts on it.
+        assert(!is_of_unit_[v] || (variable.rate == Weights{0, 0}));
+        model.charge(variables_[v], {open.step * variable.rate[0], open.step * variable.rate[1]});
     }
-    // The first components are the thermal units.
-    for (std::size_t k = problem.thermals; k < problem.components.size(); ++k)
-        problem.components[k]->state(*this);
-    if (goal.limit < unlimited) add_limit(goal);
-    for (const Cut& cut : cuts) add_cut(cut);
+    for (std::size_t k = 0; k < record_.rows.size(); ++k) add_record_row(k);
+    for (std::size_t k = 0; k < fleet.choices.size(); ++k) add_choice(k);
+    if (limit.is_set()) add_limit(limit);
+    for (const RowKey& key : lazy_.rows()) add_lazy_row(key);
+    for (const Plane& plane : start.planes) add_plane(plane);
+    for (std::size_t k = 0; k < function_columns_.size() && start.planes.empty(); ++k)
+        for (const Plane::Kind kind : {Plane::Kind::above, Plane::Kind::below})
+            add_plane({kind, k, arguments(k, {})});
 }
 
 void Formulation::add_units() {
-    std::vector<std::vector<Linear>> online;
+    std::vector<UnitTerms> units;
+    const auto stand_for = [&](Record::Index variable, Linear& sum) {
+        if (variable == Record::none) return;
+        variables_[variable] = owned_by_units(std::move(sum));
+        is_of_unit_[variable] = true;
+    };
     for (int i = 0; i < fleet_.size(); ++i) {
-        UnitTerms terms = add_unit(model, fleet_.units[i], i, states_[i], fleet_.system.reserve);
-        for (int t = 0; t < fleet_.periods(); ++t) {
-            columns_[problem.at(t, i)] = owned_by_units(std::move(terms.output[t]));
-            reserve_[t].add(terms.reserve[t]);
-        }
-        online.push_back(std::move(terms.online));
+        UnitTerms& terms = units.emplace_back(
+            add_unit(model, fleet_.units[i], i, states_[i], fleet_.assembly.system.reserve));
+        for (int t = 0; t < fleet_.periods(); ++t)
+            stand_for(record_.of_cell[fleet_.open.at(t, i)], terms.output[t]);
     }
-    for (Linear& held : reserve_) held = owned_by_units(std::move(held));
+    for (const auto& [variable, unit, period] : record_.unit_reserves)
+        stand_for(variable, units[unit].reserve[period]);
     std::swap(model.charges[system_constant], model.charges[units_constant]);
 
-    // Fixing one unit only hands its fraction to its twin, so the search first branches on these.
+    // Fixing one unit only hands its fraction to its twin, so the search first branches on how many
+    // of a class are online.
     for (const std::vector<int>& members : fleet_.classes) {
         for (int t = 0; t < fleet_.periods(); ++t) {
             Linear count;
-            for (const int i : members) count.add(online[i][t]);
+            for (const int i : members) count.add(units[i].online[t]);
             if (count.terms.size() < 2) continue;
             const double size = model.columns[count.terms.front().index].size;
             model.add_row(count, {model.range(count), Role::count, milp::shared, t, size});
@@ -78,231 +104,175 @@ void Formulation::add_units() {
     }
 }
 
-void Formulation::add_limit(const Goal& goal) {
-    Linear total;
-    for (int j = 0; j < milp::length(model.columns); ++j)
-        if (const double amount = weighted(goal.limited, model.charges[j]); amount != 0)
-            total.terms.push_back({j, amount});
-    Row limit{&goal_limit, whole_system, 0, {-unlimited, goal.limit}};
-    limit.megawatts = 1 / fleet_.steepest_price(goal.limited);
-    limit_row = add_row(limit, total, true);
-    model.rows[limit_row].period = model.columns.back().period = milp::shared;
-}
-
-Column Formulation::auxiliary(const Auxiliary& column) {
-    ranges_.push_back(column.limits);
-    columns_.push_back(column.limits.width() > 0 ? Linear::of(model.add_column({column.limits}))
-                                                 : Linear(column.limits.low));
-    return columns_.size() - 1;
-}
-
-Linear Formulation::sum_of(Span<Term> terms, std::size_t period) {
-    Linear sum;
-    for (const auto& [column, coefficient] : terms) {
-        if (column == no_column) continue;
-        sum.add(columns_[column], coefficient);
-        if (column < problem.size() || columns_[column].is_constant()) continue;
-        // An auxiliary column belongs to the period of its first row.
-        int& own = model.columns[columns_[column].terms.front().index].period;
-        if (own == milp::shared) own = static_cast<int>(period);
-    }
-    return sum;
-}
-
-int Formulation::add_row(const Row& row, Linear sum, bool elastic) {
-    const int period = static_cast<int>(row.period);
+int Formulation::add_row(const Record::Row& row, Span<Record::Term> terms, Linear sum) {
+    const int number = milp::length(model.rows);
+    const int period = row.periods == 1 ? static_cast<int>(row.period) : milp::shared;
     sum.constant += row.constant;
-    const Interval range = model.range(sum);
+    for (const auto& [variable, coefficient] : terms) {
+        sum.add(variables_[variable], coefficient);
+        if (is_of_unit_[variable]) {
+            couplings_.push_back({number, variable, coefficient});
+            continue;
+        }
+        // An auxiliary column belongs to the period of its first row.
+        int& own = model.columns[variables_[variable].terms.front().index].period;
+        if (own == milp::shared) own = period;
+    }
+    const Interval range = model.range(sum), sides = row.sides();
     for (const bool lacking : {true, false}) {
-        const double most = lacking ? row.limits.low - range.low : range.high - row.limits.high;
-        if (!elastic || !(most > 0)) continue;
+        const double most = lacking ? sides.low - range.low : range.high - sides.high;
+        if (!row.elastic || !(most > 0)) continue;
         const int column =
-            model.add_column({{0, 2 * most}, Role::shortfall, milp::shared, period, row.megawatts});
-        shortfalls.push_back({column, row, lacking});
+            model.add_column({{0, 2 * most}, Role::slack, milp::shared, period, row.megawatts});
+        slacks.push_back({column, row, row.megawatts, lacking});
         sum.terms.push_back({column, lacking ? 1.0 : -1.0});
     }
-    if (elastic) elastic_rows.emplace_back(milp::length(model.rows), row);
-    return model.add_row(sum, {row.limits, Role::dispatch, milp::shared, period});
+    return model.add_row(sum, {sides, Role::dispatch, milp::shared, period});
 }
 
-int Formulation::add_row(const Row& row, Span<Term> terms, bool elastic) {
-    const int number = add_row(row, sum_of(terms, row.period), elastic);
-    for (const auto& [column, coefficient] : terms)
-        if (column < problem.size() && column % problem.width < problem.thermals)
-            couplings_.push_back({number, static_cast<int>(column % problem.width),
-                                  static_cast<int>(column / problem.width), coefficient});
-    return number;
+void Formulation::add_record_row(std::size_t number) {
+    Record::Row row = record_.rows[number];
+    // A plant can keep its own rules whichever units run, but its store may have too little.
+    row.elastic &= row.constraint->priced || row.stores || row.owner >= fleet_.open.plants;
+    const Linear function = row.curved == Record::none ? 0 : Linear::of(add_function(row.curved));
+    const Record::Index first = record_.starts[number], last = record_.starts[number + 1];
+    keyed_rows_.emplace_back(row,
+                             add_row(row, {record_.terms.data() + first, last - first}, function));
 }
 
-void Formulation::row(const Row& row, Span<Term> terms) {
-    std::vector<Term> all(terms.begin(), terms.end());
-    if (row.nonlinear != nullptr) {
-        all.push_back({add_curved(row, terms), 1});
-    } else if (!row.constraint->priced) {
-        const Interval range = model.range(sum_of(terms, row.period) + row.constant);
-        if (range.low >= row.limits.low - Zones::slack &&
-            range.high <= row.limits.high + Zones::slack)
-            return;
-    }
-    const bool stores = row.defines != no_column && row.defines >= problem.size() && !row.firm;
-    stated_rows_.push_back(add_row(row, all, row.constraint->priced || stores));
-    if (row.constraint == &power_balance)
-        balance_rows_.emplace_back(stated_rows_.back(), static_cast<int>(row.period));
+void Formulation::add_lazy_row(const RowKey& key) {
+    Terms terms;
+    const Record::Row row = record_.lazy_row(key, terms);
+    keyed_rows_.emplace_back(key, add_row(row, terms));
 }
 
-void Formulation::either(Span<Restriction> first, Span<Restriction> second) {
-    std::map<Column, std::array<Interval, 2>> sides;
-    int period = milp::shared;
-    for (const std::size_t side : {0U, 1U}) {
-        for (const Restriction& restriction : side == 0 ? first : second) {
-            const Interval range = ranges_[restriction.column];
-            auto& both =
-                sides.try_emplace(restriction.column, std::array{range, range}).first->second;
-            both[side] = both[side].meet(restriction.limits);
-            for (const milp::Entry& term : columns_[restriction.column].terms)
+// With a binary z, and bounds [l0, u0] and [l1, u1] on x in the two modes:
+//
+//     l0 + (l1 - l0) z <= x <= u0 + (u1 - u0) z.
+void Formulation::add_choice(std::size_t number) {
+    std::map<Record::Index, std::array<Interval, 2>> modes;
+    int period = milp::shared, binary = -1;
+    for (const std::size_t mode : {0U, 1U}) {
+        for (const Record::Box& box : fleet_.choices[number][mode]) {
+            const Interval range = record_.variables[box.variable].limits;
+            Interval& own =
+                modes.try_emplace(box.variable, std::array{range, range}).first->second[mode];
+            own = own.meet(box.limits);
+            for (const milp::Entry& term : variables_[box.variable].terms)
                 period = model.columns[term.index].period;
         }
     }
-    Interval choices{0, 1};
-    int choice = -1;
-    for (const auto& [column, both] : sides) {
-        if (both[0].width() < -Zones::slack) choices.low = 1;
-        if (both[1].width() < -Zones::slack) choices.high = 0;
+    for (const auto& [variable, both] : modes)
         if (both[0].low == 0 && both[0].high == 0 && both[1].low == 1 && both[1].high == 1)
-            choice = columns_[column].terms.front().index;
-    }
-    if (choices.width() < 0) return;
-    const milp::Variable binary{choices, Role::mode, milp::shared, period, 1};
-    if (choice < 0) choice = model.add_column(binary);
-    model.columns[choice] = binary;
-    const Linear chosen = Linear::of(choice);
-    for (auto [column, both] : sides) {
-        if (choices.width() == 0) both.fill(both[choices.low > 0 ? 1 : 0]);
-        const auto keep = [&, at = column](double from, double to, Interval limits) {
-            const Linear sum = columns_[at] - from - (to - from) * chosen;
-            stated_rows_.push_back(
-                model.add_row(sum, {limits, Role::dispatch, milp::shared, period}));
+            binary = variables_[variable].terms.front().index;
+    const milp::Variable column{{0, 1}, Role::mode, milp::shared, period, 1};
+    if (binary < 0) binary = model.add_column(column);
+    model.columns[binary] = column;
+    RowKey key{&mode_bounds, static_cast<std::uint32_t>(number), static_cast<std::uint32_t>(period),
+               1, 0};
+    for (const auto& [variable, both] : modes) {
+        const auto keep = [&, v = variable](double from, double to, Interval sides) {
+            const Record::Row row{key, sides, 1, -from, false, false, {}};
+            keyed_rows_.emplace_back(key, add_row(row, {{v, 1}}, (from - to) * Linear::of(binary)));
+            ++key.member;
         };
-        if (std::max(both[0].low, both[1].low) > ranges_[column].low)
+        const Interval range = record_.variables[variable].limits;
+        if (std::max(both[0].low, both[1].low) > range.low)
             keep(both[0].low, both[1].low, {0, unlimited});
-        if (std::min(both[0].high, both[1].high) < ranges_[column].high)
+        if (std::min(both[0].high, both[1].high) < range.high)
             keep(both[0].high, both[1].high, {-unlimited, 0});
     }
 }
 
-void Formulation::avoid_zones(const Row& /*row*/, Column cell) {
-    for (const Interval& zone : problem.zones[cell % problem.width].all())
-        if (zone.meet(ranges_[cell]).width() > 0)
-            either({{cell, {-unlimited, zone.low}}}, {{cell, {zone.high, unlimited}}});
+void Formulation::add_limit(const Limit& limit) {
+    Linear total;
+    for (int j = 0; j < milp::length(model.columns); ++j)
+        if (const double amount = model.charges[j][limit.objective]; amount != 0)
+            total.terms.push_back({j, amount});
+    const RowKey key{&total_limit, whole_system, 0, 0, 0};
+    const double megawatts = 1 / fleet_.steepest_price(limit.priced({0, 0}, 1));
+    limit_row = add_row({key, {-unlimited, limit.value}, megawatts, 0, true, false, {}}, {}, total);
 }
 
-void Formulation::charge(std::size_t /*owner*/, std::size_t /*period*/, Column column,
-                         Weights rate) {
-    model.charge(columns_[column], {problem.step * rate[0], problem.step * rate[1]});
-}
-
-void Formulation::charge_once(std::size_t /*owner*/, std::size_t /*period*/, Weights amount) {
-    model.charge(1, amount);
-}
-
-void Formulation::hold_reserve(std::size_t /*owner*/, std::size_t period, Span<Affine> pieces) {
-    if (problem.required_reserve[period] <= 0) return;
-    std::vector<Linear> limits;
-    double most = unlimited;
-    for (const Affine& piece : pieces) {
-        if (piece.constant == unlimited) continue;
-        limits.push_back(sum_of({piece.terms.data(), piece.terms.size()}, period) + piece.constant);
-        most = std::min(most, model.range(limits.back()).high);
+bool Formulation::separate(const std::vector<double>& x, bool closely) {
+    bool violated = false;
+    if (!record_.lazy.empty()) {
+        const LazySet::Separation found = lazy_.separate(grid(x), closely);
+        for (const RowKey& key : found.added) add_lazy_row(key);
+        violated = found.violated;
     }
-    if (most <= 0) return;
-    const int t = static_cast<int>(period);
-    const Linear held = Linear::of(model.add_column({{0, most}, Role::dispatch, milp::shared, t}));
-    for (const Linear& limit : limits)
-        stated_rows_.push_back(
-            model.add_row(held - limit, {{-unlimited, 0}, Role::dispatch, milp::shared, t}));
-    reserve_[period].add(held);
-}
-
-void Formulation::reserve_row(const Row& row) {
-    if (row.limits.low <= 0) return;
-    reserve_rows_[row.period] = add_row(row, reserve_[row.period], true);
-    stated_rows_.push_back(reserve_rows_[row.period]);
+    return (!is_linearised_ && separate_planes(x, closely)) || violated;
 }
 
 std::vector<double> Formulation::costs(Weights weights, double penalty) const {
     std::vector<double> all;
     all.reserve(model.columns.size());
     for (const Weights& amounts : model.charges) all.push_back(weighted(weights, amounts));
-    for (const Shortfall& miss : shortfalls) all[miss.column] = penalty * miss.row.megawatts;
+    for (const Slack& slack : slacks) all[slack.column] = penalty * slack.megawatts;
     return all;
 }
 
 bool Formulation::misses(const std::vector<double>& x) const {
-    return std::any_of(shortfalls.begin(), shortfalls.end(), [&](const Shortfall& miss) {
-        return miss.column < milp::length(x) &&
-               x[miss.column] * miss.row.megawatts > missed_megawatts;
+    return std::any_of(slacks.begin(), slacks.end(), [&](const Slack& slack) {
+        return slack.column < milp::length(x) &&
+               x[slack.column] * slack.megawatts > missed_megawatts;
     });
 }
 
 double Formulation::most(Weights weights) const {
-    double sum = 0;
-    for (std::size_t j = 0; j < model.columns.size(); ++j) {
-        const double amount = weighted(weights, model.charges[j]);
-        sum += amount * (amount > 0 ? model.columns[j].limits.high : model.columns[j].limits.low);
-    }
-    return sum;
+    Interval sum{0, 0};
+    for (std::size_t j = 0; j < model.columns.size(); ++j)
+        sum.add(model.columns[j].bounds, weighted(weights, model.charges[j]));
+    return sum.high;
 }
 
 Grid Formulation::grid(const std::vector<double>& x) const {
-    Grid cells(problem.size());
-    for (std::size_t cell = 0; cell < cells.size(); ++cell) cells[cell] = columns_[cell].at(x);
+    Grid cells = fleet_.open.high;
+    for (std::size_t v = 0; v < variables_.size() && record_.variables[v].cell != Record::none; ++v)
+        cells[record_.variables[v].cell] = variables_[v].at(x);
     return cells;
 }
 
-StateTable Formulation::commitment(const std::vector<double>& x) const {
-    StateTable states = states_;
+StateTable Formulation::states(const std::vector<double>& x) const {
+    StateTable found = states_;
     for (std::size_t j = 0; j < x.size(); ++j)
         if (const milp::Variable& column = model.columns[j]; column.role == Role::online)
-            states[column.unit][column.period] = x[j] > 0.5 ? may_run : may_rest;
-    return states;
-}
-
-std::vector<double> Formulation::prices(const Hints& hints) const {
-    std::vector<double> by_row(model.rows.size());
-    for (std::size_t k = 0; k < hints.prices.size(); ++k) by_row[stated_rows_[k]] = hints.prices[k];
-    for (std::size_t k = 0; k < cuts_.size(); ++k) by_row[cut_rows_[k]] = cuts_[k].price;
-    return by_row;
-}
-
-std::vector<double> Formulation::prices(const UnitPrices& uniform) const {
-    std::vector<double> by_row(model.rows.size());
-    for (const auto& [row, period] : balance_rows_) by_row[row] = uniform.energy[period];
-    for (std::size_t t = 0; t < problem.periods; ++t)
-        if (reserve_rows_[t] >= 0) by_row[reserve_rows_[t]] = uniform.reserve[t];
-    return by_row;
-}
-
-Hints Formulation::hints(const std::vector<double>& prices) const {
-    Hints found;
-    found.unit_prices = unit_prices(prices);
-    for (const int row : stated_rows_) found.prices.push_back(prices[row]);
-    for (std::size_t k = 0; k < cuts_.size(); ++k) {
-        const double price = cut_rows_[k] < milp::length(prices) ? prices[cut_rows_[k]] : 0;
-        const Cut::Kind kind = cuts_[k].kind;
-        if (price == 0 && (kind == Cut::Kind::above || kind == Cut::Kind::below)) continue;
-        found.cuts.push_back(cuts_[k]);
-        found.cuts.back().price = price;
-    }
+            found[column.unit][column.period] = x[j] > 0.5 ? may_run : may_rest;
     return found;
 }
 
-std::vector<UnitPrices> Formulation::unit_prices(const std::vector<double>& prices) const {
-    UnitPrices common{std::vector<double>(problem.periods), {}};
-    for (const int row : reserve_rows_)
-        common.reserve.push_back(row < 0 ? 0 : std::max(prices[row], 0.0));
-    std::vector<UnitPrices> all(fleet_.units.size(), common);
-    for (const auto& [row, unit, period, factor] : couplings_)
-        if (row < milp::length(prices)) all[unit].energy[period] += prices[row] * factor;
+std::vector<double> Formulation::by_row(const DualStart& start) const {
+    std::vector<double> duals(model.rows.size());
+    for (const auto& [key, row] : keyed_rows_) duals[row] = dual_of(start.duals, key);
+    for (const auto& [plane, row] : planes_) duals[row] = plane.dual;
+    return duals;
+}
+
+DualStart Formulation::by_key(const std::vector<double>& duals) const {
+    DualStart start{{}, {}, unit_prices(duals)};
+    const auto dual_at = [&](int row) { return row < milp::length(duals) ? duals[row] : 0; };
+    for (const auto& [key, row] : keyed_rows_)
+        if (dual_at(row) != 0 || record_.family_of(key) != nullptr)
+            start.duals.push_back({key, dual_at(row)});
+    std::sort(start.duals.begin(), start.duals.end());
+    for (const auto& [plane, row] : planes_)
+        if (dual_at(row) != 0 || is_linearised_)
+            start.planes.emplace_back(plane).dual = dual_at(row);
+    return start;
+}
+
+std::vector<UnitPrices> Formulation::unit_prices(const std::vector<double>& duals) const {
+    std::vector<double> paid(variables_.size());
+    for (const auto& [row, variable, factor] : couplings_)
+        if (row < milp::length(duals)) paid[variable] += duals[row] * factor;
+    const std::vector<double> zeros(fleet_.open.periods);
+    std::vector<UnitPrices> all(fleet_.units.size(), {zeros, zeros});
+    for (std::size_t i = 0; i < all.size(); ++i)
+        for (std::size_t t = 0; t < zeros.size(); ++t)
+            if (const auto v = record_.of_cell[fleet_.open.at(t, i)]; v != Record::none)
+                all[i].energy[t] = paid[v];
+    for (const auto& [variable, unit, period] : record_.unit_reserves)
+        all[unit].reserve[period] = std::max(paid[variable], 0.0);
     return all;
 }
 

@@ -1,9 +1,11 @@
-// The linear relaxation of one goal, over the states in doubt, and the bound that it leads to.
+// The root relaxation of one scalarisation. It is solved over the core, which grows by the plans
+// that the units make at its duals until none is missing. Those duals also give a Lagrangian bound
+// over all commitments, and each state's reduced cost.
 #pragma once
 
 #include "commitment/formulation.hpp"
 #include "gdmocde/result.hpp"
-#include "support/stopwatch.hpp"
+#include "milp/dual_simplex.hpp"
 
 #include <cstdint>
 #include <memory>
@@ -11,49 +13,53 @@
 
 namespace gdmocde::detail {
 
-struct Root {
-    /// The programme allows every commitment in `known`. With `all_states`, or for a fleet that is
-    /// not large, it allows every other too.
-    Root(const Fleet& fleet, const Goal& goal, const Hints& hints,
+class Root {
+  public:
+    using Status = milp::DualSimplex::Outcome;
+
+    /// The MILP allows every commitment in `known`. With `all_states`, or for a fleet that is not
+    /// large, it allows every other too.
+    Root(const Fleet& fleet, const Scalarisation& goal, const DualStart& start,
          const std::vector<StateTable>& known, bool all_states, const Stopwatch& clock);
 
-    std::unique_ptr<Formulation> formulation;
-    bool solved = false;
-    bool contradictory = false; ///< Whether the rows that cannot be missed contradict each other.
-    bool whole = false;         ///< Whether the programme allows every commitment.
-    bool is_entangled = false;  ///< Whether it is solved by stretches, the whole being too slow.
-    double penalty;             ///< On each MW by which a row is missed.
-    double value = -unlimited;
-    double floor = -unlimited; ///< The higher of `value` and `proven`.
-    double limit_price = 0;
-    std::vector<double> x;           ///< By column.
-    std::vector<double> multipliers; ///< By row.
-    std::vector<double> prices;      ///< The same, for the system's rows alone.
-    /// Over all commitments, without the goal's limit. The limit's price is in the weights.
-    Bound bound{{1, 0}, -unlimited};
-
-    double proven = -unlimited; ///< What that bound proves of the goal.
-    /// By unit and period: what being offline, and online, adds to `proven` at least.
-    std::vector<std::vector<std::array<double, 2>>> regrets;
-
-    /// The Lagrangian bound at `prices`. It holds for any weights. With `plans`, it also gives the
-    /// units' own best plans, and sets `regrets`.
+    [[nodiscard]] bool is_solved() const { return status == Status::optimal; }
+    /// The Lagrangian bound at `system_duals`. It holds for any weights. With `plans`, it also
+    /// gives the units' own best plans, and sets `reduced_costs`.
     double bound_at(Weights weights, StateTable* plans = nullptr);
 
+    std::unique_ptr<Formulation> formulation;
+    /// `infeasible` means that the rows without slacks contradict each other, within the core.
+    Status status = Status::interrupted;
+    bool has_all_states;     ///< Whether the MILP allows every commitment.
+    bool is_divided = false; ///< Whether it is solved by blocks, the whole being too slow.
+    double penalty;          ///< On each MW of slack.
+    double value = -unlimited;
+    double limit_price;
+    std::int64_t work = 0;
+    std::vector<double> x;            ///< By column.
+    std::vector<double> duals;        ///< By row.
+    std::vector<double> system_duals; ///< The same, with 0 for the units' rows.
+
+    /// Over all commitments, without the limit. The limit's price is in the weights.
+    Bound bound{{1, 0}, -unlimited};
+    double proven = -unlimited; ///< What that bound proves of the scalarisation.
+    double floor = -unlimited;  ///< The higher of `value` and `proven`.
+    /// By unit and period: what being offline, and online, adds to `proven` at least.
+    std::vector<std::vector<std::array<double, 2>>> reduced_costs;
+
   private:
-    /// Returns whether any plan was missing.
-    bool admit_plans(const StateTable& plans, StateTable& doubted) const;
-    void admit_cheap_plans(std::vector<double> before, double share, StateTable& doubted);
-    void solve_programme(const Goal& goal, const StateTable& doubted, const Stopwatch& clock);
-    /// These set `x`, `value` and `multipliers`, and return whether they could.
-    bool relax(const std::vector<double>& costs, const std::vector<Interval>& limits,
-               const Stopwatch& clock);
-    bool solve_whole(const std::vector<double>& costs, const std::vector<Interval>& limits,
-                     std::int64_t work, const Stopwatch& clock);
-    bool solve_stretches(const std::vector<double>& costs, const std::vector<Interval>& limits,
-                         const Stopwatch& clock);
+    /// Returns whether any plan was missing from the core.
+    bool admit_plans(const StateTable& plans, StateTable& core) const;
+    void solve_and_separate(Weights weights, const StateTable& core);
+    /// These set `x`, `value` and `duals`.
+    Status relax(const std::vector<double>& costs, const std::vector<Interval>& bounds);
+    Status relax_whole(const std::vector<double>& costs, const std::vector<Interval>& bounds,
+                       std::int64_t most_work);
+    bool relax_by_blocks(const std::vector<double>& costs, const std::vector<Interval>& bounds);
 
     const Fleet& fleet_;
+    const CommitmentTuning& tuning_;
+    const Stopwatch& clock_;
 };
 
 } // namespace gdmocde::detail

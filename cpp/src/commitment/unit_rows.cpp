@@ -41,7 +41,7 @@ class UnitRows {
 
   private:
     Linear column(int t, double high, Role role = Role::dispatch) {
-        const double size = std::max(std::abs(p_min_), unit_.outline.back().p);
+        const double size = std::max(std::abs(p_min_), unit_.vertices.back().p);
         return Linear::of(model_.add_column({{0, high}, role, index_, t, size}));
     }
 
@@ -129,16 +129,16 @@ class UnitRows {
 
     /// Weights on the vertices where the state is open, and plain segments where it is not.
     void add_output(int t) {
-        const std::vector<Vertex>& outline = unit_.outline;
+        const std::vector<Vertex>& vertices = unit_.vertices;
         const Linear &start = starts_[t], &stop = stops_[t + 1];
-        const Vertex& first = outline.front();
+        const Vertex& first = vertices.front();
         model_.charge(online_[t], {unit_.step * first.value[0], unit_.step * first.value[1]});
         by_segments_ = online_[t].is_constant() && start.is_constant() && stop.is_constant() &&
-                       outline.back().piece == 0;
-        std::vector<Linear> pieces(outline.back().piece + 1);
+                       vertices.back().piece == 0;
+        std::vector<Linear> pieces(vertices.back().piece + 1);
         Linear weights;
-        for (std::size_t k = 1; k < outline.size(); ++k) {
-            const Vertex &vertex = outline[k], &from = by_segments_ ? outline[k - 1] : first;
+        for (std::size_t k = 1; k < vertices.size(); ++k) {
+            const Vertex &vertex = vertices[k], &from = by_segments_ ? vertices[k - 1] : first;
             const double width = vertex.p - from.p, scale = by_segments_ ? width : 1;
             const Linear amount = column(t, scale);
             model_.charge(amount, {unit_.step * (vertex.value[0] - from.value[0]) / scale,
@@ -156,7 +156,7 @@ class UnitRows {
             at_most(t, weights, online_[t] - starting);
             at_most(t, weights, online_[t] - stopping);
         }
-        const double size = (outline.back().p - p_min_) / (10.0 * milp::length(pieces));
+        const double size = (vertices.back().p - p_min_) / (10.0 * milp::length(pieces));
         for (std::size_t k = 1; k < pieces.size(); ++k) {
             const int chosen = model_.add_column({{0, 1}, Role::mode, index_, t, size});
             model_.add_row(pieces[k] - Linear::of(chosen), {{0, 0}, Role::dispatch, index_, t});
@@ -189,7 +189,7 @@ class UnitRows {
     /// Whether the rows of the vertices' weights already keep the output within `caps`.
     [[nodiscard]] bool weights_keep(double range) const {
         const auto is_plain = [&](double limit) { return limit == 0 || limit >= range; };
-        return !by_segments_ && range >= unit_.outline.back().p - p_min_ &&
+        return !by_segments_ && range >= unit_.vertices.back().p - p_min_ &&
                is_plain(start_limit_) && is_plain(stop_limit_);
     }
 

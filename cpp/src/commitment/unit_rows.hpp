@@ -2,8 +2,8 @@
 // period. A state that is already decided is a constant, and costs neither column nor row.
 #pragma once
 
-#include "commitment/unit.hpp"
 #include "milp/model.hpp"
+#include "model/unit.hpp"
 
 #include <vector>
 

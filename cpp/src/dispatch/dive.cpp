@@ -26,7 +26,7 @@ bool Dive::resolve(InteriorPoint& solver, Weights weights, Point& point, bool at
     Node node{solver.limits(), std::move(point)};
     bool feasible = settle_modes(task, node);
     // The dive through zones follows the ramps, so it can succeed where splitting has failed.
-    if (program_.problem.has_zones && (feasible || !splits_.empty()))
+    if (record_.problem.has_zones && (feasible || !splits_.empty()))
         feasible = zones_.resolve(solver, weights, node.point, at_random, random, node.boxes) &&
                    settle_modes(task, node);
     point = std::move(node.point);
@@ -34,10 +34,10 @@ bool Dive::resolve(InteriorPoint& solver, Weights weights, Point& point, bool at
 }
 
 bool Dive::settle_modes(const Task& task, Node& node) {
-    if (program_.choices.empty() && splits_.empty()) return true;
+    if (record_.choices.empty() && splits_.empty()) return true;
     const double work = dive_work * (task.at_random ? random_dive_share : 1);
     solves_left_ =
-        static_cast<int>(dive_solves.clamp(work / static_cast<double>(program_.variables.size())));
+        static_cast<int>(dive_solves.clamp(work / static_cast<double>(record_.variables.size())));
     best_score_ = unlimited;
     // Half of the budget is for the first descent.
     branch(task, node, std::max(solves_left_ / 2, 1));
@@ -55,8 +55,8 @@ std::vector<Dive::Open> Dive::list_open(const Task& task, const Point& point,
         return open.emplace_back(Open{choice, takes_second ? 1U : 0U,
                                       std::min(first, second) / std::max(first, second)});
     };
-    for (std::size_t choice = 0; choice < program_.choices.size(); ++choice) {
-        const auto [first, second] = mode_distances(program_, choice, point.x);
+    for (std::size_t choice = 0; choice < record_.choices.size(); ++choice) {
+        const auto [first, second] = mode_distances(record_, choice, point.x);
         if (std::min(first, second) >= in_mode) add(choice, first, second);
     }
     for (const Splits::Split& split : splits) add(0, split.place, 1 - split.place).split = split;
@@ -66,7 +66,7 @@ std::vector<Dive::Open> Dive::list_open(const Task& task, const Point& point,
 void Dive::branch(const Task& task, const Node& node, int rounds_left) {
     std::vector<Splits::Split> splits;
     const double understated = splits_.find(task.weights, node.boxes, node.point.x, splits);
-    const double score = weighted(task.weights, program_.totals(node.point.x)) - understated;
+    const double score = weighted(task.weights, record_.totals(node.point.x)) - understated;
     if (best_score_ < unlimited && score >= best_score_ - least_promise * std::abs(best_score_))
         return;
     std::vector<Open> open = list_open(task, node.point, splits);
@@ -75,15 +75,15 @@ void Dive::branch(const Task& task, const Node& node, int rounds_left) {
         best_score_ = score;
         return;
     }
-    if (rounds_left <= 1 && !program_.choices.empty()) {
+    if (rounds_left <= 1 && !record_.choices.empty()) {
         // Fixing only the open choices would let others open, one solve after another.
         std::vector<Open> all = open;
-        std::vector<bool> is_open(program_.choices.size());
+        std::vector<bool> is_open(record_.choices.size());
         for (const Open& one : open)
             if (!one.split) is_open[one.choice] = true;
         for (std::size_t choice = 0; choice < is_open.size(); ++choice)
             if (!is_open[choice])
-                all.push_back({choice, nearest_mode(program_, choice, node.point.x), 0});
+                all.push_back({choice, nearest_mode(record_, choice, node.point.x), 0});
         if (open.size() > 1 && descend(task, node, all, 0)) return;
     }
     const auto rounds = static_cast<std::size_t>(std::max(rounds_left, 1));
@@ -108,7 +108,7 @@ bool Dive::descend(const Task& task, const Node& parent, Span<Open> fixed, int r
     Node child = parent;
     for (const Open& open : fixed) {
         if (!open.split)
-            fix_mode(program_, open.choice, open.mode, child.boxes);
+            fix_mode(record_, open.choice, open.mode, child.boxes);
         else if (open.mode == 0)
             child.boxes[open.split->variable].high = open.split->gap.low;
         else

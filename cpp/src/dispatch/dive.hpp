@@ -16,7 +16,7 @@ namespace gdmocde::detail {
 /// batches.
 class Dive {
   public:
-    explicit Dive(const Program& program) : program_(program), zones_(program), splits_(program) {}
+    explicit Dive(const Record& record) : record_(record), zones_(record), splits_(record) {}
 
     /// `point` must be a solution of the relaxation. Returns whether it ends feasible.
     bool resolve(InteriorPoint& solver, Weights weights, Point& point, bool at_random,
@@ -47,7 +47,7 @@ class Dive {
     [[nodiscard]] std::vector<Open> list_open(const Task& task, const Point& point,
                                               const std::vector<Splits::Split>& splits) const;
 
-    const Program& program_;
+    const Record& record_;
     ZoneDive zones_;
     Splits splits_;
     Node best_;

@@ -1,7 +1,5 @@
 #include "dispatch/holes.hpp"
 
-#include "dispatch/front.hpp"
-
 #include <algorithm>
 #include <cmath>
 
@@ -47,7 +45,7 @@ constexpr int stray_solves = 6;
 bool HoleFiller::is_on_front(Weights totals) const {
     const Archive& archive = run_.archive;
     const double range = archive.cleanest().cost - archive.cheapest().cost;
-    const double stake = run_.stake(of_cost, totals);
+    const double stake = run_.variable_part(of_cost, totals);
     const double size = std::min(stake, std::abs(totals[of_cost]));
     const double allowed = std::min(front_accuracy * size, front_accuracy_of_range * range);
     return population_.excess(totals) <= allowed + front_noise * stake;
@@ -81,8 +79,8 @@ std::vector<HoleFiller::Hole> HoleFiller::list_holes() const {
     for (std::size_t rank = 0; rank + 1 < archive.size(); ++rank) {
         const Candidate& cheaper = archive[rank];
         const Candidate& cleaner = archive[rank + 1];
-        if (are_alike(run_, of_cost, cheaper, cleaner)) continue;
-        if (are_alike(run_, of_emission, cheaper, cleaner)) continue;
+        if (run_.are_alike(of_cost, cheaper, cleaner)) continue;
+        if (run_.are_alike(of_emission, cheaper, cleaner)) continue;
         // Halving a hole quarters its area, so the root is what adds up along the front.
         holes.push_back({rank, std::sqrt(archive.hole(rank))});
         total += holes.back().length;
@@ -138,7 +136,7 @@ void HoleFiller::recombine_points() {
     if (!run_.settings.use.blend || std::find(stores.begin(), stores.end(), true) != stores.end())
         return;
     const Archive& archive = run_.archive;
-    const std::vector<std::size_t> ranks = choose_ranks(run_);
+    const std::vector<std::size_t> ranks = run_.chosen_ranks();
     std::vector<std::size_t> tuned;
     for (std::size_t rank = 0; rank < archive.size(); ++rank)
         if (archive[rank].is_tuned() || archive.admits_only_tuned() || rank == 0 ||
@@ -167,7 +165,7 @@ bool HoleFiller::challenge_strays() {
         if (is_on_front(archive[rank].totals())) on_front.push_back(rank);
     std::vector<std::array<std::size_t, 3>> strays; // Each between two members on the front.
     std::vector<Weights> chords;
-    for (const std::size_t rank : choose_ranks(run_)) {
+    for (const std::size_t rank : run_.chosen_ranks()) {
         const auto next = std::lower_bound(on_front.begin(), on_front.end(), rank);
         if (next == on_front.begin() || next == on_front.end() || *next == rank) continue;
         const Weights cheaper = archive[next[-1]].totals();
@@ -214,8 +212,7 @@ bool HoleFiller::fill() {
     std::vector<Task> tasks;
     std::vector<Weights> chords;
     const Settings& settings = run_.settings;
-    const bool has_time =
-        settings.generations || settings.options.time_limit || run_.problem.size() <= cheap_cells;
+    const bool has_time = settings.has_run_limit() || run_.problem.size() <= cheap_cells;
     const auto may_bridge = [&](double length) {
         if (length <= wide_hole) return false;
         ++bridges_;
@@ -254,7 +251,7 @@ void HoleFiller::optimise_points() {
     Archive& archive = run_.archive;
     if (!run_.settings.use.polish || archive.admits_only_tuned() || archive.empty()) return;
     recombine_points();
-    const std::vector<std::size_t> ranks = choose_ranks(run_);
+    const std::vector<std::size_t> ranks = run_.chosen_ranks();
     struct Task {
         Candidate start;
         Weights weights;
@@ -291,7 +288,7 @@ void HoleFiller::optimise_points() {
     archive.admit_only_tuned(stays);
     recombine_points();
     // An optimised point can have displaced two.
-    while (choose_ranks(run_).size() < ranks.size() && !run_.clock.expired() && fill()) {
+    while (run_.chosen_ranks().size() < ranks.size() && !run_.clock.expired() && fill()) {
     }
 }
 

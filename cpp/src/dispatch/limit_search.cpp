@@ -62,7 +62,7 @@ std::vector<const Candidate*> LimitSearch::leads() const {
 
 bool LimitSearch::is_proven(const Population& population) const {
     if (!best_.operable()) return false;
-    const double allowed = limit_gain * run_.stake(limit_.other(), best_.totals());
+    const double allowed = limit_gain * run_.variable_part(limit_.other(), best_.totals());
     for (const Subproblem& subproblem : population.subproblems()) {
         const Weights weights = subproblem.weights();
         if (weights[limit_.other()] == 0) continue;
@@ -87,7 +87,7 @@ bool LimitSearch::advance(Population& population) {
     if (is_proven(population)) return false;
     const std::vector<const Candidate*> beyond = leads();
     const bool is_slack = beyond.empty() && !run_.settings.wants_one_schedule();
-    if (is_slack && !relaxation_.cap_binds()) return false;
+    if (is_slack && !run_.cap_binds) return false;
 
     std::vector<const Candidate*> starts;
     const auto consider = [&](const Candidate& start) {
@@ -149,7 +149,7 @@ bool LimitSearch::advance(Population& population) {
             local.meet_limit(limit_, start, weights_for(start), patience);
     });
 
-    const double needed = limit_gain * run_.stake(limit_.other(), best_.totals());
+    const double needed = limit_gain * run_.variable_part(limit_.other(), best_.totals());
     const bool has_gained = best_.operable() && value_of(best_) < last_value_ - needed;
     idle_rounds_ = has_gained ? 0 : idle_rounds_ + 1;
     last_value_ = value_of(best_);

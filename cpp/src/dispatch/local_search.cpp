@@ -40,34 +40,11 @@ constexpr double least_saving_of_gap = 1e-3, least_saving_of_stake = 1e-5;
 
 LocalSearch::LocalSearch(Run& run, Relaxation& relaxation, const Breakpoints& breakpoints,
                          std::size_t thread)
-    : run_(run), problem_(run.problem), relaxation_(relaxation), program_(relaxation.program),
-      use_(run.settings.use), breakpoints_(breakpoints), assessor_(run.assessors[thread]),
-      solver_(relaxation.solvers[thread]), exchange_(problem_, breakpoints, run.clock),
-      reallocation_(problem_, breakpoints), splice_(problem_), dive_(program_),
-      trial_(problem_.size()), child_(problem_.size()) {}
-
-Candidate& LocalSearch::keep(const Grid& x) {
-    Candidate candidate;
-    candidate.x = x;
-    assessor_.assess(candidate, *random_);
-    return offspring_->schedules.emplace_back(std::move(candidate));
-}
-
-const Candidate& LocalSearch::polish(const Grid& x, Weights weights,
-                                     std::vector<double> multipliers) {
-    if (!use_.polish) return keep(x);
-    program_.from_grid(x, point_.x);
-    point_.y = std::move(multipliers);
-    const bool met = solver_.polish(weights, point_);
-    program_.to_grid(point_.x, child_);
-    Candidate& polished = keep(child_);
-    if (met && !solver_.expired()) polished.tuned_for = weights;
-    return polished;
-}
-
-const Candidate& LocalSearch::polish(const Grid& x, Weights weights) {
-    return polish(x, weights, relaxation_.multipliers_at(weights));
-}
+    : Polisher(run, relaxation.record, relaxation.solvers[thread], run.assessors[thread],
+               [&relaxation](Weights weights) { return relaxation.duals_at(weights); }),
+      relaxation_(relaxation), breakpoints_(breakpoints),
+      exchange_(problem_, breakpoints, run.clock), reallocation_(problem_, breakpoints),
+      splice_(problem_), dive_(record_) {}
 
 void LocalSearch::settle(const Subproblem& subproblem, bool at_random) {
     const Weights weights = subproblem.weights();
@@ -76,19 +53,19 @@ void LocalSearch::settle(const Subproblem& subproblem, bool at_random) {
     bool settled = relaxed.met;
     if (problem_.needs_dive())
         settled = dive_.resolve(solver_, weights, point_, at_random, *random_);
-    program_.to_grid(point_.x, trial_);
+    record_.to_grid(point_.x, trial_);
     Candidate& schedule = keep(trial_);
 
     const double score = schedule.score(weights);
-    const double accuracy = solver_accuracy * run_.stake(weights, schedule.totals());
+    const double accuracy = solver_accuracy * front_.variable_part(weights, schedule.totals());
     const bool meets_bound = schedule.operable() && score - relaxed.bound <= accuracy;
     // On convex curves a polish would solve the same programme again.
     const bool is_final = schedule.operable() && settled && relaxation_.is_smooth &&
                           !relaxed.has_surplus && !solver_.expired() &&
-                          score - weighted(weights, program_.totals(point_.x)) <= accuracy;
+                          score - weighted(weights, record_.totals(point_.x)) <= accuracy;
     const auto is_concave = [](const Reservoir& plant) { return plant.power.is_concave(); };
     const bool has_convex_rows =
-        program_.loss_is_convex &&
+        record_.loss_is_convex &&
         std::all_of(problem_.reservoirs.begin(), problem_.reservoirs.end(), is_concave);
     offspring_->is_optimal =
         meets_bound || (is_final && has_convex_rows && point_.x == relaxed.point.x);
@@ -102,7 +79,7 @@ bool LocalSearch::inherit(const Subproblem& subproblem, const Grid& earlier) {
     const Problem& p = problem_;
     const Weights weights = subproblem.weights();
     Grid relaxed;
-    program_.to_grid(subproblem.relaxed->point.x, relaxed);
+    record_.to_grid(subproblem.relaxed->point.x, relaxed);
     const double unpolished = keep(relaxed).score(weights);
 
     // The earlier valve points, with the water repaired and the renewables of the new forecast.
@@ -119,7 +96,7 @@ bool LocalSearch::inherit(const Subproblem& subproblem, const Grid& earlier) {
     const Candidate& adapted = polish(trial_, weights);
     if (unpolished == unlimited || !adapted.operable()) return false;
     return adapted.score(weights) - unpolished <=
-           solver_accuracy * run_.stake(weights, adapted.totals());
+           solver_accuracy * front_.variable_part(weights, adapted.totals());
 }
 
 void LocalSearch::rescue(const Subproblem& subproblem) {
@@ -127,11 +104,11 @@ void LocalSearch::rescue(const Subproblem& subproblem) {
     const bool aimless = random_->chance(aimless_rescue_chance);
     const Weights weights = aimless ? Weights{0, 0} : subproblem.weights();
     initial_priority(problem_, random_->uniform(), *random_, trial_);
-    program_.from_grid(keep(trial_).x, point_.x);
+    record_.from_grid(keep(trial_).x, point_.x);
     point_.y.clear();
     if (solver_.relax(weights, solver_.limits(), point_) && problem_.needs_dive())
         dive_.resolve(solver_, weights, point_, true, *random_);
-    program_.to_grid(point_.x, trial_);
+    record_.to_grid(point_.x, trial_);
     keep(trial_);
     polish(trial_, {0, 0}, {});
     polish(trial_, subproblem.weights(), {});
@@ -158,7 +135,7 @@ void LocalSearch::improve(const Subproblem& subproblem, const std::vector<const 
 
 void LocalSearch::restart(const Subproblem& subproblem) {
     // Where a polish costs next to nothing, random starts reach what no local move does.
-    const std::size_t starts = restart_budget / (program_.variables.size() + solve_overhead);
+    const std::size_t starts = restart_budget / (record_.variables.size() + solve_overhead);
     for (std::size_t start = 0; start < starts; ++start) {
         initial_priority(problem_, random_->uniform(), *random_, trial_);
         polish(keep(trial_).x, subproblem.weights());
@@ -170,7 +147,7 @@ void LocalSearch::exchange(const Subproblem& subproblem, const std::vector<const
     const Candidate& best = subproblem.best_with(*offspring_);
     const double score = best.score(weights);
     const double gap = score - subproblem.relaxed->bound;
-    const double stake = run_.stake(weights, best.totals());
+    const double stake = front_.variable_part(weights, best.totals());
     trial_ = best.x;
     if (use_.exchange) {
         const auto plants = static_cast<double>(breakpoints_.movable().size());
@@ -206,7 +183,7 @@ void LocalSearch::exchange(const Subproblem& subproblem, const std::vector<const
 void LocalSearch::reallocate(const Subproblem& subproblem) {
     std::vector<std::uint64_t>& tried = offspring_->tried;
     const bool is_thorough = relaxation_.share_of(subproblem.weights()) < cheapest_end_share ||
-                             !run_.settings.options.warm_start.empty();
+                             !front_.settings.options.warm_start.empty();
     const int attempts = is_thorough ? thorough_reallocations : reallocations;
     for (int attempt = 0; attempt < attempts && !solver_.expired(); ++attempt) {
         trial_ = subproblem.best_with(*offspring_).x;

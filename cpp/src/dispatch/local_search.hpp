@@ -1,5 +1,4 @@
-// One thread's operators for making and improving schedules. Each adds what it makes, repaired and
-// evaluated, to the offspring of the task in hand.
+// One thread's operators for making and improving schedules.
 #pragma once
 
 #include "dispatch/dive.hpp"
@@ -12,16 +11,10 @@
 
 namespace gdmocde::detail {
 
-class alignas(128) LocalSearch {
+class alignas(128) LocalSearch : public Polisher {
   public:
     LocalSearch(Run& run, Relaxation& relaxation, const Breakpoints& breakpoints,
                 std::size_t thread);
-
-    /// Both must outlast the task.
-    void begin_task(Offspring& offspring, Random& random) {
-        offspring_ = &offspring;
-        random_ = &random;
-    }
 
     /// The subproblem's relaxed solution, out of the zones and polished.
     void seed(const Subproblem& subproblem) { settle(subproblem, false); }
@@ -46,24 +39,7 @@ class alignas(128) LocalSearch {
     /// A schedule that just meets a limit, with all periods but one from one parent or the other.
     void recombine(const Limit& limit, const Candidate& within, const Candidate& beyond);
 
-    /// How far meet_limit goes.
-    struct Patience {
-        double window;  ///< It stops at a local optimum this near to the limit, on either side.
-        double to_beat; ///< It stops when the other objective cannot fall below this.
-        int solves;
-    };
-    /// The local optimum near `start` that just meets a limit. Its price starts from `weights`.
-    void meet_limit(const Limit& limit, Candidate start, Weights weights, Patience patience);
-    /// The mix of two schedules that just meets a limit.
-    void join(const Limit& limit, Candidate within, Candidate beyond, Weights tuned_for);
-
   private:
-    /// The references that these return last until the next schedule is added.
-    Candidate& keep(const Grid& x);
-    const Candidate& polish(const Grid& x, Weights weights, std::vector<double> multipliers);
-    const Candidate& polish(const Grid& x, Weights weights);
-
-    const Grid& mix(const Grid& a, const Grid& b, double share);
     [[nodiscard]] std::vector<std::size_t> shuffled_periods();
     /// Takes periods of `cleaner` into `cheaper` until the emission has gone the share `way`.
     const Grid& cross_periods(const Candidate& cheaper, const Candidate& cleaner, double way);
@@ -72,22 +48,12 @@ class alignas(128) LocalSearch {
     void exchange(const Subproblem& subproblem, const std::vector<const Grid*>& mates);
     void reallocate(const Subproblem& subproblem);
 
-    const Run& run_;
-    const Problem& problem_;
     const Relaxation& relaxation_;
-    const Program& program_;
-    const Operators& use_;
     const Breakpoints& breakpoints_;
-    Assessor& assessor_;
-    InteriorPoint& solver_;
     Exchange exchange_;
     Reallocation reallocation_;
     Splice splice_;
     Dive dive_;
-    Point point_;
-    Grid trial_, child_;
-    Offspring* offspring_ = nullptr;
-    Random* random_ = nullptr;
 };
 
 } // namespace gdmocde::detail

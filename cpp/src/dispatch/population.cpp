@@ -88,7 +88,7 @@ void Population::merge(std::size_t owner, const Offspring& offspring) {
 
 void Population::prepare(Subproblem& subproblem) const {
     if (run_.problem.hydros > 0 && !subproblem.relaxed->point.y.empty())
-        subproblem.supply = WaterSupply(relaxation_.program, subproblem.relaxed->point);
+        subproblem.supply = WaterSupply(relaxation_.record, subproblem.relaxed->point);
 }
 
 void Population::seed_some(const std::vector<std::size_t>& chosen) {
@@ -143,7 +143,7 @@ void Population::seed() {
         Candidate end;
         for (const Relaxed* relaxed : relaxation_.ends()) {
             if (relaxed->point.x.empty()) continue;
-            relaxation_.program.to_grid(relaxed->point.x, end.x);
+            relaxation_.record.to_grid(relaxed->point.x, end.x);
             run_.assessors[0].assess(end, repairs);
             offer(end);
         }
@@ -196,9 +196,9 @@ bool Population::is_open(const Subproblem& subproblem) const {
     const Candidate& best = islands_ && !archive.empty() ? archive.best(weights) : subproblem.best;
     if (!best.operable()) return true;
     const bool is_quick =
-        !relaxation_.is_smooth && relaxation_.program.variables.size() <= few_variables;
+        !relaxation_.is_smooth && relaxation_.record.variables.size() <= few_variables;
     return best.score(weights) - subproblem.relaxed->bound >
-           (is_quick ? small_closed_gap : closed_gap) * run_.stake(weights, best.totals());
+           (is_quick ? small_closed_gap : closed_gap) * run_.variable_part(weights, best.totals());
 }
 
 bool Population::is_resting(std::size_t k) const {
@@ -207,7 +207,7 @@ bool Population::is_resting(std::size_t k) const {
     if (islands_) return subproblem.idle_visits >= island_patience;
     if (subproblem.inherited) return subproblem.visits > 0;
     if (k == 0) return subproblem.idle_visits >= end_patience;
-    const double stake = run_.stake(subproblem.weights(), subproblem.best.totals());
+    const double stake = run_.variable_part(subproblem.weights(), subproblem.best.totals());
     const bool is_narrow = subproblem.best.operable() && subproblem.gap() < narrow_gap * stake;
     return subproblem.idle_visits >= (is_narrow ? 1 : patience);
 }
@@ -216,7 +216,7 @@ std::vector<std::size_t> Population::due(bool wake) const {
     std::vector<std::size_t> chosen;
     for (std::size_t k = 0; k < subproblems_.size(); ++k) {
         if (!is_open(subproblems_[k]) || (!wake && is_resting(k))) continue;
-        const bool is_cheapest = k == 0 && !islands_ && !relaxation_.cap_binds();
+        const bool is_cheapest = k == 0 && !islands_ && !run_.cap_binds;
         chosen.insert(chosen.end(), is_cheapest ? end_tasks : 1, k);
     }
     return chosen;
@@ -260,7 +260,7 @@ void Population::improve(const std::vector<std::size_t>& visits) {
             ++subproblem.idle_visits;
         }
         if (!subproblem.best.operable()) continue;
-        const double stake = run_.stake(subproblem.weights(), subproblem.best.totals());
+        const double stake = run_.variable_part(subproblem.weights(), subproblem.best.totals());
         const Interval gains{least_gain_of_stake.low * stake, least_gain_of_stake.high * stake};
         if (before[k] - subproblem.score() > gains.clamp(least_gain * subproblem.gap()))
             subproblem.idle_visits = 0;

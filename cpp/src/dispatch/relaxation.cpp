@@ -3,7 +3,6 @@
 #include "model/convexity.hpp"
 #include "proof/infeasibility.hpp"
 #include "proof/lagrangian.hpp"
-#include "support/text.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -11,24 +10,8 @@
 namespace gdmocde::detail {
 namespace {
 
-/// A multiplier counts as negative below this share of the largest; above, it is rounding.
-constexpr double negative_price_share = 1e-4;
-/// The tolerance of an audit, and the share of the cap that summing may add.
-constexpr double cap_tolerance = 1e-6, cap_rounding = 1e-9;
-/// A bound must pass a limit by this share before it proves that the limit cannot be met.
-constexpr double clear_excess = 1e-6;
 /// Ends closer than this share of their stake are taken to be that far apart, for the weights.
 constexpr double least_range = 1e-3;
-
-bool has_negative_price(const Program& program, const Point& point) {
-    double largest = 0;
-    double most_negative = 0;
-    for (std::size_t k = 0; k < program.rows.size(); ++k) {
-        largest = std::max(largest, std::abs(point.y[k]) / program.rows[k].megawatts);
-        if (program.is_one_sided(k)) most_negative = std::max(most_negative, -point.y[k]);
-    }
-    return most_negative > negative_price_share * largest;
-}
 
 bool all_convex(const Problem& problem) {
     for (std::size_t i = 0; i < problem.thermals; ++i)
@@ -36,92 +19,67 @@ bool all_convex(const Problem& problem) {
     return !problem.has_zones;
 }
 
-/// The reason, if `least` of an objective rules out the options' limit on it.
-std::vector<Reason> out_of_reach(const char* kind, const std::string& name,
-                                 const std::optional<double>& limit, const char* verb,
-                                 double least) {
-    if (!limit || least <= *limit + cap_rounding * std::abs(*limit)) return {};
-    const double miss = least - *limit;
-    return {{kind,
-             0,
-             {},
-             miss,
-             name + " is " + rounded(*limit, miss) + ", but every schedule " + verb + " at least " +
-                 rounded(least, miss)}};
-}
-
 } // namespace
 
 Relaxation::Relaxation(Run& run)
-    : program(run.problem), is_smooth(all_convex(run.problem)), run_(run) {
+    : record(run.problem), is_smooth(all_convex(run.problem)), run_(run) {
     solvers.reserve(run.threads());
-    solvers.emplace_back(program, run.clock);
+    solvers.emplace_back(record, run.clock);
     while (solvers.size() < run.threads()) solvers.push_back(solvers.front());
     cleanest_.weights = {0, 1};
     run.parallel(2, [&](std::size_t task, std::size_t thread, Random& /*random*/) {
         if (task == 0)
             solve(cheapest_, thread);
-        else if (program.has_objective[of_emission])
+        else if (record.has_objective[of_emission])
             solve(cleanest_, thread);
     });
     // A run stopped this early still has the bound of zero multipliers: every unit at its best.
-    const Point start{std::vector<double>(program.variables.size()),
-                      std::vector<double>(program.rows.size())};
+    const Point start{std::vector<double>(record.variables.size()),
+                      std::vector<double>(record.rows.size())};
     for (Relaxed* end : ends())
         if (!end->met || run.clock.expired())
-            end->bound = std::max(end->bound, lagrangian_bound(program, end->weights, start));
+            end->bound = std::max(end->bound, lagrangian_bound(record, end->weights, start));
 }
 
 void Relaxation::solve(Relaxed& relaxed, std::size_t thread) {
     InteriorPoint& solver = solvers[thread];
     const std::vector<Interval> limits = solver.limits();
     relaxed.met = solver.relax(relaxed.weights, limits, relaxed.point);
-    relaxed.bound = lagrangian_bound(program, relaxed.weights, relaxed.point);
+    relaxed.bound = lagrangian_bound(record, relaxed.weights, relaxed.point);
     if (!relaxed.met && !solver.expired()) {
         Point again;
         relaxed.met = solver.relax(relaxed.weights, limits, again, InteriorPoint::severe_penalty);
-        relaxed.bound = std::max(relaxed.bound, lagrangian_bound(program, relaxed.weights, again));
+        relaxed.bound = std::max(relaxed.bound, lagrangian_bound(record, relaxed.weights, again));
         if (relaxed.met) relaxed.point = std::move(again);
     }
-    relaxed.has_surplus = has_negative_price(program, relaxed.point);
+    relaxed.has_surplus = record.has_negative_price(relaxed.point);
     if (relaxed.has_surplus) {
         // Letting the surplus go restores convexity, and often costs the bound less than its lack.
         Point wasteful = relaxed.point;
         solver.relax_with_disposal(relaxed.weights, wasteful);
         relaxed.bound =
-            std::max(relaxed.bound, lagrangian_bound(program, relaxed.weights, wasteful));
+            std::max(relaxed.bound, lagrangian_bound(record, relaxed.weights, wasteful));
     }
-    relaxed.totals = program.totals(relaxed.point.x);
+    relaxed.totals = record.totals(relaxed.point.x);
 }
 
 std::vector<Reason> Relaxation::disprove() {
-    const Options& options = run_.settings.options;
-    const double cap = run_.problem.emission_cap;
-    if (run_.archive.empty()) {
-        if (!cheapest_.met && !run_.clock.expired()) {
-            Point point;
-            solvers[0].relax({0, 0}, solvers[0].limits(), point);
-            if (const double proof = lagrangian_bound(program, {0, 0}, point); proof > 0)
-                return {explain_multipliers(program, point, proof)};
-        }
-        if (cleanest_.bound > cap + clear_excess * std::abs(cap) + cap_tolerance)
-            return {explain_cap(run_.problem, cleanest_.bound)};
-    }
-    if (options.max_cost)
-        return out_of_reach("budget", "max_cost", options.max_cost, "costs", cheapest_.bound);
-    return out_of_reach("emission_cap", "max_emission", options.max_emission, "emits",
-                        cleanest_.bound);
+    if (run_.archive.empty() && !cheapest_.met && !run_.clock.expired())
+        if (auto reasons = disprove_relaxation(record, solvers[0]); !reasons.empty())
+            return reasons;
+    return find_unreachable_limit(run_.problem, run_.settings.options,
+                                  {cheapest_.bound, cleanest_.bound});
 }
 
 bool Relaxation::has_trade_off() const {
-    return program.has_objective[of_cost] && program.has_objective[of_emission] &&
+    return record.has_objective[of_cost] && record.has_objective[of_emission] &&
            !cheapest_.point.y.empty() && !cleanest_.point.y.empty();
 }
 
 double Relaxation::mean_price() const {
     const auto range = [&](std::size_t objective, const Relaxed& most, const Relaxed& least) {
-        const double stake =
-            std::max(run_.stake(objective, most.totals), run_.stake(objective, least.totals));
+        const double stake = std::max(run_.variable_part(objective, most.totals),
+                                      run_.variable_part(objective, least.totals));
         const double width =
             std::max(most.totals[objective] - least.totals[objective], least_range * stake);
         return width > 0 ? width : 1;
@@ -155,21 +113,24 @@ Relaxation::Neighbours Relaxation::neighbours(Weights weights) const {
             {cross(weights, cleaner->weights) / span, cross(cheaper->weights, weights) / span}};
 }
 
-std::vector<double> Relaxation::multipliers_at(Weights weights) const {
+Point Relaxation::duals_at(Weights weights) const {
     const auto [cheaper, cleaner, amounts] = neighbours(weights);
-    const std::vector<double>& first = cheaper->point.y;
-    const std::vector<double>& second = cleaner->point.y;
-    std::vector<double> y(std::max(first.size(), second.size()));
-    for (std::size_t k = 0; k < first.size(); ++k) y[k] = amounts[0] * first[k];
-    for (std::size_t k = 0; k < second.size(); ++k) y[k] += amounts[1] * second[k];
-    return y;
+    Point mixed;
+    for (const std::size_t side : {0, 1}) {
+        const Point& own = (side == 0 ? cheaper : cleaner)->point;
+        mixed.y.resize(std::max(mixed.y.size(), own.y.size()));
+        for (std::size_t k = 0; k < own.y.size(); ++k) mixed.y[k] += amounts[side] * own.y[k];
+        if (amounts[side] != 0) add_duals(own.lazy, amounts[side], mixed.lazy);
+    }
+    return mixed;
 }
 
 Relaxed Relaxation::start_at(Weights weights) const {
     const Neighbours near = neighbours(weights);
     const Interval shares{share_of(near.cheaper->weights), share_of(near.cleaner->weights)};
     const double way = shares.width() > 0 ? (share_of(weights) - shares.low) / shares.width() : 0;
-    Relaxed relaxed{weights, {near.cheaper->point.x, multipliers_at(weights)}};
+    Relaxed relaxed{weights, duals_at(weights)};
+    relaxed.point.x = near.cheaper->point.x;
     for (std::size_t v = 0; v < relaxed.point.x.size(); ++v)
         relaxed.point.x[v] += way * (near.cleaner->point.x[v] - relaxed.point.x[v]);
     return relaxed;
@@ -182,7 +143,7 @@ std::vector<Relaxed*> Relaxation::add(const std::vector<Weights>& weights) {
 std::vector<Relaxed*> Relaxation::add_until(const std::vector<Weights>& weights, double until) {
     std::vector<Relaxed> solved(weights.size());
     run_.parallel(weights.size(), [&](std::size_t task, std::size_t thread, Random& /*random*/) {
-        if (run_.clock.fraction() > until) return;
+        if (run_.pace() > until) return;
         solved[task] = start_at(weights[task]);
         solve(solved[task], thread);
     });
@@ -206,44 +167,15 @@ std::vector<Relaxed*> Relaxation::bounding() {
     });
     if (is_single) return chosen;
     chosen.insert(chosen.begin(), &cheapest_);
-    if (program.has_objective[of_emission]) chosen.push_back(&cleanest_);
+    if (record.has_objective[of_emission]) chosen.push_back(&cleanest_);
     return chosen;
 }
 
-std::vector<Bound> Relaxation::bounds() {
-    // The cap's multiplier is a carbon price, so every price tried bounds the least cost.
-    if (const double cap = run_.problem.emission_cap; cap < unlimited) {
-        const Limit allowed{of_emission, cap + cap_rounding * std::abs(cap) + cap_tolerance};
-        for (const Relaxed& relaxed : trade_offs_)
-            if (relaxed.weights[0] > 0)
-                cheapest_.bound =
-                    std::max(cheapest_.bound, allowed.on_line(relaxed.weights, relaxed.bound));
-    }
-    std::vector<Bound> bounds;
-    for (const Relaxed* relaxed : bounding())
-        if (relaxed->bound > -unlimited) bounds.push_back({relaxed->weights, relaxed->bound});
-    return bounds;
-}
-
-std::vector<std::string> Relaxation::notes() const {
-    const Problem& problem = run_.problem;
-    std::vector<std::string> notes, plants;
-    if (!program.loss_is_convex)
-        notes.emplace_back("the loss matrix is not positive semidefinite, so the bounds are valid "
-                           "but may be weak");
-    for (std::size_t j = 0; j < problem.hydros; ++j)
-        if (!problem.reservoirs[j].power.is_concave())
-            plants.push_back(problem.names[problem.thermals + j]);
-    if (!plants.empty())
-        notes.push_back("hydro power is not concave at " + listed(plants) +
-                        ", so the bounds are valid but may be weak");
-    if (program.has_objective[of_cost] && cheapest_.met && cheapest_.has_surplus)
-        notes.emplace_back("some prices are negative: wasting power would pay, so the bounds are "
-                           "valid but may be weak");
-    if (!cheapest_.met)
-        notes.emplace_back(
-            "the relaxation was not solved to the end, so the bounds are valid but may be weak");
-    return notes;
+void Relaxation::report(const char* phase) {
+    for (const Relaxed* relaxed : bounding()) run_.add_bound({relaxed->weights, relaxed->bound});
+    run_.note_weak_bounds(record, cheapest_.met,
+                          record.has_objective[of_cost] && cheapest_.has_surplus);
+    run_.log_phase(phase);
 }
 
 } // namespace gdmocde::detail

@@ -1,15 +1,14 @@
 // The convex relaxation along the front. It gives the lower bounds, and the default method's seeds.
 #pragma once
 
-#include "dispatch/limit.hpp"
 #include "evolution/run.hpp"
+#include "front/price_bracket.hpp"
 #include "gdmocde/result.hpp"
 #include "nlp/interior_point.hpp"
 
 #include <array>
 #include <deque>
 #include <optional>
-#include <string>
 #include <vector>
 
 namespace gdmocde::detail {
@@ -49,15 +48,14 @@ class Relaxation {
     [[nodiscard]] Weights limit_weights() const { return limit_weights_; }
     /// The inverse of weights_at: 0 for cost alone, and 1 for emission alone.
     [[nodiscard]] double share_of(Weights weights) const;
-    [[nodiscard]] bool cap_binds() const { return cap_binds_; }
-    /// Multipliers for a solve at these weights to start from.
-    [[nodiscard]] std::vector<double> multipliers_at(Weights weights) const;
+    /// Duals for a solve at these weights to start from.
+    [[nodiscard]] Point duals_at(Weights weights) const;
     /// The solutions whose bounds are worth reporting.
     [[nodiscard]] std::vector<Relaxed*> bounding();
-    [[nodiscard]] std::vector<Bound> bounds();
-    [[nodiscard]] std::vector<std::string> notes() const;
+    /// Hands their bounds and the notes to the front, at the end of a phase of the run.
+    void report(const char* phase);
 
-    const Program program;
+    const Record record;
     /// Whether every curve is convex and there are no zones, so that little is left to search.
     const bool is_smooth;
     std::vector<InteriorPoint> solvers; ///< By thread.
@@ -88,7 +86,6 @@ class Relaxation {
     std::deque<Relaxed> trade_offs_;
     std::optional<Limit> limit_;
     Weights limit_weights_{1, 0};
-    bool cap_binds_ = false;
     double least_reported_share_ = 0; ///< Under a cap, cheaper trade-offs prove nothing.
 };
 

@@ -13,8 +13,8 @@ constexpr double envelope_rounding = 1e-7;
 
 } // namespace
 
-Splits::Splits(const Program& program) : program_(program), envelopes_(program) {
-    const Problem& problem = program.problem;
+Splits::Splits(const Record& record) : record_(record), envelopes_(record) {
+    const Problem& problem = record.problem;
     // Where the fast paths know every row, exchange searches these choices better.
     if (problem.has_fast_path) return;
     for (std::size_t unit = 0; unit < problem.thermals; ++unit) {
@@ -26,7 +26,7 @@ Splits::Splits(const Program& program) : program_(program), envelopes_(program) 
         gaps.erase(std::remove_if(gaps.begin(), gaps.end(), is_in_zone), gaps.end());
         gaps.insert(gaps.end(), zones.begin(), zones.end());
         for (std::size_t t = 0; t < problem.periods && !gaps.empty(); ++t)
-            if (const Program::Index v = program.of_cell[problem.at(t, unit)]; v != Program::none)
+            if (const Record::Index v = record.of_cell[problem.at(t, unit)]; v != Record::none)
                 variables_.push_back(v);
     }
 }
@@ -35,7 +35,7 @@ double Splits::find(Weights weights, const std::vector<Interval>& boxes,
                     const std::vector<double>& x, std::vector<Split>& found) {
     found.clear();
     if (empty()) return 0;
-    const Problem& problem = program_.problem;
+    const Problem& problem = record_.problem;
     envelopes_.set_envelopes(weights, boxes);
     double understated = 0;
     for (const std::size_t v : variables_) {
@@ -46,7 +46,7 @@ double Splits::find(Weights weights, const std::vector<Interval>& boxes,
         const double place = (x[v] - bridge.low) / bridge.width();
         if (!(place > bridge_edge && place < 1 - bridge_edge)) continue;
 
-        const std::size_t unit = program_.variables[v].cell % problem.width;
+        const std::size_t unit = record_.variables[v].cell % problem.width;
         const Interval* nearest = nullptr;
         const double spare = bridge_edge * bridge.width();
         for (const Interval& gap : gaps_[unit]) {

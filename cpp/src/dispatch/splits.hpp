@@ -17,7 +17,7 @@ class Splits {
         double place; ///< Of the variable along the chord that bridges the gap, from 0 to 1.
     };
 
-    explicit Splits(const Program& program);
+    explicit Splits(const Record& record);
 
     /// Lists the splits whose bridges x stands on. Returns by how much the envelopes within `boxes`
     /// understate the weighted sum at x.
@@ -26,7 +26,7 @@ class Splits {
     [[nodiscard]] bool empty() const { return variables_.empty(); }
 
   private:
-    const Program& program_;
+    const Record& record_;
     Segments envelopes_;
     std::vector<std::vector<Interval>> gaps_; ///< By unit.
     std::vector<std::size_t> variables_;      ///< Those of the units that have any.

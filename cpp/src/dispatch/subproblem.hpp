@@ -1,6 +1,7 @@
 // The parts into which the default method divides a front.
 #pragma once
 
+#include "dispatch/polisher.hpp"
 #include "dispatch/relaxation.hpp"
 #include "dispatch/water_supply.hpp"
 
@@ -9,13 +10,6 @@
 #include <vector>
 
 namespace gdmocde::detail {
-
-/// What one task found, for the search to merge.
-struct Offspring {
-    std::vector<Candidate> schedules;
-    std::vector<std::uint64_t> tried;
-    bool is_optimal = false; ///< Whether the last schedule solves the task's subproblem.
-};
 
 /// A weighted sum of the objectives, and the best schedule known for it.
 struct Subproblem {

@@ -37,11 +37,10 @@ std::vector<WeakBound> weakest_bounds(const Run& run, Relaxation& relaxation,
         const double from_end =
             std::min(relaxation.share_of(weights), 1 - relaxation.share_of(weights));
         const bool breaks_ties = from_end > 0 && from_end < near_an_end;
-        if (!relaxed->met || (is_front && (is_cheapest ? relaxation.cap_binds() : breaks_ties)))
-            continue;
+        if (!relaxed->met || (is_front && (is_cheapest ? run.cap_binds : breaks_ties))) continue;
         const Candidate& best = run.archive.best(weights);
         const double gap = best.score(weights) - relaxed->bound;
-        const double stake = run.stake(weights, best.totals());
+        const double stake = run.variable_part(weights, best.totals());
         if (stake > 0 && gap > negligible_gap * stake) weak.push_back({relaxed, gap, gap / stake});
     }
     // The first, which is nearest to the least cost, is what a front is judged by.
@@ -55,13 +54,13 @@ std::vector<WeakBound> weakest_bounds(const Run& run, Relaxation& relaxation,
 }
 
 void tighten_with(Run& run, Relaxation& relaxation, const BoundEffort& effort, double until) {
-    if (run.archive.empty() || !RampBound::can_gain(relaxation.program)) return;
+    if (run.archive.empty() || !RampBound::can_gain(relaxation.record)) return;
     const std::vector<WeakBound> weak = weakest_bounds(run, relaxation, effort);
-    const auto may_go_on = [&] { return !run.clock.expired() && run.clock.fraction() < until; };
+    const auto may_go_on = [&] { return !run.clock.expired() && run.pace() < until; };
     run.parallel(weak.size(), [&](std::size_t task, std::size_t thread, Random& /*random*/) {
         if (!may_go_on()) return;
         Relaxed& relaxed = *weak[task].relaxed;
-        RampBound bound(relaxation.program, relaxed.weights, weak[task].gap, effort.grid_loss);
+        RampBound bound(relaxation.record, relaxed.weights, weak[task].gap, effort.grid_loss);
         const int rounds = task == 0 ? effort.first_rounds : effort.other_rounds;
         const double found =
             bound.maximise(relaxation.solvers[thread], relaxed.point, rounds, may_go_on);
@@ -76,8 +75,8 @@ void branch(Run& run, Relaxation& relaxation, double until) {
     Relaxed& relaxed = *weak.front().relaxed;
     const double gap = weak.front().gap;
     const double enough = relaxed.bound + gap - negligible_gap * gap / weak.front().share;
-    Branching tree(relaxation.program, relaxed.weights, relaxed.point, relaxed.bound, gap);
-    while (tree.bound() < enough && !run.clock.expired() && run.clock.fraction() < until) {
+    Branching tree(relaxation.record, relaxed.weights, relaxed.point, relaxed.bound, gap);
+    while (tree.bound() < enough && !run.clock.expired() && run.pace() < until) {
         std::vector<Branching::Part> parts = tree.divide_weakest(run.threads());
         if (parts.empty()) break;
         run.parallel(parts.size(), [&](std::size_t task, std::size_t /*thread*/,
@@ -90,12 +89,15 @@ void branch(Run& run, Relaxation& relaxation, double until) {
 } // namespace
 
 void tighten_bounds(Run& run, Relaxation& relaxation) {
+    if (!run.settings.wants_bounds) return;
     tighten_with(run, relaxation, quick_effort, 1);
+    relaxation.report("ramp bounds");
 }
 
 void tighten_bounds_until(Run& run, Relaxation& relaxation, double until) {
     tighten_with(run, relaxation, full_effort, until);
     branch(run, relaxation, until);
+    relaxation.report("branching");
 }
 
 } // namespace gdmocde::detail

@@ -35,7 +35,7 @@ double off_the_ends(double share) { return std::clamp(share, tie_break, 1 - tie_
 
 void Relaxation::sort_trade_offs() {
     if (trade_offs_.empty()) {
-        const auto [has_cost, has_emission] = program.has_objective;
+        const auto [has_cost, has_emission] = record.has_objective;
         trade_offs_ = {has_emission && !has_cost ? cleanest_ : cheapest_};
     }
     std::stable_sort(trade_offs_.begin(), trade_offs_.end(), [&](const auto& a, const auto& b) {
@@ -83,7 +83,7 @@ void Relaxation::close_in(Limit limit) {
             beyond = &relaxed;
         floor = std::max(floor, limit.on_line(relaxed.weights, relaxed.bound));
         const double stake =
-            std::min(run_.stake(limit.other(), totals), std::abs(bracket.on_chord()));
+            std::min(run_.variable_part(limit.other(), totals), std::abs(bracket.on_chord()));
         if (bracket.on_chord() - floor <= price_accuracy * stake) break;
     }
     std::deque<Relaxed> nearest{*beyond, *within};
@@ -91,19 +91,19 @@ void Relaxation::close_in(Limit limit) {
 }
 
 void Relaxation::watch_cap() {
-    const Limit cap{of_emission, run_.problem.emission_cap};
+    const Limit& cap = run_.problem.cap;
     limit_weights_ = weights_at(0.5);
-    if (cap.value < unlimited) limit_ = cap;
-    cap_binds_ = limit_ && !cap.holds(cheapest_.totals);
+    if (cap.is_set()) limit_ = cap;
+    run_.cap_binds = limit_ && !cap.holds(cheapest_.totals);
 }
 
 void Relaxation::keep_ends_exact() {
     std::vector<Weights> again;
     for (const std::size_t objective : {of_cost, of_emission}) {
-        if (objective == of_cost && cap_binds_) continue;
+        if (objective == of_cost && run_.cap_binds) continue;
         const Relaxed& pure = objective == of_cost ? cheapest_ : cleanest_;
         const Relaxed& tied = objective == of_cost ? trade_offs_.front() : trade_offs_.back();
-        const double allowed = tie_break_loss * run_.stake(objective, pure.totals);
+        const double allowed = tie_break_loss * run_.variable_part(objective, pure.totals);
         // True curves can rank two relaxed points either way, unless they are convex.
         const std::size_t other = 1 - objective;
         const double loss = is_smooth ? tied.totals[objective] - pure.totals[objective]
@@ -128,8 +128,8 @@ void Relaxation::sweep(std::size_t count, double until) {
     watch_cap();
     std::vector<double> shares;
     double first = 0;
-    if (cap_binds_) {
-        close_in({of_emission, run_.problem.emission_cap});
+    if (run_.cap_binds) {
+        close_in(run_.problem.cap);
         sort_trade_offs();
         least_reported_share_ = share_of(trade_offs_.front().weights);
         first = share_of(trade_offs_.back().weights);
@@ -139,7 +139,7 @@ void Relaxation::sweep(std::size_t count, double until) {
                              static_cast<double>(cheaper));
     }
     const std::size_t steps = std::max<std::size_t>(count - shares.size(), 2) - 1;
-    for (std::size_t k = cap_binds_ ? 1 : 0; k <= steps; ++k)
+    for (std::size_t k = run_.cap_binds ? 1 : 0; k <= steps; ++k)
         shares.push_back(first + (1 - first) * static_cast<double>(k) / static_cast<double>(steps));
     shares.erase(std::unique(shares.begin(), shares.end()), shares.end());
 
@@ -164,18 +164,16 @@ void Relaxation::focus() {
         return;
     }
     watch_cap();
-    const Limit cap{of_emission, run_.problem.emission_cap};
+    const Limit& cap = run_.problem.cap;
     if (options.carbon_price) {
         add({{1, *options.carbon_price}});
         sort_trade_offs();
-        cap_binds_ = limit_ && !cap.holds(trade_offs_.front().totals);
-        if (!cap_binds_) return;
+        run_.cap_binds = limit_ && !cap.holds(trade_offs_.front().totals);
+        if (!run_.cap_binds) return;
         trade_offs_.clear();
         close_in(cap);
-    } else if (options.max_cost) {
-        close_in({of_cost, *options.max_cost});
     } else {
-        close_in({of_emission, std::min(cap.value, options.max_emission.value_or(unlimited))});
+        close_in(run_.limit());
     }
     if (!is_smooth) {
         const double middle = share_of(limit_weights_);

@@ -19,14 +19,14 @@ double free_power(const Problem& problem, const Grid& x, std::size_t period) {
     return std::accumulate(row + problem.thermals, row + problem.plants, 0.0);
 }
 
-WaterSupply::WaterSupply(const Program& program, const Point& relaxed)
-    : curves_(program.problem.periods) {
-    const Problem& p = program.problem;
+WaterSupply::WaterSupply(const Record& record, const Point& relaxed)
+    : curves_(record.problem.periods) {
+    const Problem& p = record.problem;
     Grid x, head(p.size()), water_value(p.size());
-    program.to_grid(relaxed.x, x);
+    record.to_grid(relaxed.x, x);
     for (std::size_t j = 0; j < p.hydros; ++j) {
         p.each_storage(x, j, [&](std::size_t t, double storage, double /*end*/) {
-            const double value = relaxed.y[program.water_row(j, t)];
+            const double value = relaxed.y[record.water_row(j, t)];
             head[p.at(t, p.discharge(j))] = storage;
             water_value[p.at(t, p.discharge(j))] += value;
             for (const Tributary& from : p.reservoirs[j].tributaries)
@@ -37,7 +37,7 @@ WaterSupply::WaterSupply(const Program& program, const Point& relaxed)
 
     Pairs steps; // {cost of a MW, MW}, taken in order of merit.
     for (std::size_t t = 0; t < p.periods; ++t) {
-        price_ += std::max(relaxed.y[program.balance_row(t)], 0.0) / static_cast<double>(p.periods);
+        price_ += std::max(relaxed.y[record.balance_row(t)], 0.0) / static_cast<double>(p.periods);
         steps.clear();
         double least = 0;
         for (std::size_t i = p.thermals + p.hydros; i < p.plants; ++i) {

@@ -2,7 +2,7 @@
 // together to supply a given power in one period.
 #pragma once
 
-#include "nlp/program.hpp"
+#include "model/record.hpp"
 
 #include <vector>
 
@@ -14,7 +14,7 @@ double free_power(const Problem& problem, const Grid& x, std::size_t period);
 class WaterSupply {
   public:
     WaterSupply() = default;
-    WaterSupply(const Program& program, const Point& relaxed);
+    WaterSupply(const Record& record, const Point& relaxed);
 
     /// Per hour, in the objective's units. Steep beyond what the plants can supply.
     [[nodiscard]] double cost(std::size_t period, double power) const;

@@ -43,11 +43,10 @@ bool ZoneDive::resolve(InteriorPoint& solver, Weights weights, Point& point, boo
 }
 
 bool ZoneDive::choose(const Point& point, double share, bool at_random, Random& random) {
-    const Problem& problem = program_.problem;
+    const Problem& problem = record_.problem;
     const std::size_t before = choices_.size();
-    for (std::size_t v = 0; v < point.x.size() && program_.variables[v].cell != Program::none;
-         ++v) {
-        const std::size_t cell = program_.variables[v].cell;
+    for (std::size_t v = 0; v < point.x.size() && record_.variables[v].cell != Record::none; ++v) {
+        const std::size_t cell = record_.variables[v].cell;
         const Interval* zone = problem.zones[cell % problem.width].around(point.x[v]);
         if (zone == nullptr || zone->excess(point.x[v]) > -zone_edge * zone->width()) continue;
         const double place = (point.x[v] - zone->low) / zone->width();
@@ -60,13 +59,13 @@ bool ZoneDive::choose(const Point& point, double share, bool at_random, Random& 
 }
 
 bool ZoneDive::reverse_one(const Point& point, Random& random) {
-    const std::vector<double> prices = program_.prices(point);
+    const std::vector<double> prices = record_.prices(point);
     std::vector<double> blame(choices_.size());
     double total = 0;
-    for (std::size_t v = 0; v < boxes_.size() && program_.variables[v].cell != Program::none; ++v) {
-        const std::size_t owner = owner_[program_.variables[v].cell];
+    for (std::size_t v = 0; v < boxes_.size() && record_.variables[v].cell != Record::none; ++v) {
+        const std::size_t owner = owner_[record_.variables[v].cell];
         if (owner == nobody) continue;
-        const double upwards = prices[v] * program_.variables[v].limits.width();
+        const double upwards = prices[v] * record_.variables[v].limits.width();
         const double pressure = std::max(choices_[owner].above ? -upwards : upwards, 0.0);
         blame[owner] += pressure;
         total += pressure;
@@ -88,11 +87,11 @@ bool ZoneDive::reverse_one(const Point& point, Random& random) {
 }
 
 void ZoneDive::apply_choices(const std::vector<Interval>& outer) {
-    const Problem& problem = program_.problem;
+    const Problem& problem = record_.problem;
     cells_.resize(problem.size());
     for (std::size_t cell = 0; cell < cells_.size(); ++cell) {
-        const Program::Index variable = program_.of_cell[cell];
-        cells_[cell] = variable == Program::none ? problem.limits(cell) : outer[variable];
+        const Record::Index variable = record_.of_cell[cell];
+        cells_[cell] = variable == Record::none ? problem.limits(cell) : outer[variable];
     }
     owner_.assign(cells_.size(), nobody);
     for (std::size_t k = 0; k < choices_.size(); ++k) {
@@ -100,13 +99,13 @@ void ZoneDive::apply_choices(const std::vector<Interval>& outer) {
         choices_[k].above = !choices_[k].above;
         narrow(k);
     }
-    for (std::size_t v = 0; v < boxes_.size() && program_.variables[v].cell != Program::none; ++v)
-        boxes_[v] = cells_[program_.variables[v].cell];
+    for (std::size_t v = 0; v < boxes_.size() && record_.variables[v].cell != Record::none; ++v)
+        boxes_[v] = cells_[record_.variables[v].cell];
 }
 
 bool ZoneDive::narrow(std::size_t choice) {
     // The choice spreads through the plant's ramps to the periods around it.
-    const Problem& p = program_.problem;
+    const Problem& p = record_.problem;
     const auto& [origin, zone, above] = choices_[choice];
     std::vector<std::pair<std::size_t, Interval>> changes;
     bool possible = true;

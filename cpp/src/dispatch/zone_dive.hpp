@@ -12,7 +12,7 @@ namespace gdmocde::detail {
 
 class ZoneDive {
   public:
-    explicit ZoneDive(const Program& program) : program_(program) {}
+    explicit ZoneDive(const Record& record) : record_(record) {}
 
     /// Returns whether `point` ends feasible. It narrows `boxes` to the sides chosen.
     bool resolve(InteriorPoint& solver, Weights weights, Point& point, bool at_random,
@@ -30,7 +30,7 @@ class ZoneDive {
     void apply_choices(const std::vector<Interval>& outer);
     bool narrow(std::size_t choice);
 
-    const Program& program_;
+    const Record& record_;
     std::vector<Choice> choices_; ///< An earlier one wins over a later one that contradicts it.
     std::vector<Interval> cells_, boxes_;
     std::vector<std::size_t> owner_; ///< The choice that last narrowed each cell.

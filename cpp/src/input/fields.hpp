@@ -244,7 +244,8 @@ constexpr auto choices(Status /*kind*/) {
     return std::array{"feasible", "infeasible", "no_solution_found"};
 }
 constexpr auto choices(StopReason /*kind*/) {
-    return std::array{"converged", "generations", "time_limit", "cancelled", "infeasible"};
+    return std::array{"converged", "generations", "time_limit",
+                      "cancelled", "infeasible",  "stalled"};
 }
 
 template <class Enumeration>

@@ -19,7 +19,7 @@ constexpr std::int64_t paper_population = 50, default_population = 20, paper_gen
 constexpr std::int64_t warm_population = 11;
 constexpr double most_stored_values = 2e8;
 
-constexpr std::array<std::pair<const char*, bool Operators::*>, 9> operator_names{{
+constexpr std::array<std::pair<const char*, bool Operators::*>, 12> operator_names{{
     {"seeding", &Operators::seeding},
     {"polish", &Operators::polish},
     {"exchange", &Operators::exchange},
@@ -29,6 +29,9 @@ constexpr std::array<std::pair<const char*, bool Operators::*>, 9> operator_name
     {"gradient", &Operators::gradient},
     {"lrs", &Operators::lrs},
     {"evolution", &Operators::evolution},
+    {"commitment_crossover", &Operators::commitment_crossover},
+    {"commitment_mutation", &Operators::commitment_mutation},
+    {"commitment_windows", &Operators::commitment_windows},
 }};
 
 std::string requested_simd(const Options& options) {
@@ -122,8 +125,6 @@ std::vector<Fault> validate(const Case& system, const Options& options) {
     std::vector<std::string> parts;
     parts.reserve(operator_names.size());
     for (const auto& entry : operator_names) parts.emplace_back(entry.first);
-    for (const char* move : {"crossover", "mutation", "windows"})
-        parts.push_back(std::string("commitment_") + move);
     for (const std::string& part : options.without) check_choice(faults, "without", part, parts);
     if (!options.without.empty() && options.method != Method::standard)
         faults.add("without", "applies to the default method alone");

@@ -14,6 +14,7 @@ namespace gdmocde::detail {
 struct Operators {
     bool seeding = true, polish = true, exchange = true, reallocation = true, splice = true;
     bool blend = true, gradient = true, lrs = true, evolution = true;
+    bool commitment_crossover = true, commitment_mutation = true, commitment_windows = true;
 };
 
 struct Settings {
@@ -25,10 +26,14 @@ struct Settings {
         return options.carbon_price || options.max_emission || options.max_cost;
     }
 
+    /// Whether generations or time end the run, which then does not stop by itself.
+    [[nodiscard]] bool has_run_limit() const { return generations || options.time_limit; }
+
     const Options& options;
     std::size_t population, points, threads;
     std::optional<std::int64_t> generations;
     Operators use;
+    bool wants_bounds = true; ///< False where the dispatch serves a search that has its own.
     const Kernels& kernels;
 };
 

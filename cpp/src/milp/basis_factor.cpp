@@ -1,5 +1,6 @@
 #include "milp/basis_factor.hpp"
 
+#include <cassert>
 #include <cmath>
 #include <utility>
 
@@ -57,6 +58,7 @@ void BasisFactor::Lists::insert(int k, Entry entry) {
 void BasisFactor::Lists::erase(int k, int index) {
     Span& span = spans_[k];
     Entry* entry = &entries_[span.start];
+    assert(std::any_of(entry, entry + span.size, [&](const Entry& e) { return e.index == index; }));
     while (entry->index != index) ++entry;
     *entry = entries_[span.start + --span.size];
 }
@@ -334,6 +336,7 @@ void BasisFactor::solve_row(int row, SparseVector& y) {
 }
 
 void BasisFactor::update(int row, double pivot) {
+    assert(pivot != 0 && updates() < most_updates_);
     for (const Entry& entry : upper_[row]) upper_rows_.erase(entry.index, row);
     for (const Entry& entry : upper_rows_[row]) upper_.erase(entry.index, row);
     upper_rows_.open(row);

@@ -10,36 +10,40 @@ namespace {
 
 /// A state this close to 0 or 1 moves even a large unit by less than the audit's tolerance.
 constexpr double integrality = 1e-9;
-/// Open nodes keep their bases up to this many entries in all.
-constexpr std::int64_t most_stored_entries = 20'000'000;
-/// A branch on how many like units run settles far more than one on a single unit.
-constexpr double count_priority = 100;
-/// In a score, each side counts as at least this share of both.
-constexpr double least_rise_share = 1e-3;
-/// A shorter branch says no more about the cost of a whole step.
-constexpr double least_distance = 0.01;
-/// A dive tries a node's sibling if the node costs this share of what the sibling should.
-constexpr double sibling_doubt = 0.5;
-/// The search stays near its last node within this share of the way from best bound to cutoff.
-constexpr double plunge_share = 0.5;
+
+struct TreeTuning {
+    /// Open nodes keep their bases up to this many entries in all.
+    std::int64_t most_stored_entries = 20'000'000;
+    /// A branch on how many like units run settles far more than one on a single unit.
+    double count_priority = 100;
+    /// In a pseudocost score, each side counts as at least this share of both.
+    double least_rise_share = 1e-3;
+    /// A branch over a shorter distance says no more about the cost of a whole step.
+    double least_distance = 0.01;
+    /// A dive tries a node's sibling if the node costs this share of what the sibling should.
+    double sibling_share = 0.5;
+    /// The search plunges on within this share of the way from the best bound to the cutoff.
+    double plunge_share = 0.5;
+};
+constexpr TreeTuning tree_tuning;
 
 class Tree {
   public:
     Tree(const Subproblem& problem, DualSimplex& simplex, Pseudocosts& costs, TreeLimits limits,
-         const Judge& judge)
-        : problem_(problem), simplex_(simplex), costs_(costs), limits_(limits), judge_(judge) {
+         const IncumbentCallback& on_incumbent)
+        : problem_(problem), simplex_(simplex), costs_(costs), limits_(limits),
+          on_incumbent_(on_incumbent) {
         for (int j = 0; j < length(problem.variables); ++j)
             if (is_integer(problem.variables[j].role)) integers_.push_back(j);
     }
 
     TreeResult search() {
-        const std::int64_t began = simplex_.work();
         std::int64_t allowed = -1;
         nodes_.emplace_back();
         TreeResult result;
         for (int node = 0; node >= 0; ++result.nodes) {
             visit(node);
-            if (stopped_) break;
+            if (interrupted_) break;
             int next = dive_on(node);
             if (next < 0 && allowed < 0) allowed = simplex_.work() + limits_.work;
             if (next < 0 && simplex_.work() > allowed) break;
@@ -48,9 +52,10 @@ class Tree {
             node = next;
         }
         const double open = best_open() < 0 ? unlimited : open_.top().first;
-        result.bound = std::min(closed_, open) - simplex_.objective_error();
-        result.complete = !stopped_ && open >= threshold();
-        result.work = simplex_.work() - began;
+        result.complete = !interrupted_ && open >= threshold();
+        result.bound = unlimited;
+        for (int k = 0; k < length(nodes_); ++k)
+            if (nodes_[k].child < 0) result.bound = std::min(result.bound, nodes_[k].proven);
         return result;
     }
 
@@ -58,10 +63,11 @@ class Tree {
     /// Siblings are stored in pairs from index 1, the more promising one first.
     struct Node {
         int parent = -1, variable = -1;
-        Interval limits{};
+        Interval bounds{};
         double distance = 0; ///< From the parent's value; negative downwards.
         double expected = 0; ///< Rise from the parent's objective.
         double value = -unlimited;
+        double proven = -unlimited; ///< Its parent's, until a certificate gives more.
         int child = -1;
         bool visited = false;
         std::vector<int> basis{};
@@ -75,45 +81,43 @@ class Tree {
 
     void apply(const Node& node) {
         changed_.push_back(node.variable);
-        simplex_.set_limits(node.variable, simplex_.limits(node.variable).meet(node.limits));
+        simplex_.set_bounds(node.variable, simplex_.bounds(node.variable).meet(node.bounds));
     }
 
     void visit(int index) {
         nodes_[index].visited = true;
         const DualSimplex::Outcome outcome = simplex_.solve(threshold());
-        if (outcome == DualSimplex::Outcome::stopped) {
-            stopped_ = true;
-            closed_ = std::min(closed_, bound_of(index));
-            return;
-        }
-        const bool feasible = outcome != DualSimplex::Outcome::infeasible;
-        const double value = nodes_[index].value = feasible ? simplex_.objective() : unlimited;
+        interrupted_ = outcome == DualSimplex::Outcome::interrupted;
+        const bool has_value =
+            outcome == DualSimplex::Outcome::optimal || outcome == DualSimplex::Outcome::cut_off;
+        const double value = nodes_[index].value = has_value ? simplex_.objective() : unlimited;
+        double& proven = nodes_[index].proven;
+        if (outcome == DualSimplex::Outcome::infeasible) proven = unlimited;
+        if (has_value && limits_.prove) proven = std::max(proven, simplex_.dual_bound());
         learn(nodes_[index], std::min(value, limits_.cutoff) - bound_of(index));
-        int variable = outcome == DualSimplex::Outcome::optimal ? most_telling() : -1;
+        int variable = outcome == DualSimplex::Outcome::optimal ? choose_branching_variable() : -1;
         if (outcome == DualSimplex::Outcome::optimal && variable < 0) {
-            const double truth = judge_(model_solution(problem_, simplex_), value);
+            const double truth = on_incumbent_(model_solution(problem_, simplex_), value);
             limits_.cutoff = std::min(limits_.cutoff, truth);
             if (value < threshold() && truth > value) variable = cheapest_to_change();
         }
-        if (variable >= 0)
-            branch(index, variable);
-        else
-            closed_ = std::min(closed_, value);
+        if (variable >= 0) branch(index, variable);
     }
 
     void learn(const Node& node, double rise) {
         if (node.distance == 0 || !std::isfinite(rise)) return;
         costs_.note(costs_.of(problem_, node.variable), problem_.variables[node.variable].size,
                     node.distance > 0,
-                    std::max(rise, 0.0) / std::max(std::abs(node.distance), least_distance));
+                    std::max(rise, 0.0) /
+                        std::max(std::abs(node.distance), tree_tuning.least_distance));
     }
 
     std::array<double, 2> expected_rises(int variable) {
         const double x = simplex_.value(variable), part = x - std::floor(x);
-        const Pseudocosts::Record& record = costs_.of(problem_, variable);
+        const Pseudocosts::History& history = costs_.of(problem_, variable);
         const double size = problem_.variables[variable].size;
-        return {part * costs_.estimate(record, size, false),
-                (1 - part) * costs_.estimate(record, size, true)};
+        return {part * costs_.estimate(history, size, false),
+                (1 - part) * costs_.estimate(history, size, true)};
     }
 
     /// A battery that only charges needs no branch, whatever the value of its mode.
@@ -123,18 +127,19 @@ class Tree {
     }
 
     /// The fractional integer whose two branches are expected to raise the bound most.
-    int most_telling() {
+    int choose_branching_variable() {
         int best = -1;
         std::pair<int, double> best_score{std::numeric_limits<int>::min(), -1};
         for (const int variable : integers_) {
             const double x = simplex_.value(variable);
             if (std::abs(x - std::floor(x + 0.5)) <= integrality) continue;
-            if (simplex_.limits(variable).excess(x) >= 0) continue;
+            if (simplex_.bounds(variable).excess(x) >= 0) continue;
             if (is_free_to_round(variable)) continue;
             const auto [down, up] = expected_rises(variable);
-            const double least = least_rise_share * (down + up);
+            const double least = tree_tuning.least_rise_share * (down + up);
             double score = (down + least) * (up + least);
-            if (problem_.variables[variable].role == Role::count) score *= count_priority;
+            if (problem_.variables[variable].role == Role::count)
+                score *= tree_tuning.count_priority;
             const int period = limits_.in_order_of_time ? problem_.variables[variable].period : 0;
             if (std::pair(-period, score) <= best_score) continue;
             best_score = {-period, score};
@@ -146,7 +151,7 @@ class Tree {
     [[nodiscard]] int cheapest_to_change() const {
         int best = -1;
         for (const int j : integers_) {
-            if (problem_.variables[j].role != Role::online || simplex_.limits(j).width() == 0)
+            if (problem_.variables[j].role != Role::online || simplex_.bounds(j).width() == 0)
                 continue;
             if (best < 0 ||
                 std::abs(simplex_.reduced_cost(j)) < std::abs(simplex_.reduced_cost(best)))
@@ -158,18 +163,19 @@ class Tree {
     void branch(int parent, int variable) {
         const double x = simplex_.value(variable);
         const double below =
-            std::min(std::floor(x + integrality), simplex_.limits(variable).high - 1);
+            std::min(std::floor(x + integrality), simplex_.bounds(variable).high - 1);
         const bool fractional = x - below > integrality && below + 1 - x > integrality;
         const auto [down, up] = expected_rises(variable);
         Node first{parent, variable, {-unlimited, below}, fractional ? below - x : 0, down};
         Node second{parent, variable, {below + 1, unlimited}, fractional ? below + 1 - x : 0, up};
         if (fractional ? up < down : x < below + 0.5) std::swap(first, second);
-        if (stored_ < most_stored_entries) nodes_[parent].basis = simplex_.basis();
+        if (stored_ < tree_tuning.most_stored_entries) nodes_[parent].basis = simplex_.basis();
         stored_ += length(nodes_[parent].basis);
         nodes_[parent].child = length(nodes_);
         for (const Node& child : {first, second}) {
             open_.emplace(nodes_[parent].value, length(nodes_));
             nodes_.push_back(child);
+            nodes_.back().proven = nodes_[parent].proven;
         }
     }
 
@@ -182,7 +188,8 @@ class Tree {
         if (bound_of(index) > threshold()) return -1;
         if (!sibling.visited) {
             const double rise = node.value - bound_of(index);
-            const bool costly = rise > sibling_doubt * sibling.expected && rise > limits_.tolerance;
+            const bool costly =
+                rise > tree_tuning.sibling_share * sibling.expected && rise > limits_.tolerance;
             return node.child < 0 || costly ? sibling_of(index) : node.child;
         }
         const bool sibling_is_open =
@@ -200,7 +207,8 @@ class Tree {
     int backtrack(int last) {
         const int best = best_open();
         if (best < 0 || bound_of(best) > threshold()) return -1;
-        const double reach = bound_of(best) + plunge_share * (threshold() - bound_of(best));
+        const double reach =
+            bound_of(best) + tree_tuning.plunge_share * (threshold() - bound_of(best));
         for (int node = last; node > 0; node = nodes_[node].parent) {
             int near = sibling_of(node);
             if (nodes_[near].visited) near = nodes_[near].child;
@@ -216,7 +224,7 @@ class Tree {
             return;
         }
         for (const int variable : changed_)
-            simplex_.set_limits(variable, problem_.variables[variable].limits);
+            simplex_.set_bounds(variable, problem_.variables[variable].bounds);
         changed_.clear();
         for (int node = to; node > 0; node = nodes_[node].parent) apply(nodes_[node]);
         const bool is_near = parent == nodes_[from].parent;
@@ -233,49 +241,48 @@ class Tree {
     DualSimplex& simplex_;
     Pseudocosts& costs_;
     TreeLimits limits_;
-    const Judge& judge_;
+    const IncumbentCallback& on_incumbent_;
     std::vector<int> integers_, changed_;
     std::vector<Node> nodes_;
     std::priority_queue<Ranked, std::vector<Ranked>, std::greater<>> open_;
-    double closed_ = unlimited; ///< The least bound of the nodes that are done with.
     std::int64_t stored_ = 0;
-    bool stopped_ = false;
+    bool interrupted_ = false;
 };
 
 } // namespace
 
-Pseudocosts::Record& Pseudocosts::of(const Subproblem& problem, int variable) {
-    std::vector<Record>& records = variable < problem.columns() ? columns_ : rows_;
+Pseudocosts::History& Pseudocosts::of(const Subproblem& problem, int variable) {
+    std::vector<History>& histories = variable < problem.columns() ? columns_ : rows_;
     const int origin = problem.origins[variable];
-    if (origin >= length(records)) records.resize(origin + 1);
-    return records[origin];
+    if (origin >= length(histories)) histories.resize(origin + 1);
+    return histories[origin];
 }
 
-void Pseudocosts::note(Record& record, double size, bool up, double rise_per_unit) {
+void Pseudocosts::note(History& history, double size, bool up, double rise_per_unit) {
     const std::size_t side = up ? 1 : 0;
-    record.sum[side] += rise_per_unit;
-    record.count[side] += 1;
+    history.sum[side] += rise_per_unit;
+    history.count[side] += 1;
     per_size_.sum[side] += rise_per_unit;
     per_size_.count[side] += size;
 }
 
-double Pseudocosts::estimate(const Record& record, double size, bool up) const {
+double Pseudocosts::estimate(const History& history, double size, bool up) const {
     const std::size_t side = up ? 1 : 0;
-    if (record.count[side] > 0) return record.sum[side] / record.count[side];
+    if (history.count[side] > 0) return history.sum[side] / history.count[side];
     const bool known = per_size_.sum[0] > 0 && per_size_.sum[1] > 0;
     return known ? size * per_size_.sum[side] / per_size_.count[side] : size;
 }
 
 TreeResult branch_and_bound(const Subproblem& problem, DualSimplex& simplex, Pseudocosts& costs,
-                            TreeLimits limits, const Judge& judge) {
-    return Tree(problem, simplex, costs, limits, judge).search();
+                            TreeLimits limits, const IncumbentCallback& on_incumbent) {
+    return Tree(problem, simplex, costs, limits, on_incumbent).search();
 }
 
 std::vector<double> model_solution(const Subproblem& problem, const DualSimplex& simplex) {
     std::vector<double> x = problem.fixed;
     for (int j = 0; j < problem.columns(); ++j)
         if (problem.origins[j] >= 0)
-            x[problem.origins[j]] = problem.variables[j].limits.clamp(simplex.value(j));
+            x[problem.origins[j]] = problem.variables[j].bounds.clamp(simplex.value(j));
     return x;
 }
 

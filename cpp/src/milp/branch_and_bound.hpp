@@ -6,7 +6,6 @@
 #include <array>
 #include <cstdint>
 #include <functional>
-#include <memory>
 #include <vector>
 
 namespace gdmocde::detail::milp {
@@ -14,17 +13,17 @@ namespace gdmocde::detail::milp {
 /// What branching on each of a model's integers has cost so far. Its subproblems share it.
 class Pseudocosts {
   public:
-    struct Record {
+    struct History {
         std::array<double, 2> sum{}, count{}; ///< Down, up.
     };
 
-    Record& of(const Subproblem& problem, int variable);
-    void note(Record& record, double size, bool up, double rise_per_unit);
-    [[nodiscard]] double estimate(const Record& record, double size, bool up) const;
+    History& of(const Subproblem& problem, int variable);
+    void note(History& history, double size, bool up, double rise_per_unit);
+    [[nodiscard]] double estimate(const History& history, double size, bool up) const;
 
   private:
-    std::vector<Record> columns_, rows_;
-    Record per_size_;
+    std::vector<History> columns_, rows_;
+    History per_size_;
 };
 
 struct TreeLimits {
@@ -34,20 +33,22 @@ struct TreeLimits {
     /// Branches on the earliest period first. That gives worse solutions, but meets a conflict
     /// soon after its cause, where backtracking can undo it.
     bool in_order_of_time = false;
+    bool prove = false; ///< Whether to find the bound, at one pass over the matrix for each node.
 };
 
 struct TreeResult {
-    double bound = -unlimited; ///< No solution is lower, unless it passes the cutoff.
+    /// With `prove`: no solution is lower. It rests on a checked certificate at every leaf.
+    double bound = -unlimited;
     bool complete = false;
-    std::int64_t work = 0, nodes = 0;
+    std::int64_t nodes = 0;
 };
 
 /// Takes a solution, in the model's columns, and its objective. Returns its true value. If that
 /// is higher than the objective, other commitments of the same node are tried too.
-using Judge = std::function<double(const std::vector<double>&, double)>;
+using IncumbentCallback = std::function<double(const std::vector<double>&, double)>;
 
 TreeResult branch_and_bound(const Subproblem& problem, DualSimplex& simplex, Pseudocosts& costs,
-                            TreeLimits limits, const Judge& judge);
+                            TreeLimits limits, const IncumbentCallback& on_incumbent);
 
 /// The simplex method's values in the model's columns.
 std::vector<double> model_solution(const Subproblem& problem, const DualSimplex& simplex);

@@ -1,5 +1,6 @@
 #include "milp/dual_simplex.hpp"
 
+#include <cassert>
 #include <cmath>
 
 namespace gdmocde::detail::milp {
@@ -17,10 +18,12 @@ constexpr int leaving_candidates = 400;
 constexpr double dense_share = 0.3;
 /// No step is this long. It is finite, so that its product with 0 is a number.
 constexpr double longest_step = 1e200;
+/// The share of its terms that a sum can lose to rounding.
+constexpr double sum_rounding = 1e-14;
 constexpr double least_edge_weight = 1e-6;
 constexpr int pivots_between_clock_reads = 64;
 /// A solve that takes this many pivots for each variable is cycling.
-constexpr int most_pivots_per_variable = 20;
+constexpr double most_pivots_per_variable = 20;
 
 } // namespace
 
@@ -163,8 +166,23 @@ int DualSimplex::choose_entering(double direction, double infeasibility) {
     return chosen->variable;
 }
 
-bool DualSimplex::exchange(int leaving, int entering, double target) {
+// The pivot row is a sum of multiples of the rows, taken from the matrix itself, so every solution
+// makes it 0. If no values within the bounds can, there is none, however inexact the multiples are.
+bool DualSimplex::pivot_row_is_certificate() const {
+    Interval range{0, 0};
+    double rounding = primal_tolerance;
+    each_in_pivot_row([&](int variable) {
+        const State& state = states_[variable];
+        const double entry = pivot_row_.values[variable];
+        range.add({state.low, state.high}, entry);
+        rounding += sum_rounding * std::abs(entry) * std::max(-state.low, state.high);
+    });
+    return range.excess(0) > rounding;
+}
+
+bool DualSimplex::pivot_step(int leaving, int entering, double target) {
     const int row = row_of_[leaving];
+    assert(basic_[row] == leaving && row_of_[entering] < 0 && sides_[entering] != 0);
     column_.clear();
     for (const Entry& entry : by_column_[entering]) column_.add(entry.index, entry.value);
     factor_.solve(column_, true);
@@ -202,7 +220,6 @@ bool DualSimplex::exchange(int leaving, int entering, double target) {
         const double shift = -reduced_[entering];
         costs_[entering] += shift;
         objective_ += shift * states_[entering].x;
-        perturbed_ += std::abs(shift) * (1 + std::abs(states_[entering].x));
         reduced_[entering] = 0;
     }
     const double dual_step = reduced_[entering] / by_row;
@@ -228,13 +245,16 @@ bool DualSimplex::exchange(int leaving, int entering, double target) {
 
 DualSimplex::Outcome DualSimplex::solve(double cutoff, std::int64_t most_work) {
     apply_moves();
-    const std::int64_t most = 1000 + std::int64_t{most_pivots_per_variable} * (columns_ + rows_);
-    for (std::int64_t count = 0; count < most && work_ <= most_work; ++count) {
+    const auto most = static_cast<std::int64_t>(
+        pivot_allowance_ * (1000 + most_pivots_per_variable * (columns_ + rows_)));
+    for (std::int64_t count = 0; count < most; ++count) {
+        if (work_ > most_work) return Outcome::interrupted;
         if (objective() > cutoff) return Outcome::cut_off;
         if (factor_.is_stale()) refresh();
         const int leaving = choose_leaving();
         if (leaving < 0) return Outcome::optimal;
-        if (++pivots_ % pivots_between_clock_reads == 0 && clock_.expired()) break;
+        if (++pivots_ % pivots_between_clock_reads == 0 && clock_.expired())
+            return Outcome::interrupted;
 
         State& state = states_[leaving];
         const double target = state.x < state.low ? state.low : state.high;
@@ -242,16 +262,18 @@ DualSimplex::Outcome DualSimplex::solve(double cutoff, std::int64_t most_work) {
         compute_pivot_row(row_of_[leaving]);
         const int entering = choose_entering(state.x < target ? -1 : 1, miss);
         if (entering >= 0) {
-            if (!exchange(leaving, entering, target)) refresh();
+            if (!pivot_step(leaving, entering, target)) refresh();
         } else if (miss <= unmendable_tolerance) {
             state.x = target;
-        } else if (miss < safe_pivot && factor_.updates() > 0) {
+        } else if (pivot_row_is_certificate()) {
+            return Outcome::infeasible;
+        } else if (factor_.updates() > 0) {
             refresh();
         } else {
-            return Outcome::infeasible;
+            break;
         }
     }
-    return Outcome::stopped;
+    return Outcome::stalled;
 }
 
 } // namespace gdmocde::detail::milp

@@ -14,19 +14,26 @@ namespace gdmocde::detail::milp {
 
 class DualSimplex {
   public:
-    enum class Outcome { optimal, infeasible, cut_off, stopped };
+    enum class Outcome : std::uint8_t {
+        optimal,
+        infeasible,  ///< With a Farkas certificate that has been checked against the matrix.
+        cut_off,     ///< The objective has passed the cutoff.
+        interrupted, ///< By the clock or the limit on work.
+        stalled      ///< It cycles, or has lost accuracy: nothing is known.
+    };
     static constexpr std::int64_t any_work = std::numeric_limits<std::int64_t>::max();
 
-    /// Each unit is first solved alone at the subproblem's prices, in steps that cost next to
-    /// nothing, and only then are the priced rows met.
-    DualSimplex(const Subproblem& problem, const Stopwatch& clock);
+    /// Each unit is first solved alone at the subproblem's duals, in steps that cost next to
+    /// nothing, and only then are the priced rows met. `pivot_allowance` scales the number of
+    /// pivots after which a solve counts as stalled.
+    DualSimplex(const Subproblem& problem, const Stopwatch& clock, double pivot_allowance = 1);
 
     /// Stops early once the objective is proven to pass `cutoff`, or work() passes `most_work`.
     Outcome solve(double cutoff = unlimited, std::int64_t most_work = any_work);
 
     /// Variables are the subproblem's columns, then its rows.
-    void set_limits(int variable, Interval limits);
-    [[nodiscard]] Interval limits(int variable) const {
+    void set_bounds(int variable, Interval bounds);
+    [[nodiscard]] Interval bounds(int variable) const {
         return {states_[variable].low * scales_[variable],
                 states_[variable].high * scales_[variable]};
     }
@@ -38,13 +45,13 @@ class DualSimplex {
     }
     /// Whether a column could take the value x, and its rows still hold with no other change.
     [[nodiscard]] bool can_take(int column, double x) const;
-    [[nodiscard]] double multiplier(int row) const;
+    [[nodiscard]] double dual(int row) const;
     [[nodiscard]] double objective() const { return objective_ * cost_scale_ + offset_; }
-    /// How far the perturbation of the costs can have raised the objective.
-    [[nodiscard]] double objective_error() const { return perturbed_ * cost_scale_; }
+    /// A lower bound on the objective from the present duals and the unperturbed costs. It holds
+    /// for any duals (Neumaier and Shcherbina, 2004), so it does not rest on the method's accuracy.
+    [[nodiscard]] double dual_bound() const;
     /// A count of the entries visited, which stands for time in limits that must repeat.
     [[nodiscard]] std::int64_t work() const { return work_; }
-    [[nodiscard]] std::int64_t pivots() const { return pivots_; }
 
     [[nodiscard]] const std::vector<int>& basis() const { return basic_; }
     void set_basis(const std::vector<int>& basic);
@@ -72,12 +79,13 @@ class DualSimplex {
     template <class Visit>
     void each_in_pivot_row(const Visit& visit) const;
     int choose_entering(double direction, double infeasibility);
-    bool exchange(int leaving, int entering, double target);
+    [[nodiscard]] bool pivot_row_is_certificate() const;
+    bool pivot_step(int leaving, int entering, double target);
 
     const Stopwatch& clock_;
     int columns_, rows_;
     Matrix by_row_, by_column_;
-    std::vector<double> scales_, costs_, reduced_;
+    std::vector<double> scales_, true_costs_, costs_, reduced_;
     std::vector<State> states_;
     /// +1 at the lower bound, -1 at the upper one, 0 if basic or fixed.
     std::vector<std::int8_t> sides_;
@@ -87,7 +95,7 @@ class DualSimplex {
     BasisFactor factor_;
     SparseVector inverse_row_, pivot_row_, column_, moves_;
     bool is_dense_ = false; ///< Whether the pivot row lists no places.
-    double cost_scale_ = 1, offset_ = 0, objective_ = 0, perturbed_ = 0;
+    double cost_scale_ = 1, offset_, true_offset_, objective_ = 0, pivot_allowance_;
     std::int64_t work_ = 0, pivots_ = 0;
 };
 

@@ -17,12 +17,11 @@ struct Activity {
     int open = 0; ///< Columns that are not fixed.
 };
 
-Activity activity_of(Entries row, const std::vector<Interval>& limits) {
+Activity activity_of(Entries row, const std::vector<Interval>& bounds) {
     Activity activity;
     for (const auto& [column, value] : row) {
-        const Interval& own = limits[column];
-        activity.range.low += value * (value > 0 ? own.low : own.high);
-        activity.range.high += value * (value > 0 ? own.high : own.low);
+        const Interval& own = bounds[column];
+        activity.range.add(own, value);
         activity.open += static_cast<int>(own.high > own.low);
     }
     return activity;
@@ -30,13 +29,13 @@ Activity activity_of(Entries row, const std::vector<Interval>& limits) {
 
 /// Narrows the columns of a row where that fixes them, or where it has only one left.
 bool narrow_columns(const Model& model, int k, const Activity& activity,
-                    std::vector<Interval>& limits) {
-    const Interval sides = model.rows[k].limits;
+                    std::vector<Interval>& bounds) {
+    const Interval sides = model.rows[k].bounds;
     const double up = std::max(sides.high - activity.range.low, 0.0);
     const double down = std::max(activity.range.high - sides.low, 0.0);
     bool changed = false;
     for (const auto& [column, value] : model.matrix[k]) {
-        Interval& own = limits[column];
+        Interval& own = bounds[column];
         if (own.width() <= 0) continue;
         const double rise = (value > 0 ? up : down) / std::abs(value);
         const double fall = (value > 0 ? down : up) / std::abs(value);
@@ -52,13 +51,13 @@ bool narrow_columns(const Model& model, int k, const Activity& activity,
     return changed;
 }
 
-std::vector<int> rows_to_read(const Model& model, const std::vector<Interval>& limits,
+std::vector<int> rows_to_read(const Model& model, const std::vector<Interval>& bounds,
                               const ColumnIndex* trusted) {
     std::vector<std::uint8_t> is_read(model.rows.size(), 1);
     if (trusted != nullptr) {
         std::fill_n(is_read.begin(), trusted->rows, 0);
         for (int j = 0; j < trusted->by_column.size(); ++j)
-            if (limits[j].width() > 0)
+            if (bounds[j].width() > 0)
                 for (const Entry& entry : trusted->by_column[j]) is_read[entry.index] = 1;
     }
     std::vector<int> rows;
@@ -85,7 +84,7 @@ int Model::add_row(const Linear& sum, Variable row) {
     }
     merged_.places.clear();
     matrix.close();
-    row.limits = {row.limits.low - sum.constant, row.limits.high - sum.constant};
+    row.bounds = {row.bounds.low - sum.constant, row.bounds.high - sum.constant};
     rows.push_back(row);
     return length(rows) - 1;
 }
@@ -99,58 +98,53 @@ void Model::charge(const Linear& sum, Weights amounts) {
 
 Interval Model::range(const Linear& sum) const {
     Interval range{sum.constant, sum.constant};
-    for (const auto& [column, value] : sum.terms) {
-        const Interval& own = columns[column].limits;
-        range.low += value * (value > 0 ? own.low : own.high);
-        range.high += value * (value > 0 ? own.high : own.low);
-    }
+    for (const auto& [column, value] : sum.terms) range.add(columns[column].bounds, value);
     return range;
 }
 
-std::vector<Interval> Model::limits() const {
+std::vector<Interval> Model::bounds() const {
     std::vector<Interval> all(columns.size());
-    for (std::size_t j = 0; j < all.size(); ++j) all[j] = columns[j].limits;
+    for (std::size_t j = 0; j < all.size(); ++j) all[j] = columns[j].bounds;
     return all;
 }
 
-std::optional<Subproblem> restrict_to(const Model& model, const std::vector<double>& costs,
-                                      std::vector<Interval> limits,
-                                      const std::vector<double>& prices,
-                                      const ColumnIndex* trusted) {
-    std::vector<int> live = rows_to_read(model, limits, trusted);
+std::optional<Subproblem> presolve(const Model& model, const std::vector<double>& costs,
+                                   std::vector<Interval> bounds, const std::vector<double>& duals,
+                                   const ColumnIndex* trusted) {
+    std::vector<int> live = rows_to_read(model, bounds, trusted);
     bool changed = true;
     for (int pass = 0; pass <= presolve_passes && changed; ++pass) {
         changed = false;
         int kept = 0;
         for (const int k : live) {
             const Variable& row = model.rows[k];
-            const Activity activity = activity_of(model.matrix[k], limits);
+            const Activity activity = activity_of(model.matrix[k], bounds);
             if (trusted != nullptr && activity.open == 0 && row.unit == shared) continue;
-            const Interval met = activity.range.meet(row.limits);
+            const Interval met = activity.range.meet(row.bounds);
             if (met.width() < -fixed_row_tolerance - cancelled * std::abs(met.low)) return {};
             if (activity.open <= (row.role == Role::count ? 1 : 0)) continue;
-            const bool redundant = activity.range.low >= row.limits.low - cancelled &&
-                                   activity.range.high <= row.limits.high + cancelled;
+            const bool redundant = activity.range.low >= row.bounds.low - cancelled &&
+                                   activity.range.high <= row.bounds.high + cancelled;
             if (redundant && row.role != Role::count) continue;
             if (row.unit != shared && pass < presolve_passes)
-                changed |= narrow_columns(model, k, activity, limits);
+                changed |= narrow_columns(model, k, activity, bounds);
             live[kept++] = k;
         }
         live.resize(kept);
     }
 
     Subproblem sub;
-    std::vector<int> places(limits.size(), -1);
-    sub.fixed.resize(limits.size());
-    for (int j = 0; j < length(limits); ++j) {
-        sub.fixed[j] = limits[j].low;
-        if (limits[j].width() <= 0) {
-            sub.offset += costs[j] * limits[j].low;
+    std::vector<int> places(bounds.size(), -1);
+    sub.fixed.resize(bounds.size());
+    for (int j = 0; j < length(bounds); ++j) {
+        sub.fixed[j] = bounds[j].low;
+        if (bounds[j].width() <= 0) {
+            sub.offset += costs[j] * bounds[j].low;
             continue;
         }
         places[j] = sub.columns();
         sub.variables.push_back(model.columns[j]);
-        sub.variables.back().limits = limits[j];
+        sub.variables.back().bounds = bounds[j];
         sub.origins.push_back(j);
         sub.costs.push_back(costs[j]);
     }
@@ -161,24 +155,24 @@ std::optional<Subproblem> restrict_to(const Model& model, const std::vector<doub
             if (places[column] >= 0)
                 sub.matrix.entries.push_back({places[column], value});
             else
-                constant += value * limits[column].low;
+                constant += value * bounds[column].low;
         }
         Variable& row = rows.emplace_back(model.rows[k]);
-        const bool priced = k < length(prices) && prices[k] != 0;
-        sub.prices.push_back(priced ? prices[k] : 0);
-        if (priced && row.limits.width() > 0) {
-            const Interval range = activity_of(model.matrix[k], limits).range;
-            const double side = prices[k] > 0 ? row.limits.low : row.limits.high;
-            const double origin = row.limits.clamp(range.clamp(side));
+        const bool priced = k < length(duals) && duals[k] != 0;
+        sub.duals.push_back(priced ? duals[k] : 0);
+        if (priced && row.bounds.width() > 0) {
+            const Interval range = activity_of(model.matrix[k], bounds).range;
+            const double side = duals[k] > 0 ? row.bounds.low : row.bounds.high;
+            const double origin = row.bounds.clamp(range.clamp(side));
             sub.matrix.entries.push_back({sub.columns(), -1});
-            sub.variables.push_back({{row.limits.clamp(range.low - 1) - origin,
-                                      row.limits.clamp(range.high + 1) - origin}});
+            sub.variables.push_back({{row.bounds.clamp(range.low - 1) - origin,
+                                      row.bounds.clamp(range.high + 1) - origin}});
             sub.origins.push_back(-1);
             sub.costs.push_back(0);
-            row.limits = {origin, origin};
+            row.bounds = {origin, origin};
         }
         sub.matrix.close();
-        row.limits = {row.limits.low - constant, row.limits.high - constant};
+        row.bounds = {row.bounds.low - constant, row.bounds.high - constant};
     }
     sub.variables.insert(sub.variables.end(), rows.begin(), rows.end());
     sub.origins.insert(sub.origins.end(), live.begin(), live.end());

@@ -1,4 +1,4 @@
-// A mixed-integer linear programme with two objectives, and the smaller one that is left of it
+// A mixed-integer linear program with two objectives, and the smaller one that is left of it
 // when some columns are fixed.
 #pragma once
 
@@ -49,7 +49,7 @@ inline Linear operator*(double factor, const Linear& a) {
 enum class Role : std::uint8_t {
     dispatch,   ///< Continuous.
     transition, ///< Follows from the commitment: a start, or its kind.
-    shortfall,  ///< Lets a row be missed, at a penalty.
+    slack,      ///< Lets a row be missed, at a penalty.
     count,      ///< Integer: how many of a class of like units are online.
     online,     ///< Binary: a unit's state.
     mode        ///< Binary: a side of a zone, a fuel, charging, pumping.
@@ -59,7 +59,7 @@ inline bool is_integer(Role role) { return role >= Role::count; }
 
 /// What a column and a row have in common: a row's value can be branched on like a column's.
 struct Variable {
-    Interval limits;
+    Interval bounds;
     Role role = Role::dispatch;
     int unit = shared, period = shared;
     double size = 1; ///< Of an integer: roughly the MW that it switches.
@@ -67,12 +67,12 @@ struct Variable {
 
 struct Model {
     int add_column(const Variable& column);
-    /// Limits that no values of the columns can pass may be infinite.
+    /// Bounds that no values of the columns can pass may be infinite.
     int add_row(const Linear& sum, Variable row);
     /// Adds `sum` times {cost, emission} to the objectives. Column 0 carries their constants.
     void charge(const Linear& sum, Weights amounts);
     [[nodiscard]] Interval range(const Linear& sum) const;
-    [[nodiscard]] std::vector<Interval> limits() const;
+    [[nodiscard]] std::vector<Interval> bounds() const;
 
     std::vector<Variable> columns, rows;
     std::vector<Weights> charges; ///< By column.
@@ -82,12 +82,12 @@ struct Model {
     SparseVector merged_;
 };
 
-/// The rows and columns of a model that still matter within narrower limits.
+/// The rows and columns of a model that still matter within narrower bounds.
 struct Subproblem {
     std::vector<Variable> variables; ///< The columns, then the rows.
     std::vector<int> origins;        ///< Each one's index among the model's columns or rows, or -1.
     std::vector<double> costs;       ///< By column.
-    std::vector<double> prices;      ///< By row: a guess at an equation's multiplier, or 0.
+    std::vector<double> duals;       ///< By row: a guess at an equation's dual, or 0.
     Matrix matrix;
     double offset = 0;
     std::vector<double> fixed; ///< A value for each of the model's columns that is left out.
@@ -104,13 +104,13 @@ struct ColumnIndex {
     Matrix by_column;
 };
 
-/// Nothing if the limits contradict a row. Only rows of units narrow the limits, so the
-/// multipliers of the system's rows hold for the model too. `prices` are guesses at those; a row
+/// Removes fixed columns and redundant rows. Nothing if the bounds contradict a row.
+/// Only rows of units narrow the bounds, so the
+/// duals of the system's rows hold for the model too. `duals` are guesses at those; a row
 /// that has one becomes an equation, with a column for its value. With `trusted`, a row whose
 /// columns are all fixed counts as met, and is not even read.
-std::optional<Subproblem> restrict_to(const Model& model, const std::vector<double>& costs,
-                                      std::vector<Interval> limits,
-                                      const std::vector<double>& prices,
-                                      const ColumnIndex* trusted = nullptr);
+std::optional<Subproblem> presolve(const Model& model, const std::vector<double>& costs,
+                                   std::vector<Interval> bounds, const std::vector<double>& duals,
+                                   const ColumnIndex* trusted = nullptr);
 
 } // namespace gdmocde::detail::milp

@@ -2,6 +2,7 @@
 #include "milp/dual_simplex.hpp"
 #include "support/random.hpp"
 
+#include <cassert>
 #include <cmath>
 
 namespace gdmocde::detail::milp {
@@ -25,9 +26,10 @@ double median_of(std::vector<double> values) {
 
 } // namespace
 
-DualSimplex::DualSimplex(const Subproblem& problem, const Stopwatch& clock)
+DualSimplex::DualSimplex(const Subproblem& problem, const Stopwatch& clock, double pivot_allowance)
     : clock_(clock), columns_(problem.columns()), rows_(problem.matrix.size()),
-      by_row_(problem.matrix), offset_(problem.offset) {
+      by_row_(problem.matrix), offset_(problem.offset), true_offset_(problem.offset),
+      pivot_allowance_(pivot_allowance) {
     const int count = columns_ + rows_;
     scales_.resize(count);
     costs_.resize(count);
@@ -48,13 +50,14 @@ DualSimplex::DualSimplex(const Subproblem& problem, const Stopwatch& clock)
 void DualSimplex::scale(const Subproblem& problem) {
     std::vector<double> widths;
     for (int j = 0; j < columns_; ++j)
-        if (const double width = problem.variables[j].limits.width(); width != 1)
+        if (const double width = problem.variables[j].bounds.width(); width != 1)
             widths.push_back(width);
     const double widest = std::max(1.0, widest_scale * median_of(widths));
     for (int j = 0; j < columns_; ++j) {
-        const Interval limits = problem.variables[j].limits;
-        scales_[j] = power_of_two(Interval{1 / widest_scale, widest}.clamp(limits.width()));
-        states_[j] = {limits.low / scales_[j], limits.low / scales_[j], limits.high / scales_[j]};
+        const Interval bounds = problem.variables[j].bounds;
+        assert(std::isfinite(bounds.width()) && bounds.width() >= 0);
+        scales_[j] = power_of_two(Interval{1 / widest_scale, widest}.clamp(bounds.width()));
+        states_[j] = {bounds.low / scales_[j], bounds.low / scales_[j], bounds.high / scales_[j]};
     }
     for (int row = 0; row < rows_; ++row) {
         const int own = columns_ + row;
@@ -69,10 +72,10 @@ void DualSimplex::scale(const Subproblem& problem) {
             entry.value *= scales_[entry.index] / scales_[own];
             reach += std::abs(entry.value) * std::max(-state.low, state.high);
         }
-        const Interval limits = problem.variables[own].limits;
-        one_sided_[own] = static_cast<std::uint8_t>(limits.width() == unlimited);
-        states_[own].low = limits.low == -unlimited ? -reach : limits.low / scales_[own];
-        states_[own].high = limits.high == unlimited ? reach : limits.high / scales_[own];
+        const Interval bounds = problem.variables[own].bounds;
+        one_sided_[own] = static_cast<std::uint8_t>(bounds.width() == unlimited);
+        states_[own].low = bounds.low == -unlimited ? -reach : bounds.low / scales_[own];
+        states_[own].high = bounds.high == unlimited ? reach : bounds.high / scales_[own];
     }
     by_column_ = by_row_.transposed(columns_);
     for (int row = 0; row < rows_; ++row) {
@@ -84,33 +87,49 @@ void DualSimplex::scale(const Subproblem& problem) {
 void DualSimplex::set_costs(const Subproblem& problem) {
     std::vector<double> sizes;
     for (int j = 0; j < columns_; ++j)
-        if (problem.costs[j] != 0 && problem.variables[j].role != Role::shortfall)
+        if (problem.costs[j] != 0 && problem.variables[j].role != Role::slack)
             sizes.push_back(std::abs(problem.costs[j]) * scales_[j]);
     cost_scale_ = power_of_two(median_of(sizes));
     Random random(0);
     for (int j = 0; j < columns_; ++j) {
         const double cost = problem.costs[j] * scales_[j] / cost_scale_;
-        const double change = problem.variables[j].role == Role::shortfall
+        const double change = problem.variables[j].role == Role::slack
                                   ? 0
                                   : cost_perturbation * (1 + std::abs(cost)) * random.uniform(1, 2);
+        true_costs_.push_back(cost);
         costs_[j] = cost + change;
         offset_ -= change * states_[j].low * cost_scale_;
-        perturbed_ += change * std::min(states_[j].high - states_[j].low, widest_scale);
     }
-    // A cost on the value of an equation changes no solution, but sets its first multiplier.
+    // A cost on the value of an equation changes no solution, but sets its first dual.
     for (int own = columns_; own < columns_ + rows_; ++own) {
         const Variable& row = problem.variables[own];
-        const double price = problem.prices[own - columns_];
+        const double price = problem.duals[own - columns_];
         if (price == 0) continue;
         costs_[own] = -price * scales_[own] / cost_scale_;
-        offset_ += price * row.limits.low;
+        offset_ += price * row.bounds.low;
         deferred_.push_back(own);
     }
 }
 
-double DualSimplex::multiplier(int row) const {
+double DualSimplex::dual(int row) const {
     const int own = columns_ + row;
     return (reduced_[own] - costs_[own]) * cost_scale_ / scales_[own];
+}
+
+// With rows A x = s and duals y, c'x = (c - A'y)'x + y's, and each term has a least value.
+double DualSimplex::dual_bound() const {
+    std::vector<double> reduced = true_costs_;
+    reduced.resize(states_.size());
+    for (int row = 0; row < rows_; ++row) {
+        const int own = columns_ + row;
+        const double y = reduced[own] = reduced_[own] - costs_[own];
+        if (y == 0) continue;
+        for (const Entry& entry : by_row_[row]) reduced[entry.index] -= y * entry.value;
+    }
+    Interval sum{0, 0};
+    for (std::size_t k = 0; k < reduced.size(); ++k)
+        sum.add({states_[k].low, states_[k].high}, reduced[k]);
+    return sum.low * cost_scale_ + true_offset_;
 }
 
 bool DualSimplex::can_take(int column, double x) const {
@@ -137,10 +156,10 @@ void DualSimplex::place(int variable) {
     move_to(variable, top ? state.high : state.low);
 }
 
-void DualSimplex::set_limits(int variable, Interval limits) {
+void DualSimplex::set_bounds(int variable, Interval bounds) {
     State& state = states_[variable];
-    state.low = limits.low / scales_[variable];
-    state.high = limits.high / scales_[variable];
+    state.low = bounds.low / scales_[variable];
+    state.high = bounds.high / scales_[variable];
     if (row_of_[variable] < 0)
         place(variable);
     else

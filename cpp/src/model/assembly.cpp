@@ -1,4 +1,5 @@
-// Builds a Problem from its components.
+#include "model/assembly.hpp"
+
 #include "input/plants.hpp"
 #include "model/components/components.hpp"
 #include "model/tightening.hpp"
@@ -7,7 +8,8 @@
 
 namespace gdmocde::detail {
 
-Problem::Problem(const Case& system, const Table& commitment, std::shared_ptr<const Network> built)
+Problem::Problem(const Case& system, const Table& commitment, std::shared_ptr<const Network> built,
+                 const Extension& extension)
     : network(built ? std::move(built) : std::make_shared<Network>(system)),
       periods(system.load.size()), thermals(system.thermal.size()), hydros(system.hydro.size()),
       plants(count_plants(system)),
@@ -24,6 +26,7 @@ Problem::Problem(const Case& system, const Table& commitment, std::shared_ptr<co
     add_lines(*this, system);
     add_reserve(*this, system);
     add_emission_cap(*this, system);
+    if (extension) extension(*this);
     for (const Zones& column : zones) has_zones |= !column.empty();
     if (!has_fast_path)
         for (const Curve& curve : curves) has_modes |= !curve.breaks().empty();
@@ -33,6 +36,19 @@ Problem::Problem(const Case& system, const Table& commitment, std::shared_ptr<co
 void Problem::add(std::shared_ptr<const Component> component) {
     has_fast_path &= component->has_fast_path();
     components.push_back(std::move(component));
+}
+
+Problem Assembly::with_free_units() const {
+    Case relaxed = system;
+    for (Thermal& unit : relaxed.thermal) {
+        Thermal free;
+        free.name = unit.name;
+        free.bus = unit.bus;
+        free.p_min = std::min(unit.p_min, 0.0);
+        free.p_max = std::max(unit.p_max, 0.0);
+        unit = std::move(free);
+    }
+    return Problem(relaxed, {}, network_, extension_);
 }
 
 } // namespace gdmocde::detail

@@ -11,9 +11,6 @@
 namespace gdmocde::detail {
 namespace {
 
-/// A total near 1e9 cannot be summed to within 1e-6, so its limit also holds to this share.
-constexpr double total_rounding = 1e-9;
-
 class Auditor final : public Check {
   public:
     Auditor(const Problem& audited, const Schedule& given, double tolerance, bool by_plant)
@@ -60,7 +57,7 @@ class Auditor final : public Check {
         const double room = row.limits.high - totals()[1];
         Group& group = group_of(row.owner, row.constraint->below, row.constraint->unit);
         group.tightest = {0, room};
-        if (!(room >= -tolerance_ - total_rounding * std::abs(row.limits.high)))
+        if (!(totals()[of_emission] <= problem.cap.accepted(tolerance_)))
             group.violations.push_back(group.tightest);
     }
 

@@ -1,6 +1,9 @@
 #pragma once
 
-#include "model/problem.hpp"
+#include "model/assembly.hpp"
+
+#include <cmath>
+#include <memory>
 
 namespace gdmocde::detail {
 
@@ -21,6 +24,17 @@ struct Candidate {
     double violation = unlimited; ///< Of every constraint but the emission cap.
     double over_cap = 0;          ///< In thousandths of the cap.
     Weights tuned_for{0, 0};      ///< The weights for which it is a local optimum, if any.
+    /// Unset unless the search chooses among commitments.
+    std::shared_ptr<const Commitment> commitment;
+
+    /// `missed` is the sum of what it misses its rows by.
+    void set_totals(Weights given, double missed, const Limit& cap) {
+        cost = given[of_cost];
+        emission = given[of_emission];
+        violation = std::isfinite(cost + emission + missed) ? missed : unlimited;
+        over_cap = cap.holds(given) ? 0 : 1e3 * cap.excess(given) / (std::abs(cap.value) + 1e-6);
+        tuned_for = {0, 0};
+    }
 
     [[nodiscard]] Weights totals() const { return {cost, emission}; }
     [[nodiscard]] bool is_tuned() const { return tuned_for != Weights{0, 0}; }

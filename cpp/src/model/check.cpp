@@ -1,7 +1,5 @@
 #include "model/check.hpp"
 
-#include "model/candidate.hpp"
-
 #include <algorithm>
 #include <cmath>
 #include <utility>
@@ -16,6 +14,11 @@ void Check::run(Grid& x) {
     violation_ = 0;
     add_curves();
     for (const auto& component : problem.components) component->state(*this);
+}
+
+void Check::run(Candidate& candidate) {
+    run(candidate.x);
+    candidate.set_totals(totals_, violation_, problem.cap);
 }
 
 void Check::add_curves() {
@@ -47,7 +50,7 @@ double Check::sum(const Row& row, Span<Term> terms) {
     return total + row.nonlinear->evaluate(problem, arguments_.data(), slopes_.data());
 }
 
-void Check::row(const Row& row, Span<Term> terms) {
+void Check::hard_row(const Row& row, Span<Term> terms) {
     if (row.defines == no_column) {
         observe(row, sum(row, terms));
         return;
@@ -86,7 +89,7 @@ void Check::hold_reserve(std::size_t /*owner*/, std::size_t period, Span<Affine>
         held = std::min(held, room);
     }
     reserve_[period] += held;
-    // The programme may need a variable for it.
+    // The record may need a variable for it.
     if (problem.required_reserve[period] > 0) auxiliary({{}, held});
 }
 

@@ -1,6 +1,7 @@
 // Evaluates a schedule against everything that the components state.
 #pragma once
 
+#include "model/candidate.hpp"
 #include "model/statement.hpp"
 
 #include <vector>
@@ -16,6 +17,8 @@ class Check : public Statement {
     /// Sets the cells that follow from others, such as hydro output. One that is NaN counts as not
     /// stated.
     void run(Grid& x);
+    /// The same for a candidate as it stands, whose totals and violation it then sets.
+    void run(Candidate& candidate);
 
     [[nodiscard]] Weights totals() const { return totals_; }
     /// The sum of the misses beyond `closure`, the emission cap's aside.
@@ -26,12 +29,9 @@ class Check : public Statement {
         return column < x_->size() ? (*x_)[column] : auxiliaries_[column - x_->size()];
     }
     Column auxiliary(const Auxiliary& column) final;
-    void row(const Row& row, Span<Term> terms) final;
     void lazy_rows(const LazyRows& rows) final;
-    void either(Span<Restriction> /*first*/, Span<Restriction> /*second*/) final {}
     void charge(std::size_t owner, std::size_t period, Column column, Weights rate) final;
     void charge_once(std::size_t owner, std::size_t period, Weights amount) override;
-    void limit_emission(const Row& /*row*/) override {}
     void hold_reserve(std::size_t owner, std::size_t period, Span<Affine> pieces) final;
     void reserve_row(const Row& row) final;
     void avoid_zones(const Row& row, Column cell) final;
@@ -45,6 +45,7 @@ class Check : public Statement {
     [[nodiscard]] const Grid& grid() const { return *x_; }
 
   private:
+    void hard_row(const Row& row, Span<Term> terms) final;
     double& cell_or_auxiliary(Column column) {
         return column < x_->size() ? (*x_)[column] : auxiliaries_[column - x_->size()];
     }

@@ -5,11 +5,13 @@
 #include "gdmocde/case.hpp"
 #include "gdmocde/schedule.hpp"
 #include "model/curve.hpp"
+#include "model/limit.hpp"
 #include "model/loss.hpp"
 #include "model/network.hpp"
 #include "model/river.hpp"
 
 #include <cstddef>
+#include <functional>
 #include <memory>
 #include <string>
 #include <vector>
@@ -24,10 +26,14 @@ class Component;
 using Grid = std::vector<double>;
 
 struct Problem {
+    /// Adds components that the case does not describe.
+    using Extension = std::function<void(Problem&)>;
+
     /// `commitment` has the rows of Schedule::online. A committable unit without one runs wherever
     /// it may. A network already built for the case can be shared.
     explicit Problem(const Case& system, const Table& commitment = {},
-                     std::shared_ptr<const Network> built = nullptr);
+                     std::shared_ptr<const Network> built = nullptr,
+                     const Extension& extension = {});
 
     /// A row of one of a schedule's tables that is a column of the grid.
     struct Decision {
@@ -43,7 +49,7 @@ struct Problem {
     std::vector<std::string> names;  ///< Of the plants, then of whatever else owns a row.
     std::vector<Decision> decisions; ///< Beside the outputs.
     std::vector<double> load;
-    double emission_cap = unlimited;
+    Limit cap; ///< On the total emission.
     bool has_zones = false;
     bool has_modes = false;    ///< Whether a plant must choose between two ways to run.
     bool has_fast_path = true; ///< Whether every component has one.

@@ -1,8 +1,9 @@
-// How a component states its part of the problem. The audit, the check of a move, the programme,
-// and through it the prices, bounds and proofs, each read this one statement.
+// How a component states its part of the problem. Two things read this one statement: a Check, of
+// which the audit is one, and the Record that both numerical cores, the bounds and the prices use.
 #pragma once
 
 #include "gdmocde/schedule.hpp"
+#include "model/duals.hpp"
 #include "model/problem.hpp"
 
 #include <array>
@@ -15,19 +16,6 @@ namespace gdmocde::detail {
 /// A cell of the grid or, from the grid's size upwards, an auxiliary value such as a storage.
 using Column = std::size_t;
 inline constexpr Column no_column = ~Column{0};
-/// The owner of a row that belongs to no plant, line or bus.
-inline constexpr std::size_t whole_system = ~std::size_t{0};
-
-/// What a kind of row is called.
-struct Constraint {
-    /// The audit's names for its two sides. With `below` alone both share a name, and with neither
-    /// the audit does not list the row.
-    const char *below, *above;
-    const char* unit;
-    const char* kind;    ///< Of a Reason that blames it.
-    const char* words;   ///< In that Reason's message. Its owners follow, if it has any.
-    bool priced = false; ///< Whether the programme keeps it even where it cannot bind.
-};
 
 struct Term {
     Column column;
@@ -85,8 +73,17 @@ struct Row {
     double megawatts = 1;       ///< Roughly what one unit of the row stands for.
     Column defines = no_column; ///< The column that follows from the others by this equation.
     const Nonlinear* nonlinear = nullptr;
-    bool firm = false; ///< Whether it can always be met, and so needs no elastic slack.
-    bool idle = false; ///< Whether its margin is of interest only when it is violated.
+    bool firm = false;       ///< Whether it can always be met, and so needs no elastic slack.
+    bool idle = false;       ///< Whether its margin is of interest only when it is violated.
+    std::size_t member = 0;  ///< Must differ among a period's rows of one constraint and owner.
+    std::size_t periods = 1; ///< How many it spans, from `period` on.
+    /// With a penalty a linear row may be missed: each unit costs this for each hour of a period.
+    double penalty = unlimited;
+
+    [[nodiscard]] RowKey key() const {
+        const auto index = [](std::size_t value) { return static_cast<std::uint32_t>(value); };
+        return {constraint, index(owner), index(period), index(periods), index(member)};
+    }
 };
 
 struct Auxiliary {
@@ -109,12 +106,12 @@ struct Restriction {
     bool decisive = true; ///< False where it follows from the others, and only helps the solver.
 };
 
-/// Linear rows that are long and seldom bind. The programme takes each up once it is violated.
+/// Linear rows that are long and seldom bind. A solve takes each up once it is violated.
 class LazyRows {
   public:
     virtual ~LazyRows() = default;
-    [[nodiscard]] virtual std::size_t per_period() const = 0;
-    /// Without its constant.
+    /// A period's k-th row, without its constant. Its member is k, and no other component's rows
+    /// have its constraint.
     [[nodiscard]] virtual Row row(std::size_t period, std::size_t k) const = 0;
     /// Writes a row's terms, and returns its constant.
     virtual double expand(const Problem& problem, std::size_t period, std::size_t k,
@@ -130,26 +127,30 @@ class Statement {
     virtual ~Statement() = default;
 
     /// A column's value in the schedule at hand; 0 where there is none.
-    [[nodiscard]] virtual double value(Column column) const = 0;
+    [[nodiscard]] virtual double value(Column /*column*/) const { return 0; }
     virtual Column auxiliary(const Auxiliary& column) = 0;
-    virtual void row(const Row& row, Span<Term> terms) = 0;
+    void row(const Row& given, Span<Term> terms) {
+        given.penalty < unlimited ? soft_row(given, terms) : hard_row(given, terms);
+    }
     /// A row that no column enters, because the commitment alone decides it.
     virtual void fact(const Row& given) { row(given, {}); }
-    virtual void lazy_rows(const LazyRows& rows) = 0;
+    virtual void lazy_rows(const LazyRows& /*rows*/) {}
     /// The columns keep to all of one list of limits, or to all of the other.
-    virtual void either(Span<Restriction> first, Span<Restriction> second) = 0;
+    virtual void either(Span<Restriction> /*first*/, Span<Restriction> /*second*/) {}
 
     /// Adds an hourly cost and emission for each unit of a column.
-    virtual void charge(std::size_t owner, std::size_t period, Column column, Weights rate) = 0;
+    virtual void charge(std::size_t /*owner*/, std::size_t /*period*/, Column /*column*/,
+                        Weights /*rate*/) {}
     /// Adds a cost and an emission that no column changes.
-    virtual void charge_once(std::size_t owner, std::size_t period, Weights amount) = 0;
+    virtual void charge_once(std::size_t /*owner*/, std::size_t /*period*/, Weights /*amount*/) {}
     /// A limit on the total emission. The search meets it through a carbon price.
-    virtual void limit_emission(const Row& row) = 0;
+    virtual void limit_emission(const Row& /*row*/) {}
 
     /// The plant holds the least of `pieces` as reserve.
-    virtual void hold_reserve(std::size_t owner, std::size_t period, Span<Affine> pieces) = 0;
+    virtual void hold_reserve(std::size_t /*owner*/, std::size_t /*period*/,
+                              Span<Affine> /*pieces*/) {}
     /// A row on all the reserve that plants hold in its period.
-    virtual void reserve_row(const Row& row) = 0;
+    virtual void reserve_row(const Row& /*row*/) {}
 
     /// Reports a value that follows from the decisions in a table of the schedule.
     virtual void record(Table Schedule::* /*table*/, std::size_t /*row*/, std::size_t /*period*/,
@@ -162,23 +163,18 @@ class Statement {
 
     /// The limits and zones that the Problem holds for a column of the grid.
     void limit_cell(const Constraint& limits, const Constraint& zones, std::size_t owner,
-                    std::size_t period, std::size_t column) {
-        const Column cell = problem.at(period, column);
-        Row bounds{&limits, owner, period, {problem.p_min[cell], problem.p_max[cell]}};
-        bounds.idle = problem.online[cell] == 0;
-        row(bounds, {{cell, 1}});
-        if (!bounds.idle && !problem.zones[column].empty())
-            avoid_zones({&zones, owner, period, {0, unlimited}}, cell);
-    }
+                    std::size_t period, std::size_t column);
 
     const Problem& problem;
-};
 
-/// What one more unit of a row's limit would add to the weighted sum in an hour.
-struct Multiplier {
-    const Constraint* constraint;
-    std::size_t owner, period;
-    double value;
+  protected:
+    virtual void hard_row(const Row& row, Span<Term> terms) = 0;
+    /// The values that a column can take, for a reader that keeps track of them.
+    [[nodiscard]] virtual Interval range_of(Column /*column*/) const { return {}; }
+    [[nodiscard]] Interval range(double constant, Span<Term> terms) const;
+
+  private:
+    void soft_row(Row given, Span<Term> terms);
 };
 
 /// A part of the system. It sets its columns of the Problem when it is made.
@@ -192,8 +188,8 @@ class Component {
     [[nodiscard]] virtual bool has_fast_path() const { return false; }
     /// Removes from its own columns what rounding has left.
     virtual void tidy(const Problem& /*problem*/, Grid& /*x*/) const {}
-    /// Turns its rows' multipliers into prices. Those of earlier components are there already.
-    virtual void price(const Problem& /*problem*/, const std::vector<Multiplier>& /*multipliers*/,
+    /// Turns its rows' duals into prices. Those of earlier components are there already.
+    virtual void price(const Problem& /*problem*/, const Duals& /*duals*/,
                        const Schedule& /*schedule*/, Prices& /*prices*/) const {}
 };
 

@@ -17,6 +17,11 @@ struct Interval {
     [[nodiscard]] Interval meet(Interval other) const {
         return {std::max(low, other.low), std::min(high, other.high)};
     }
+    /// Adds the range of `factor` times a value in `other`.
+    void add(Interval other, double factor) {
+        low += factor * (factor > 0 ? other.low : other.high);
+        high += factor * (factor > 0 ? other.high : other.low);
+    }
     [[nodiscard]] Interval hull(Interval other) const {
         return {std::min(low, other.low), std::max(high, other.high)};
     }

@@ -5,21 +5,20 @@
 
 namespace gdmocde::detail {
 
-DenseBlock::DenseBlock(const Program& program, const std::vector<Use>& uses, Index first,
-                       Index last)
-    : first_item_(static_cast<Index>(program.variables.size()) + first), rows_(last - first) {
+DenseBlock::DenseBlock(const Record& record, const std::vector<Use>& uses, Index first, Index last)
+    : first_item_(static_cast<Index>(record.variables.size()) + first), rows_(last - first) {
     // Lazy rows hold cells of one period, whose variables are numbered together.
-    Index lowest = Program::none, highest = 0;
-    for (Index term = program.starts[first]; term < program.starts[last]; ++term) {
-        lowest = std::min(lowest, program.terms[term].variable);
-        highest = std::max(highest, program.terms[term].variable);
+    Index lowest = Record::none, highest = 0;
+    for (Index term = record.starts[first]; term < record.starts[last]; ++term) {
+        lowest = std::min(lowest, record.terms[term].variable);
+        highest = std::max(highest, record.terms[term].variable);
     }
-    if (lowest == Program::none) return;
+    if (lowest == Record::none) return;
     std::vector<double> coefficients(std::size_t{highest - lowest + 1} * rows_);
     const auto of = [&](Index variable) { return &coefficients[(variable - lowest) * rows_]; };
     for (Index row = first; row < last; ++row)
-        for (Index term = program.starts[row]; term < program.starts[row + 1]; ++term)
-            of(program.terms[term].variable)[row - first] += program.terms[term].coefficient;
+        for (Index term = record.starts[row]; term < record.starts[row + 1]; ++term)
+            of(record.terms[term].variable)[row - first] += record.terms[term].coefficient;
 
     for (Index v = lowest; v <= highest; ++v)
         if (uses[v].may_be_leaf) leaves_.push_back({v, uses[v].term});
@@ -35,10 +34,10 @@ DenseBlock::DenseBlock(const Program& program, const std::vector<Use>& uses, Ind
         if (k == 0 || precedes(leaves_[k - 1], leaves_[k])) {
             const Index v = leaves_[k].variable, row = uses[v].row;
             const Index item = first_item_ - first + row;
-            if (row != Program::none && (others_.empty() || others_.back() != item))
+            if (row != Record::none && (others_.empty() || others_.back() != item))
                 others_.push_back(item);
             const auto other = static_cast<Index>(others_.size() - 1);
-            groups_.push_back({k, k, row == Program::none ? Program::none : other});
+            groups_.push_back({k, k, row == Record::none ? Record::none : other});
             columns_.insert(columns_.end(), of(v), of(v) + rows_);
         }
         groups_.back().last_leaf = k + 1;
@@ -66,12 +65,12 @@ void DenseBlock::eliminate(const std::vector<double>& diagonal,
         for (Index k = groups_[g].first_leaf; k < groups_[g].last_leaf; ++k) {
             Leaf& leaf = leaves_[k];
             leaf.inverse = 1 / diagonal[leaf.variable];
-            leaf.derivative = leaf.term == Program::none ? 0 : derivatives[leaf.term];
+            leaf.derivative = leaf.term == Record::none ? 0 : derivatives[leaf.term];
             gives[g] += leaf.inverse;
             across += leaf.inverse * leaf.derivative;
             own += leaf.inverse * leaf.derivative * leaf.derivative;
         }
-        if (groups_[g].other == Program::none) continue;
+        if (groups_[g].other == Record::none) continue;
         double* out = &values[start + triangle + groups_[g].other * (rows + 1)];
         for (std::size_t a = 0; a < rows; ++a) out[a] -= across * column(g)[a];
         out[rows] -= own;
@@ -107,7 +106,7 @@ void DenseBlock::forward(std::vector<double>& side) const {
         }
         const double* h = column(g);
         for (std::size_t a = 0; a < rows_; ++a) rows[a] -= moved * h[a];
-        if (groups_[g].other != Program::none) side[others_[groups_[g].other]] -= across;
+        if (groups_[g].other != Record::none) side[others_[groups_[g].other]] -= across;
     }
 }
 
@@ -116,7 +115,7 @@ void DenseBlock::backward(std::vector<double>& side) const {
         const Group& group = groups_[g];
         const double lazy =
             std::transform_reduce(column(g), column(g) + rows_, &side[first_item_], 0.0);
-        const double other = group.other == Program::none ? 0 : side[others_[group.other]];
+        const double other = group.other == Record::none ? 0 : side[others_[group.other]];
         for (Index k = group.first_leaf; k < group.last_leaf; ++k) {
             const Leaf& leaf = leaves_[k];
             double& value = side[leaf.variable];

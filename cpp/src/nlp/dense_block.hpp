@@ -3,7 +3,7 @@
 // their bus. Those are eliminated here, a bus at a time and in dense arithmetic.
 #pragma once
 
-#include "nlp/program.hpp"
+#include "model/record.hpp"
 
 #include <array>
 #include <vector>
@@ -13,16 +13,16 @@ namespace gdmocde::detail {
 /// Items are numbered as in the Newton system: the variables, then the rows.
 class DenseBlock {
   public:
-    using Index = Program::Index;
+    using Index = Record::Index;
 
     /// What a variable does outside the lazy rows.
     struct Use {
         bool may_be_leaf = true;
-        Index row = Program::none, term = Program::none;
+        Index row = Record::none, term = Record::none;
     };
 
     /// The block of the rows from `first` up to `last`.
-    DenseBlock(const Program& program, const std::vector<Use>& uses, Index first, Index last);
+    DenseBlock(const Record& record, const std::vector<Use>& uses, Index first, Index last);
 
     template <class Visit>
     void each_leaf(const Visit& visit) const {

@@ -1,6 +1,6 @@
 #include "nlp/interior_point.hpp"
 
-#include "nlp/lazy_selection.hpp"
+#include "model/lazy_set.hpp"
 #include "nlp/modes.hpp"
 #include "nlp/screening.hpp"
 
@@ -16,9 +16,9 @@ constexpr int most_lazy_rounds = 40;
 constexpr double at_fuel_change = 1e-5;
 
 /// The envelope has the cheaper fuel's value at a change, and the solver may end just beside it.
-void take_cheaper_fuels(const Program& program, Weights weights, const std::vector<Interval>& boxes,
+void take_cheaper_fuels(const Record& record, Weights weights, const std::vector<Interval>& boxes,
                         std::vector<double>& x) {
-    const Problem& problem = program.problem;
+    const Problem& problem = record.problem;
     for (std::size_t unit = 0; unit < problem.thermals; ++unit) {
         const Curve& curve = problem.curves[unit];
         if (!curve.has_fuels()) continue;
@@ -27,10 +27,10 @@ void take_cheaper_fuels(const Program& program, Weights weights, const std::vect
                 curve.value(weights, change.low) <= curve.value(weights, change.high);
             const double cheaper = is_lower ? change.low : change.high;
             for (std::size_t cell = unit; cell < problem.size(); cell += problem.width) {
-                const Program::Index v = program.of_cell[cell];
-                if (v == Program::none || boxes[v].excess(cheaper) > 0) continue;
+                const Record::Index v = record.of_cell[cell];
+                if (v == Record::none || boxes[v].excess(cheaper) > 0) continue;
                 const double beyond = is_lower ? x[v] - cheaper : cheaper - x[v];
-                if (beyond > 0 && beyond < at_fuel_change * program.typical_power) x[v] = cheaper;
+                if (beyond > 0 && beyond < at_fuel_change * record.typical_power) x[v] = cheaper;
             }
         }
     }
@@ -40,8 +40,8 @@ void take_cheaper_fuels(const Program& program, Weights weights, const std::vect
 
 std::vector<Interval> InteriorPoint::limits() const {
     std::vector<Interval> boxes;
-    boxes.reserve(program_.variables.size());
-    for (const Program::Variable& variable : program_.variables) boxes.push_back(variable.limits);
+    boxes.reserve(record_.variables.size());
+    for (const Record::Variable& variable : record_.variables) boxes.push_back(variable.limits);
     return boxes;
 }
 
@@ -52,7 +52,7 @@ bool InteriorPoint::relax(Weights weights, const std::vector<Interval>& boxes, P
         segments.add_slacks(penalty, false);
     };
     const bool met = solve(envelopes, nearby_barrier, point);
-    take_cheaper_fuels(program_, weights, boxes, point.x);
+    take_cheaper_fuels(record_, weights, boxes, point.x);
     return met;
 }
 
@@ -82,49 +82,55 @@ bool InteriorPoint::polish(Weights weights, Point& point) {
         segments.add_slacks(usual_penalty, false);
     };
     // A plant that suits both modes, such as an idle battery, may go either way.
-    const std::vector<std::size_t> open = fix_clear_modes(program_, start, boxes);
+    const std::vector<std::size_t> open = fix_clear_modes(record_, start, boxes);
     const bool met = solve(local, local_barrier, point);
-    if (!met || !breaks_any(program_, open, point.x)) return met;
+    if (!met || !breaks_any(record_, open, point.x)) return met;
     for (const std::size_t choice : open)
-        fix_mode(program_, choice, nearest_mode(program_, choice, point.x), boxes);
+        fix_mode(record_, choice, nearest_mode(record_, choice, point.x), boxes);
     return solve(local, local_barrier, point);
 }
 
 bool InteriorPoint::solve(const Objective& objective, double warm_barrier, Point& point) {
     const double barrier = point.y.empty() ? cold_barrier : warm_barrier;
-    if (program_.lazy_count() > 0) return solve_with_lazy_rows(objective, barrier, point);
+    if (!record_.lazy.empty()) return solve_with_lazy_rows(objective, barrier, point);
     objective(plain_.segments());
     return plain_.solve(point, barrier);
 }
 
 bool InteriorPoint::solve_with_lazy_rows(const Objective& objective, double barrier, Point& point) {
-    LazySelection selection(program_, point);
+    if (point.y.empty()) point.lazy.clear();
+    LazySet lazy(record_, point.lazy);
+    Grid grid;
+    const auto as_grid = [&](const std::vector<double>& x) -> const Grid& {
+        record_.to_grid(x, grid);
+        return grid;
+    };
+    if (!point.x.empty()) lazy.separate(as_grid(point.x), true);
     Screening screening;
     bool met = false, grown = true;
     for (int round = 0; round < most_lazy_rounds && grown; ++round) {
-        const std::vector<Index> chosen = selection.chosen();
-        Program program = program_.with_lazy(chosen);
-        Segments segments(program);
+        const std::vector<RowKey> chosen = lazy.rows();
+        auto [record, narrow] = record_.with_lazy(chosen, point);
+        Segments segments(record);
         objective(segments);
-        Point narrow = program_.restricted(point, chosen);
-        if (round == 0) screening = Screening(program, segments, narrow);
-        screening.reduce(program, segments, narrow.x);
+        if (round == 0) screening = Screening(record, segments, narrow);
+        screening.reduce(record, segments, narrow.x);
 
         grown = false;
         const auto is_final = [&](const Point& found) {
-            grown = selection.add_violated(screening.restored(found.x)) ||
+            grown = lazy.separate(as_grid(screening.restored(found.x)), false).violated ||
                     screening.is_contradicted(found.y);
             return !grown;
         };
-        PredictorCorrector method(program, std::move(segments), clock_);
+        PredictorCorrector method(record, std::move(segments), clock_);
         met = method.solve(narrow, barrier, is_final);
         if (!grown) is_final(narrow);
         narrow.x = screening.restored(narrow.x);
         if (grown) screening.release(narrow.y);
-        point = program_.widened(narrow, chosen);
+        point = record_.without_lazy(chosen, std::move(narrow));
         if (clock_.expired()) break;
     }
-    selection.release_slack(point);
+    lazy.drop_slack(as_grid(point.x), point.lazy);
     return met && !grown;
 }
 

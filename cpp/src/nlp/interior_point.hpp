@@ -18,8 +18,8 @@ class alignas(128) InteriorPoint {
     static constexpr double usual_penalty = 300;
     static constexpr double severe_penalty = 1e6;
 
-    InteriorPoint(const Program& program, const Stopwatch& clock)
-        : program_(program), clock_(clock), plain_(program, Segments(program), clock) {}
+    InteriorPoint(const Record& record, const Stopwatch& clock)
+        : record_(record), clock_(clock), plain_(record, Segments(record), clock) {}
 
     /// Minimises the convex envelopes within `boxes`, from `point` if it has values.
     /// Returns whether every row is met.
@@ -37,13 +37,12 @@ class alignas(128) InteriorPoint {
     [[nodiscard]] std::vector<Interval> limits() const;
 
   private:
-    using Index = Program::Index;
     using Objective = std::function<void(Segments&)>;
 
     bool solve(const Objective& objective, double warm_barrier, Point& point);
     bool solve_with_lazy_rows(const Objective& objective, double barrier, Point& point);
 
-    const Program& program_;
+    const Record& record_;
     const Stopwatch& clock_;
     PredictorCorrector plain_;
 };

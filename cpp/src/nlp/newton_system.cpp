@@ -4,31 +4,31 @@
 
 namespace gdmocde::detail {
 
-NewtonSystem::NewtonSystem(const Program& program) : program_(program) {
-    const auto variables = static_cast<Index>(program.variables.size());
+NewtonSystem::NewtonSystem(const Record& record) : record_(record) {
+    const auto variables = static_cast<Index>(record.variables.size());
     find_blocks();
     auto structure = std::make_shared<Structure>();
-    std::vector<Index> place(variables + program.rows.size());
+    std::vector<Index> place(variables + record.rows.size());
     for (const DenseBlock& block : blocks_)
-        block.each_leaf([&](Index variable) { place[variable] = Program::none; });
+        block.each_leaf([&](Index variable) { place[variable] = Record::none; });
 
     std::vector<std::array<Index, 2>> entries;
     Index size = 0;
     for (Index item = 0; item < place.size(); ++item) {
-        if (place[item] == Program::none) continue;
+        if (place[item] == Record::none) continue;
         if (!blocks_.empty()) structure->items.push_back(item);
         place[item] = size++;
         entries.push_back({place[item], place[item]});
     }
-    for (Index row = 0; row < program.rows.size(); ++row) {
-        for (Index term = program.starts[row]; term < program.starts[row + 1]; ++term) {
-            const Index variable = place[program.terms[term].variable];
-            if (variable == Program::none) continue;
+    for (Index row = 0; row < record.rows.size(); ++row) {
+        for (Index term = record.starts[row]; term < record.starts[row + 1]; ++term) {
+            const Index variable = place[record.terms[term].variable];
+            if (variable == Record::none) continue;
             if (!blocks_.empty()) structure->terms.push_back(term);
             entries.push_back({variable, place[variables + row]});
         }
     }
-    for (const Program::Curvature& entry : program.curvatures)
+    for (const Record::Curvature& entry : record.curvatures)
         entries.push_back({place[entry.first], place[entry.second]});
     for (const DenseBlock& block : blocks_)
         for (const auto& [a, b] : block.entries()) entries.push_back({place[a], place[b]});
@@ -37,17 +37,17 @@ NewtonSystem::NewtonSystem(const Program& program) : program_(program) {
 }
 
 void NewtonSystem::find_blocks() {
-    const Program& p = program_;
+    const Record& p = record_;
     const auto rows = static_cast<Index>(p.rows.size()), own_rows = rows - p.rows_taken_up;
     if (own_rows == rows) return;
     std::vector<DenseBlock::Use> uses(p.variables.size());
     for (Index row = 0; row < own_rows; ++row) {
         for (Index term = p.starts[row]; term < p.starts[row + 1]; ++term) {
             DenseBlock::Use& use = uses[p.terms[term].variable];
-            use = {use.row == Program::none, row, term};
+            use = {use.row == Record::none, row, term};
         }
     }
-    for (const Program::Curvature& entry : p.curvatures)
+    for (const Record::Curvature& entry : p.curvatures)
         uses[entry.first].may_be_leaf = uses[entry.second].may_be_leaf = false;
     for (Index first = own_rows, last = first; first < rows; first = last) {
         while (last < rows && p.rows[last].period == p.rows[first].period) ++last;
@@ -55,18 +55,18 @@ void NewtonSystem::find_blocks() {
     }
 }
 
-std::vector<Program::Index> NewtonSystem::periods_of(const std::vector<Index>& items) const {
+std::vector<Record::Index> NewtonSystem::periods_of(const std::vector<Index>& items) const {
     if (items.empty()) return {};
-    const Program& p = program_;
+    const Record& p = record_;
     // A variable goes with the first row that it enters.
-    std::vector<Index> period(p.variables.size(), Program::none);
+    std::vector<Index> period(p.variables.size(), Record::none);
     for (Index row = 0; row < p.rows.size() - p.rows_taken_up; ++row) {
         for (Index term = p.starts[row]; term < p.starts[row + 1]; ++term) {
             Index& first = period[p.terms[term].variable];
             first = std::min(first, p.rows[row].period);
         }
     }
-    for (const Program::Row& row : p.rows) period.push_back(row.period);
+    for (const Record::Row& row : p.rows) period.push_back(row.period);
     std::vector<Index> periods;
     periods.reserve(items.size());
     for (const Index item : items) periods.push_back(period[item]);
@@ -87,7 +87,7 @@ bool NewtonSystem::factorise(const std::vector<double>& diagonal,
         for (const Index term : terms) values_[*slot++] += derivatives[term];
     }
     // A negative multiplier would make the Hessian indefinite, so its row is taken as linear.
-    for (const Program::Curvature& entry : program_.curvatures)
+    for (const Record::Curvature& entry : record_.curvatures)
         values_[*slot++] += std::max(multipliers[entry.row], 0.0) * entry.value;
     eliminated_.clear();
     for (DenseBlock& block : blocks_) block.eliminate(diagonal, derivatives, eliminated_);

@@ -2,8 +2,8 @@
 // elimination serves every solve of a programme.
 #pragma once
 
+#include "model/record.hpp"
 #include "nlp/dense_block.hpp"
-#include "nlp/program.hpp"
 #include "support/sparse_ldl.hpp"
 
 #include <memory>
@@ -14,7 +14,7 @@ namespace gdmocde::detail {
 /// A copy shares the order, and has its own factors.
 class NewtonSystem {
   public:
-    explicit NewtonSystem(const Program& program);
+    explicit NewtonSystem(const Record& record);
 
     /// `diagonal` runs over the variables, then the rows. Returns false on a breakdown.
     bool factorise(const std::vector<double>& diagonal, const std::vector<double>& derivatives,
@@ -23,7 +23,7 @@ class NewtonSystem {
     void solve(std::vector<double>& side);
 
   private:
-    using Index = Program::Index;
+    using Index = Record::Index;
 
     /// Without dense blocks the sparse system is the whole one, and the lists are empty.
     struct Structure {
@@ -34,7 +34,7 @@ class NewtonSystem {
     void find_blocks();
     [[nodiscard]] std::vector<Index> periods_of(const std::vector<Index>& items) const;
 
-    const Program& program_;
+    const Record& record_;
     std::vector<DenseBlock> blocks_;
     std::shared_ptr<const Structure> structure_;
     std::vector<double> values_, eliminated_, sparse_side_;

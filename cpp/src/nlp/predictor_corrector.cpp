@@ -42,14 +42,14 @@ void store(const BothEnds& value, std::array<double, 2>& ends) {
 BothEnds opening(double move) { return move * BothEnds(1, -1); }
 
 /// Numbers the sets of variables and rows that no term connects, and gives each one's number.
-std::vector<Program::Index> find_parts(const Program& program) {
-    using Index = Program::Index;
-    const auto variables = static_cast<Index>(program.variables.size());
-    const std::size_t items = variables + program.rows.size();
+std::vector<Record::Index> find_parts(const Record& record) {
+    using Index = Record::Index;
+    const auto variables = static_cast<Index>(record.variables.size());
+    const std::size_t items = variables + record.rows.size();
     Partition joined(items);
-    for (Index row = 0; row < program.rows.size(); ++row)
-        for (Index term = program.starts[row]; term < program.starts[row + 1]; ++term)
-            joined.join(variables + row, program.terms[term].variable);
+    for (Index row = 0; row < record.rows.size(); ++row)
+        for (Index term = record.starts[row]; term < record.starts[row + 1]; ++term)
+            joined.join(variables + row, record.terms[term].variable);
     std::vector<Index> part(items);
     for (Index item = 0, count = 0; item < items; ++item) {
         const std::size_t first = joined.first_of(item);
@@ -60,12 +60,12 @@ std::vector<Program::Index> find_parts(const Program& program) {
 
 } // namespace
 
-PredictorCorrector::PredictorCorrector(const Program& program, Segments objective,
+PredictorCorrector::PredictorCorrector(const Record& record, Segments objective,
                                        const Stopwatch& clock)
-    : program_(program), clock_(clock), segments_(std::move(objective)), system_(program),
-      variables_(program.variables.size()), items_(variables_ + program.rows.size()),
-      price_(items_), item_push_(items_), diagonal_(items_), direction_(items_) {
-    const std::vector<Program::Index> part_of = find_parts(program);
+    : record_(record), clock_(clock), segments_(std::move(objective)), system_(record),
+      variables_(record.variables.size()), items_(variables_ + record.rows.size()), price_(items_),
+      item_push_(items_), diagonal_(items_), direction_(items_) {
+    const std::vector<Record::Index> part_of = find_parts(record);
     for (std::size_t item = 0; item < items_; ++item) {
         const std::size_t part = part_of[item];
         if (part == parts_.size()) parts_.emplace_back();
@@ -77,12 +77,12 @@ PredictorCorrector::PredictorCorrector(const Program& program, Segments objectiv
 }
 
 double PredictorCorrector::megawatts(std::size_t item) const {
-    return item < variables_ ? program_.variables[item].megawatts
-                             : program_.rows[item - variables_].megawatts;
+    return item < variables_ ? record_.variables[item].megawatts
+                             : record_.rows[item - variables_].megawatts;
 }
 
 bool PredictorCorrector::solve(Point& point, double barrier, const Preview& preview) {
-    const double unit = segments_.typical_price * program_.typical_power;
+    const double unit = segments_.typical_price * record_.typical_power;
     start(point, barrier * unit);
     damping_ = least_damping;
     for (Part& part : parts_) part = {part.items};
@@ -100,8 +100,8 @@ bool PredictorCorrector::solve(Point& point, double barrier, const Preview& prev
     point.x = x_;
     point.y = y_;
     for (std::size_t k = 0; k < values_.size(); ++k)
-        if (!(program_.rows[k].limits.excess(values_[k]) <=
-              closure + met_tolerance * program_.typical_power / program_.rows[k].megawatts))
+        if (!(record_.rows[k].limits.excess(values_[k]) <=
+              closure + met_tolerance * record_.typical_power / record_.rows[k].megawatts))
             return false;
     return true;
 }
@@ -147,18 +147,18 @@ void PredictorCorrector::start(const Point& point, double barrier) {
         x_.push_back(s.base[v] + std::accumulate(first, last, 0.0) / 2);
     }
     y_ = point.y;
-    y_.resize(program_.rows.size());
+    y_.resize(record_.rows.size());
     for (std::size_t k = 0; k < y_.size(); ++k)
-        if (!(std::abs(y_[k]) < largest_start_price * s.typical_price * program_.rows[k].megawatts))
+        if (!(std::abs(y_[k]) < largest_start_price * s.typical_price * record_.rows[k].megawatts))
             y_[k] = 0;
-    program_.linearise(x_, scratch_, values_, derivatives_);
+    record_.linearise(x_, scratch_, values_, derivatives_);
     slack_ = values_;
     for (std::size_t k = 0; k < slack_.size(); ++k)
-        slack_[k] = program_.rows[k].limits.clamp(slack_[k]);
+        slack_[k] = record_.rows[k].limits.clamp(slack_[k]);
     update_prices();
 
     // Fill each item's segments in order, then step back from their ends by what the barrier asks.
-    const double even = 2 * std::sqrt(barrier * s.typical_price / program_.typical_power);
+    const double even = 2 * std::sqrt(barrier * s.typical_price / record_.typical_power);
     for (std::size_t item = 0; item < items_; ++item) {
         double& value = value_of(item);
         double left = value - s.base[item];
@@ -172,7 +172,7 @@ void PredictorCorrector::start(const Point& point, double barrier) {
             const double below = std::clamp(left, margin(reduced), width - margin(-reduced));
             const double above = std::max(width - below, margin(-reduced));
             state_[k] = {{below, above}, {barrier / below, barrier / above}};
-            item_of_[k] = static_cast<Program::Index>(item);
+            item_of_[k] = static_cast<Record::Index>(item);
             left -= width;
             value += below;
         }
@@ -188,15 +188,15 @@ void PredictorCorrector::differentiate() {
         slope_[piece.segment] = d.slope;
         curvature_[piece.segment] = piece.bent.excess(p) <= 1e-9 ? std::max(d.curvature, 0.0) : 0;
     }
-    program_.linearise(x_, scratch_, values_, derivatives_);
+    record_.linearise(x_, scratch_, values_, derivatives_);
 }
 
 void PredictorCorrector::update_prices() {
     std::fill_n(price_.begin(), variables_, 0.0);
     for (std::size_t row = 0; row < y_.size(); ++row) {
         price_[variables_ + row] = -y_[row];
-        for (std::size_t term = program_.starts[row]; term < program_.starts[row + 1]; ++term)
-            price_[program_.terms[term].variable] += derivatives_[term] * y_[row];
+        for (std::size_t term = record_.starts[row]; term < record_.starts[row + 1]; ++term)
+            price_[record_.terms[term].variable] += derivatives_[term] * y_[row];
     }
 }
 
@@ -204,7 +204,7 @@ double PredictorCorrector::residual_of(const Stretch& stretch) const {
     const std::size_t first_row = first_row_of(stretch);
     for (std::size_t item = first_row; item < stretch.last; ++item) {
         const std::size_t k = item - variables_;
-        const double allowed = primal_tolerance * program_.typical_power / megawatts(item) +
+        const double allowed = primal_tolerance * record_.typical_power / megawatts(item) +
                                1e-14 * std::abs(slack_[k]);
         if (std::abs(values_[k] - slack_[k]) > allowed) return unlimited;
     }
@@ -239,7 +239,7 @@ bool PredictorCorrector::retire_parts(double unit) {
 }
 
 void PredictorCorrector::find_diagonal(const Stretch& stretch) {
-    const double stiffness = segments_.typical_price / program_.typical_power;
+    const double stiffness = segments_.typical_price / record_.typical_power;
     const double damping = damping_ + parts_[stretch.part].anchor;
     for (std::size_t item = stretch.first; item < stretch.last; ++item) {
         const double scale = stiffness * megawatts(item) * megawatts(item);
@@ -273,7 +273,7 @@ void PredictorCorrector::push_segments(const Stretch& stretch) {
     const double target = parts_[stretch.part].target;
     const State* states = state_.data();
     Change* changes = change_.data();
-    const Program::Index* items = item_of_.data();
+    const Record::Index* items = item_of_.data();
     const double *prices = price_.data(), *slopes = slope_.data(), *gives = give_.data();
     double* pushes = item_push_.data();
     const std::size_t last = segments_.starts[stretch.last];
@@ -308,7 +308,7 @@ void PredictorCorrector::move_segments(const Stretch& stretch) {
 
     const State* states = state_.data();
     Change* changes = change_.data();
-    const Program::Index* items = item_of_.data();
+    const Record::Index* items = item_of_.data();
     const double* gives = give_.data();
     const BothEnds zero = BothEnds::Zero();
     BothEnds primal = zero, dual = zero;

@@ -3,8 +3,8 @@
 // variable however many corners its curve has.
 #pragma once
 
+#include "model/record.hpp"
 #include "nlp/newton_system.hpp"
-#include "nlp/program.hpp"
 #include "nlp/segments.hpp"
 #include "support/stopwatch.hpp"
 
@@ -20,7 +20,7 @@ class PredictorCorrector {
     /// Is shown the point once it is near the optimum. It returns false to end the solve.
     using Preview = std::function<bool(const Point&)>;
 
-    PredictorCorrector(const Program& program, Segments objective, const Stopwatch& clock);
+    PredictorCorrector(const Record& record, Segments objective, const Stopwatch& clock);
 
     /// The objective, which the caller may change between solves.
     Segments& segments() { return segments_; }
@@ -98,7 +98,7 @@ class PredictorCorrector {
     }
     [[nodiscard]] double megawatts(std::size_t item) const;
 
-    const Program& program_;
+    const Record& record_;
     const Stopwatch& clock_;
     Segments segments_;
     NewtonSystem system_;
@@ -107,7 +107,7 @@ class PredictorCorrector {
 
     std::vector<Part> parts_;
     std::vector<Stretch> stretches_;
-    std::vector<Program::Index> item_of_; ///< By segment.
+    std::vector<Record::Index> item_of_; ///< By segment.
     std::vector<State> state_;
     std::vector<Change> change_;
     std::vector<double> slope_, curvature_, give_; ///< By segment.

@@ -4,21 +4,21 @@
 
 namespace gdmocde::detail {
 
-std::vector<Multiplier> multipliers_at(const Problem& problem, const Schedule& schedule) {
-    const Program program(problem);
+Duals duals_at(const Problem& problem, const Schedule& schedule) {
+    const Record record(problem);
     const Stopwatch clock;
-    InteriorPoint solver(program, clock);
+    InteriorPoint solver(record, clock);
     Point point;
-    program.from_grid(problem.grid(schedule), point.x);
+    record.from_grid(problem.grid(schedule), point.x);
     solver.polish(schedule.weights, point);
-    return program.multipliers(point);
+    return record.duals(point);
 }
 
 Prices prices_at(const Problem& problem, const Schedule& schedule) {
-    const std::vector<Multiplier> multipliers = multipliers_at(problem, schedule);
+    const Duals duals = duals_at(problem, schedule);
     Prices prices;
     for (const auto& component : problem.components)
-        component->price(problem, multipliers, schedule, prices);
+        component->price(problem, duals, schedule, prices);
     return prices;
 }
 

@@ -1,11 +1,11 @@
 #pragma once
 
-#include "nlp/program.hpp"
+#include "model/record.hpp"
 
 namespace gdmocde::detail {
 
-/// The multipliers of the local optimum at an audited schedule, for its weights.
-std::vector<Multiplier> multipliers_at(const Problem& problem, const Schedule& schedule);
+/// The duals of the local optimum at an audited schedule, for its weights.
+Duals duals_at(const Problem& problem, const Schedule& schedule);
 
 /// What the components make of them.
 Prices prices_at(const Problem& problem, const Schedule& schedule);

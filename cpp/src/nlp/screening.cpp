@@ -14,13 +14,12 @@ constexpr double at_corner = 1e-4;
 
 /// Whether each variable enters one linear row at most, lazy rows aside. Holding such a one can
 /// neither close a ramp nor empty a store.
-std::vector<bool> find_simple(const Program& program) {
-    std::vector<bool> is_simple(program.variables.size(), true), is_used(is_simple.size());
-    for (std::size_t row = 0; row < program.rows.size() - program.rows_taken_up; ++row) {
-        const bool is_plain =
-            program.rows[row].elastic && program.rows[row].curved == Program::none;
-        for (auto term = program.starts[row]; term < program.starts[row + 1]; ++term) {
-            const Program::Index v = program.terms[term].variable;
+std::vector<bool> find_simple(const Record& record) {
+    std::vector<bool> is_simple(record.variables.size(), true), is_used(is_simple.size());
+    for (std::size_t row = 0; row < record.rows.size() - record.rows_taken_up; ++row) {
+        const bool is_plain = record.rows[row].elastic && record.rows[row].curved == Record::none;
+        for (auto term = record.starts[row]; term < record.starts[row + 1]; ++term) {
+            const Record::Index v = record.terms[term].variable;
             is_simple[v] = is_plain && !is_used[v];
             is_used[v] = true;
         }
@@ -30,13 +29,13 @@ std::vector<bool> find_simple(const Program& program) {
 
 } // namespace
 
-Screening::Screening(const Program& program, const Segments& objective, const Point& start)
+Screening::Screening(const Record& record, const Segments& objective, const Point& start)
     : typical_price_(objective.typical_price) {
     if (start.y.empty()) return;
     std::vector<bool> is_curved(objective.width.size());
     for (const Segments::Curved& piece : objective.curved) is_curved[piece.segment] = true;
-    const std::vector<bool> is_simple = find_simple(program);
-    const std::vector<double> paid = program.prices(start);
+    const std::vector<bool> is_simple = find_simple(record);
+    const std::vector<double> paid = record.prices(start);
     for (Index v = 0; v < paid.size(); ++v) {
         const auto first = is_curved.begin() + objective.starts[v];
         const auto last = is_curved.begin() + objective.starts[v + 1];
@@ -50,37 +49,37 @@ Screening::Screening(const Program& program, const Segments& objective, const Po
             corner.value += objective.width[k];
             corner.prices.low = objective.slope[k];
         }
-        const double megawatts = program.variables[v].megawatts;
+        const double megawatts = record.variables[v].megawatts;
         const bool is_there =
-            std::abs(start.x[v] - corner.value) * megawatts <= at_corner * program.typical_power;
+            std::abs(start.x[v] - corner.value) * megawatts <= at_corner * record.typical_power;
         const bool stays = corner.prices.excess(paid[v]) < -price_margin * typical_price_;
         if (is_there && stays) held_.push_back(corner);
     }
 }
 
-void Screening::reduce(Program& program, Segments& objective, std::vector<double>& x) {
+void Screening::reduce(Record& record, Segments& objective, std::vector<double>& x) {
     entries_.clear();
     if (held_.empty()) return;
-    std::vector<Index> held_number(program.variables.size(), Program::none);
+    std::vector<Index> held_number(record.variables.size(), Record::none);
     for (Index k = 0; k < held_.size(); ++k) held_number[held_[k].variable] = k;
-    entries_.reserve(program.terms.size());
-    for (Index row = 0; row < program.rows.size(); ++row) {
-        for (Index term = program.starts[row]; term < program.starts[row + 1]; ++term) {
-            const auto [variable, coefficient] = program.terms[term];
+    entries_.reserve(record.terms.size());
+    for (Index row = 0; row < record.rows.size(); ++row) {
+        for (Index term = record.starts[row]; term < record.starts[row + 1]; ++term) {
+            const auto [variable, coefficient] = record.terms[term];
             const Index k = held_number[variable];
-            if (k == Program::none) continue;
+            if (k == Record::none) continue;
             entries_.push_back({k, row, coefficient});
-            program.rows[row].constant += coefficient * held_[k].value;
+            record.rows[row].constant += coefficient * held_[k].value;
         }
     }
     std::vector<bool> stays(held_number.size());
     std::vector<double> left;
     for (std::size_t v = 0; v < stays.size(); ++v) {
-        stays[v] = held_number[v] == Program::none;
+        stays[v] = held_number[v] == Record::none;
         if (stays[v]) left.push_back(x[v]);
     }
     x = std::move(left);
-    program.keep_variables(stays);
+    record.keep_variables(stays);
     objective.keep_variables(stays);
 }
 

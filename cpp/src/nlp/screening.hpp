@@ -2,7 +2,7 @@
 // solve leaves them there. They are held out of it, and are let in if its prices call for them.
 #pragma once
 
-#include "nlp/program.hpp"
+#include "model/record.hpp"
 #include "nlp/segments.hpp"
 
 #include <vector>
@@ -15,10 +15,10 @@ class Screening {
     Screening() = default;
     /// Holds the variables that stand at a corner of a piecewise-linear objective at `start`, if
     /// its multipliers keep them there with a margin.
-    Screening(const Program& program, const Segments& objective, const Point& start);
+    Screening(const Record& record, const Segments& objective, const Point& start);
 
     /// Takes the held variables out of all three.
-    void reduce(Program& program, Segments& objective, std::vector<double>& x);
+    void reduce(Record& record, Segments& objective, std::vector<double>& x);
     /// The values of all variables, from those that the last reduction left.
     [[nodiscard]] std::vector<double> restored(const std::vector<double>& x) const;
     /// Whether these multipliers of the last reduction's rows would move a held variable.
@@ -27,7 +27,7 @@ class Screening {
     void release(const std::vector<double>& y);
 
   private:
-    using Index = Program::Index;
+    using Index = Record::Index;
 
     struct Held {
         Index variable;

@@ -51,7 +51,7 @@ void Segments::open(double low) {
 }
 
 void Segments::add(double length, double rate) {
-    if (length <= 1e-12 * program_.typical_power) return;
+    if (length <= 1e-12 * record_.typical_power) return;
     width.push_back(length);
     slope.push_back(rate);
     ++starts.back();
@@ -61,7 +61,7 @@ void Segments::add_variable(double low, const std::vector<Piece>& pieces, double
     open(low);
     for (auto [span, bent, arc] : pieces) {
         arc.linear += rate;
-        const auto segment = static_cast<Program::Index>(width.size());
+        const auto segment = static_cast<Record::Index>(width.size());
         add(span.width(), arc.derivatives(bent.clamp((span.low + span.high) / 2)).slope);
         const bool straight = bent.width() <= 0 || (arc.is_quadratic() && arc.quadratic == 0);
         if (!straight && width.size() > segment) curved.push_back({segment, span.low, bent, arc});
@@ -69,15 +69,15 @@ void Segments::add_variable(double low, const std::vector<Piece>& pieces, double
 }
 
 void Segments::set_envelopes(Weights weights, const std::vector<Interval>& boxes) {
-    const Problem& problem = program_.problem;
+    const Problem& problem = record_.problem;
     clear();
     envelopes_.resize(problem.thermals);
     envelope_boxes_.assign(problem.thermals, {unlimited, unlimited});
     for (std::size_t v = 0; v < boxes.size(); ++v) {
         const Interval box = boxes[v];
-        const std::size_t cell = program_.variables[v].cell, unit = cell % problem.width;
-        const double rate = weighted(weights, program_.variables[v].rate);
-        if (cell == Program::none || unit >= problem.thermals) {
+        const std::size_t cell = record_.variables[v].cell, unit = cell % problem.width;
+        const double rate = weighted(weights, record_.variables[v].rate);
+        if (cell == Record::none || unit >= problem.thermals) {
             open(box.low);
             add(box.width(), rate);
             continue;
@@ -94,7 +94,7 @@ void Segments::set_envelopes(Weights weights, const std::vector<Interval>& boxes
 void Segments::find_envelope(std::size_t unit, Weights weights, Interval box,
                              std::vector<Piece>& envelope) {
     // The lower hull of samples. Where it joins neighbouring samples, it is the curve itself.
-    const Curve& curve = program_.problem.curves[unit];
+    const Curve& curve = record_.problem.curves[unit];
     pieces_.clear();
     hull_.clear();
     std::size_t order = 0;
@@ -107,7 +107,7 @@ void Segments::find_envelope(std::size_t unit, Weights weights, Interval box,
         }
         hull_.push_back({p, value, pieces_.size() - 1, ++order});
     };
-    program_.problem.zones[unit].each_stretch(box, [&](Interval stretch) {
+    record_.problem.zones[unit].each_stretch(box, [&](Interval stretch) {
         ++order;
         sample(stretch.low, curve.value(weights, stretch.low));
         curve.each_arc(weights, stretch, [&](Interval span, const Arc& arc) {
@@ -141,14 +141,14 @@ void Segments::find_envelope(std::size_t unit, Weights weights, Interval box,
 
 void Segments::set_local(Weights weights, const std::vector<Interval>& boxes,
                          const std::vector<double>& x) {
-    const Problem& problem = program_.problem;
+    const Problem& problem = record_.problem;
     clear();
     for (std::size_t v = 0; v < x.size(); ++v) {
-        const std::size_t cell = program_.variables[v].cell, column = cell % problem.width;
-        const double rate = weighted(weights, program_.variables[v].rate);
-        const bool is_thermal = cell != Program::none && column < problem.thermals;
+        const std::size_t cell = record_.variables[v].cell, column = cell % problem.width;
+        const double rate = weighted(weights, record_.variables[v].rate);
+        const bool is_thermal = cell != Record::none && column < problem.thermals;
         Interval box = boxes[v];
-        if (cell != Program::none) box = problem.zones[column].stretch(x[v], box);
+        if (cell != Record::none) box = problem.zones[column].stretch(x[v], box);
         if (is_thermal) {
             const Interval fuel = problem.curves[column].fuel_range(box.clamp(x[v]));
             box = {box.clamp(fuel.low), box.clamp(fuel.high)};
@@ -202,9 +202,9 @@ void Segments::add_slacks(double penalty, bool free_disposal,
     const double fine = penalty * std::max(steepest, typical_price);
 
     const double far =
-        elastic_reach * program_.typical_power * static_cast<double>(program_.problem.plants);
-    for (std::size_t k = 0; k < program_.rows.size(); ++k) {
-        const Program::Row& row = program_.rows[k];
+        elastic_reach * record_.typical_power * static_cast<double>(record_.problem.plants);
+    for (std::size_t k = 0; k < record_.rows.size(); ++k) {
+        const Record::Row& row = record_.rows[k];
         const double give = row.elastic ? far / row.megawatts + std::abs(row.limits.low) : 0;
         open(row.limits.low - give);
         add(give, -fine * row.megawatts);
@@ -214,15 +214,15 @@ void Segments::add_slacks(double penalty, bool free_disposal,
         } else {
             add(row.limits.width(), 0);
         }
-        add(give, free_disposal && program_.is_one_sided(k) ? 0 : fine * row.megawatts);
+        add(give, free_disposal && record_.is_one_sided(k) ? 0 : fine * row.megawatts);
     }
 }
 
 void Segments::keep_variables(const std::vector<bool>& stays) {
     auto piece = curved.begin();
-    Program::Index items = 0, kept = 0;
-    for (Program::Index item = 0, k = 0; item < base.size(); ++item) {
-        const Program::Index last = starts[item + 1];
+    Record::Index items = 0, kept = 0;
+    for (Record::Index item = 0, k = 0; item < base.size(); ++item) {
+        const Record::Index last = starts[item + 1];
         if (item < stays.size() && !stays[item]) {
             k = last;
             continue;

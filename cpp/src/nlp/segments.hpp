@@ -3,7 +3,7 @@
 #pragma once
 
 #include "model/curve.hpp"
-#include "nlp/program.hpp"
+#include "model/record.hpp"
 
 #include <vector>
 
@@ -13,13 +13,13 @@ class Segments {
   public:
     /// A segment that follows `arc` within `bent`, and its tangents outside.
     struct Curved {
-        Program::Index segment;
+        Record::Index segment;
         double start;
         Interval bent;
         Arc arc;
     };
 
-    explicit Segments(const Program& program) : program_(program) {}
+    explicit Segments(const Record& record) : record_(record) {}
 
     /// Each unit's convex envelope over its box, which bridges valve points and zones.
     void set_envelopes(Weights weights, const std::vector<Interval>& boxes);
@@ -35,9 +35,9 @@ class Segments {
     /// Drops the other variables, which must have no curved segment.
     void keep_variables(const std::vector<bool>& stays);
 
-    std::vector<double> base;           ///< By variable, then by row.
-    std::vector<Program::Index> starts; ///< Of each one's segments.
-    std::vector<double> width, slope;   ///< By segment. A curved one has its slope at the middle.
+    std::vector<double> base;          ///< By variable, then by row.
+    std::vector<Record::Index> starts; ///< Of each one's segments.
+    std::vector<double> width, slope;  ///< By segment. A curved one has its slope at the middle.
     std::vector<Curved> curved;
     double typical_price = 1;
 
@@ -60,7 +60,7 @@ class Segments {
                        std::vector<Piece>& envelope);
     void find_local(const Curve& curve, Weights weights, Interval box, double p);
 
-    const Program& program_;
+    const Record& record_;
     std::vector<Piece> pieces_;
     std::vector<Sample> hull_;
     std::vector<std::vector<Piece>> envelopes_; ///< By unit: most keep one box for many periods.

@@ -19,12 +19,12 @@ constexpr double least_gain_share = 1e-3;
 
 bool is_stronger(const Branching::Part& a, const Branching::Part& b) { return a.bound > b.bound; }
 
-std::vector<Branching::Hill> find_hills(const Program& program, Weights weights, const Point& point,
+std::vector<Branching::Hill> find_hills(const Record& record, Weights weights, const Point& point,
                                         const std::vector<double>& terms, double least) {
-    const Problem& problem = program.problem;
+    const Problem& problem = record.problem;
     std::vector<Branching::Hill> found;
-    for (std::size_t v = 0; v < terms.size() && program.variables[v].cell != Program::none; ++v) {
-        const Program::Variable& variable = program.variables[v];
+    for (std::size_t v = 0; v < terms.size() && record.variables[v].cell != Record::none; ++v) {
+        const Record::Variable& variable = record.variables[v];
         const std::size_t unit = variable.cell % problem.width;
         const double x = point.x[v];
         if (unit >= problem.thermals) continue;
@@ -38,21 +38,22 @@ std::vector<Branching::Hill> find_hills(const Program& program, Weights weights,
 
 } // namespace
 
-Branching::Branching(const Program& program, Weights weights, const Point& relaxed, double bound,
+Branching::Branching(const Record& record, Weights weights, const Point& relaxed, double bound,
                      double gap)
-    : program_(program), weights_(weights), relaxed_(relaxed), gap_(gap) {
-    const std::vector<double> terms = Lagrangian(program, relaxed).terms(weights);
-    const double least = least_hill * gap / program.problem.step;
-    parts_.push_back({{}, bound, find_hills(program, weights, relaxed, terms, least)});
+    : record_(record), weights_(weights), duals_(record.duals(relaxed)), gap_(gap) {
+    record.to_grid(relaxed.x, relaxed_);
+    const std::vector<double> terms = Lagrangian(record, relaxed).terms(weights);
+    const double least = least_hill * gap / record.problem.step;
+    parts_.push_back({{}, bound, find_hills(record, weights, relaxed, terms, least)});
 }
 
 // A cut often only moves the hill to another period. So each cell's cuts are expected to gain what
 // they have so far, and those of a new cell all of the height.
 double Branching::promise(const Hill& hill) const {
     double product = hill.height * hill.height;
-    const auto known = records_.find(hill.cell);
-    if (known == records_.end()) return product;
-    for (const Record& side : known->second)
+    const auto known = pseudocosts_.find(hill.cell);
+    if (known == pseudocosts_.end()) return product;
+    for (const Pseudocost& side : known->second)
         if (side.height > 0) product *= std::max(side.gain / side.height, least_gain_share);
     return product;
 }
@@ -67,7 +68,7 @@ std::vector<Branching::Part> Branching::divide_weakest(std::size_t count) {
             [&](const Hill& a, const Hill& b) { return promise(a) < promise(b); });
         for (const Interval limits :
              {Interval{-unlimited, hill.output}, {hill.output, unlimited}}) {
-            const double height = program_.problem.step * hill.height;
+            const double height = record_.problem.step * hill.height;
             halves.push_back({whole.cuts, whole.bound, {}, height, whole.bound});
             halves.back().cuts.push_back({hill.cell, limits});
         }
@@ -77,34 +78,33 @@ std::vector<Branching::Part> Branching::divide_weakest(std::size_t count) {
 }
 
 void Branching::solve(Part& part, const Stopwatch& clock) const {
-    Problem problem = program_.problem;
+    Problem problem = record_.problem;
     for (const auto& [cell, limits] : part.cuts) {
         const Interval narrowed = problem.limits(cell).meet(limits);
         problem.low[cell] = narrowed.low;
         problem.high[cell] = narrowed.high;
     }
-    const Program program(problem);
-    InteriorPoint solver(program, clock);
-    // Narrower limits can make rows needless, and the multipliers then no longer match.
-    const bool is_alike = program.rows.size() == program_.rows.size() &&
-                          program.variables.size() == program_.variables.size();
-    Point point = is_alike ? relaxed_ : Point();
+    const Record record(problem);
+    InteriorPoint solver(record, clock);
+    Point point;
+    record.from_grid(relaxed_, point.x);
+    record.set_duals(duals_, point);
     solver.relax(weights_, solver.limits(), point);
-    const Lagrangian lagrangian(program, point);
+    const Lagrangian lagrangian(record, point);
     const std::vector<double> terms = lagrangian.terms(weights_);
     part.bound = std::max(part.bound, lagrangian.bound(weights_, terms));
-    part.hills = find_hills(program, weights_, point, terms, least_hill * gap_ / problem.step);
-    if (!RampBound::can_gain(program)) return;
-    RampBound ramped(program, weights_, gap_, part_grid_loss);
+    part.hills = find_hills(record, weights_, point, terms, least_hill * gap_ / problem.step);
+    if (!RampBound::can_gain(record)) return;
+    RampBound ramped(record, weights_, gap_, part_grid_loss);
     const auto may_go_on = [&] { return !clock.expired(); };
     part.bound = std::max(part.bound, ramped.maximise(solver, point, part_rounds, may_go_on));
 }
 
 void Branching::put_back(Part part) {
     const Cut& last = part.cuts.back();
-    Record& record = records_[last.cell][last.limits.high == unlimited ? 1 : 0];
-    record.gain += std::min(part.bound - part.first_bound, part.cut_height);
-    record.height += part.cut_height;
+    Pseudocost& pseudocost = pseudocosts_[last.cell][last.limits.high == unlimited ? 1 : 0];
+    pseudocost.gain += std::min(part.bound - part.first_bound, part.cut_height);
+    pseudocost.height += part.cut_height;
     parts_.push_back(std::move(part));
     std::push_heap(parts_.begin(), parts_.end(), is_stronger);
 }

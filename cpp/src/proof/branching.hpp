@@ -3,7 +3,7 @@
 // part bounds them all. The gain is slow, so only a run with time to spare asks for it.
 #pragma once
 
-#include "nlp/program.hpp"
+#include "model/record.hpp"
 #include "support/stopwatch.hpp"
 
 #include <array>
@@ -35,7 +35,7 @@ class Branching {
     };
 
     /// `relaxed` solves the programme at `weights`. Its `bound` lies `gap` under the best schedule.
-    Branching(const Program& program, Weights weights, const Point& relaxed, double bound,
+    Branching(const Record& record, Weights weights, const Point& relaxed, double bound,
               double gap);
 
     /// Takes out up to `count` of the weakest parts, and returns their halves. Each must be put
@@ -50,18 +50,19 @@ class Branching {
 
   private:
     /// What the cuts below a cell's hills, or above them, have added to the bound.
-    struct Record {
+    struct Pseudocost {
         double gain = 0, height = 0;
     };
 
     [[nodiscard]] double promise(const Hill& hill) const;
 
-    const Program& program_;
+    const Record& record_;
     Weights weights_;
-    const Point& relaxed_;
+    Grid relaxed_; ///< With `duals_`, where each part's solve starts.
+    Duals duals_;
     double gap_;
-    std::map<std::size_t, std::array<Record, 2>> records_; ///< By cell.
-    std::vector<Part> parts_;                              ///< A heap, with the weakest first.
+    std::map<std::size_t, std::array<Pseudocost, 2>> pseudocosts_; ///< By cell.
+    std::vector<Part> parts_; ///< A heap, with the weakest first.
 };
 
 } // namespace gdmocde::detail

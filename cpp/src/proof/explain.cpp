@@ -1,5 +1,7 @@
 #include "model/components/components.hpp"
 #include "proof/infeasibility.hpp"
+#include "proof/lagrangian.hpp"
+#include "proof/unit_shortfalls.hpp"
 #include "support/text.hpp"
 
 #include <algorithm>
@@ -23,54 +25,58 @@ std::string describe_periods(const std::set<std::size_t>& periods) {
     return (periods.size() == 1 ? "period " : "periods ") + listed(runs);
 }
 
-/// A row with under this share of the largest multiplier is no part of the contradiction.
+void add_periods(const RowKey& row, std::set<std::size_t>& periods) {
+    for (std::size_t k = 0; k < row.periods; ++k) periods.insert(row.period + k);
+}
+
+/// A row with under this share of the largest dual is no part of the contradiction.
 constexpr double least_blame = 0.01;
 
 /// The blamed rows that a message names in the same words.
 struct Culprits {
     const Constraint* constraint;
     std::set<std::size_t> owners{};
-    double multiplier = 0; ///< The largest.
+    double dual = 0; ///< The largest.
 };
 
-/// The rows with large multipliers, which are those that contradict each other.
+/// The rows with large duals, which are those that contradict each other.
 struct Contradiction {
     std::vector<Culprits> limits;
     Culprits load{&power_balance};
     std::set<std::size_t> load_periods, all_periods;
 
-    void add(const Program::Row& row, double multiplier) {
+    void add(const Record::Row& row, double dual) {
         const Constraint& constraint = *row.constraint;
-        all_periods.insert(row.period);
+        add_periods(row, all_periods);
         const bool is_demand = &constraint == &power_balance || &constraint == &spinning_reserve;
         if (is_demand) {
             load_periods.insert(row.period);
-            load.multiplier = std::max(load.multiplier, multiplier);
+            load.dual = std::max(load.dual, dual);
         }
-        if (&constraint == &power_balance && row.owner != Program::none)
+        if (&constraint == &power_balance && row.owner != whole_system)
             load.owners.insert(row.owner);
         if (constraint.words == nullptr) return;
         auto same = std::find_if(limits.begin(), limits.end(), [&](const Culprits& other) {
             return std::string_view(other.constraint->words) == constraint.words;
         });
         if (same == limits.end()) same = limits.insert(same, {&constraint});
-        if (row.owner != Program::none) same->owners.insert(row.owner);
+        if (row.owner != whole_system) same->owners.insert(row.owner);
         // The shortfall is given in the unit of a kind's own balance, where it has one.
         if (constraint.priced && !same->constraint->priced) *same = {&constraint, same->owners};
-        if (constraint.priced == same->constraint->priced)
-            same->multiplier = std::max(same->multiplier, multiplier);
+        if (constraint.priced == same->constraint->priced) same->dual = std::max(same->dual, dual);
     }
 };
 
-Contradiction find_contradiction(const Program& program, const Point& point) {
-    const auto weight = [&](std::size_t k) {
-        return std::abs(point.y[k]) / program.rows[k].megawatts;
-    };
+Contradiction find_contradiction(const Record& own_rows, const Point& duals) {
+    const std::pair<Record, Point> both = own_rows.with_lazy(duals);
+    const Record& record = both.first;
+    const std::vector<double>& y = both.second.y;
+    const auto weight = [&](std::size_t k) { return std::abs(y[k]) / record.rows[k].megawatts; };
     double heaviest = 0;
-    for (std::size_t k = 0; k < program.rows.size(); ++k) heaviest = std::max(heaviest, weight(k));
+    for (std::size_t k = 0; k < record.rows.size(); ++k) heaviest = std::max(heaviest, weight(k));
     Contradiction found;
-    for (std::size_t k = 0; k < program.rows.size(); ++k)
-        if (weight(k) >= least_blame * heaviest) found.add(program.rows[k], std::abs(point.y[k]));
+    for (std::size_t k = 0; k < record.rows.size(); ++k)
+        if (weight(k) >= least_blame * heaviest) found.add(record.rows[k], std::abs(y[k]));
     return found;
 }
 
@@ -81,6 +87,13 @@ std::vector<std::string> names_of(const Problem& problem, const Culprits& culpri
     return names;
 }
 
+/// Their words and owners. It adds the owners to the reason's plants too.
+std::string name(const Problem& problem, const Culprits& culprits, Reason& reason) {
+    const std::vector<std::string> names = names_of(problem, culprits);
+    reason.plants.insert(reason.plants.end(), names.begin(), names.end());
+    return culprits.constraint->words + (names.empty() ? "" : " " + listed(names));
+}
+
 /// The unit of a row's miss, summed over hours.
 std::string summed_unit(const Constraint& constraint) {
     const std::string unit = constraint.unit;
@@ -88,24 +101,18 @@ std::string summed_unit(const Constraint& constraint) {
     return unit == "MW" ? "MWh" : unit;
 }
 
-} // namespace
-
-Reason explain_multipliers(const Program& program, const Point& point, double proof) {
-    const Problem& problem = program.problem;
-    const std::vector<Program::Index> lazy = program.lazy_in_use(point);
-    const Contradiction found =
-        find_contradiction(program.with_lazy(lazy), program.restricted(point, lazy));
+Reason explain_duals(const Record& record, const Point& point, double proof) {
+    const Problem& problem = record.problem;
+    const Contradiction found = find_contradiction(record, point);
 
     Reason reason;
     std::vector<std::string> limits;
     std::set<std::string> kinds;
     const Culprits* heaviest = nullptr;
     for (const Culprits& culprits : found.limits) {
-        const std::vector<std::string> names = names_of(problem, culprits);
-        limits.push_back(culprits.constraint->words + (names.empty() ? "" : " " + listed(names)));
+        limits.push_back(name(problem, culprits, reason));
         kinds.insert(culprits.constraint->kind);
-        reason.plants.insert(reason.plants.end(), names.begin(), names.end());
-        if (heaviest == nullptr || culprits.multiplier > heaviest->multiplier) heaviest = &culprits;
+        if (heaviest == nullptr || culprits.dual > heaviest->dual) heaviest = &culprits;
     }
     const std::vector<std::string> buses = names_of(problem, found.load);
     reason.plants.insert(reason.plants.end(), buses.begin(), buses.end());
@@ -115,8 +122,8 @@ Reason explain_multipliers(const Program& program, const Point& point, double pr
     const std::set<std::size_t>& periods = about_load ? found.load_periods : found.all_periods;
     reason.period = periods.empty() ? 0 : *periods.begin() + 1;
     reason.message = describe_periods(periods) + ": ";
-    const double multiplier = (about_load ? found.load : *heaviest).multiplier;
-    reason.shortfall = multiplier > 0 ? proof / multiplier : 0;
+    const double dual = (about_load ? found.load : *heaviest).dual;
+    reason.shortfall = dual > 0 ? proof / dual : 0;
     const std::string amount = rounded(reason.shortfall, reason.shortfall);
     if (about_load)
         reason.message += "given " + (limits.empty() ? "the plants' limits" : listed(limits)) +
@@ -129,15 +136,62 @@ Reason explain_multipliers(const Program& program, const Point& point, double pr
     return reason;
 }
 
-Reason explain_cap(const Problem& problem, double least_emission) {
-    const double miss = least_emission - problem.emission_cap;
-    const auto first = problem.names.begin();
-    return {"emission_cap",
-            0,
-            {first, first + static_cast<std::ptrdiff_t>(problem.thermals)},
-            miss,
-            "the emission cap is " + rounded(problem.emission_cap, miss) +
-                ", but every schedule emits at least " + rounded(least_emission, miss)};
+} // namespace
+
+std::vector<Reason> disprove_relaxation(const Record& record, InteriorPoint& solver) {
+    Point point;
+    solver.relax({0, 0}, solver.limits(), point);
+    const double proof = lagrangian_bound(record, {0, 0}, point);
+    if (!(proof > 0)) return {};
+    return {explain_duals(record, point, proof)};
+}
+
+Reason explain_miss(const Record& open, const std::vector<Unit>& units, const Point& certificate,
+                    const Miss& miss) {
+    const Constraint& constraint = *miss.row.constraint;
+    const bool is_balance = &constraint == &power_balance;
+    Reason reason{constraint.kind, miss.row.period + std::size_t{1}, {}, miss.amount, ""};
+    std::vector<std::string> limits;
+    if (!certificate.y.empty())
+        for (const Culprits& culprits : find_contradiction(open, certificate).limits)
+            if (!culprits.owners.empty()) limits.push_back(name(open.problem, culprits, reason));
+    limits.emplace_back("the units' limits, ramps and minimum times");
+    if (is_balance || &constraint == &spinning_reserve)
+        name_unit_rules(units, static_cast<int>(miss.row.period), miss.lacking, reason);
+
+    std::string what = is_balance ? "the load" : constraint.words;
+    if (miss.row.owner != whole_system) {
+        const std::string& owner = open.problem.names[miss.row.owner];
+        what += (is_balance ? " around " : " ") + owner;
+        if (std::find(reason.plants.begin(), reason.plants.end(), owner) == reason.plants.end())
+            reason.plants.push_back(owner);
+    }
+    std::set<std::size_t> periods;
+    add_periods(miss.row, periods);
+    reason.message += "no commitment is feasible, given " + listed(limits) +
+                      "; the nearest found misses " + what + " in " + describe_periods(periods) +
+                      " by " + rounded(miss.amount, miss.amount) + " " + constraint.unit;
+    if (is_balance) reason.message += miss.lacking ? " (too little power)" : " (too much power)";
+    return reason;
+}
+
+std::vector<Reason> find_unreachable_limit(const Problem& problem, const Options& options,
+                                           Weights least) {
+    const auto check = [&](const std::string& title, Limit limit,
+                           std::vector<std::string> plants) -> std::vector<Reason> {
+        if (!(least[limit.objective] > limit.accepted())) return {};
+        const bool is_budget = limit.objective == of_cost;
+        const double miss = limit.excess(least);
+        return {{is_budget ? "budget" : "emission_cap", 0, std::move(plants), miss,
+                 title + " is " + rounded(limit.value, miss) + ", but every schedule " +
+                     (is_budget ? "costs" : "emits") + " at least " +
+                     rounded(least[limit.objective], miss)}};
+    };
+    const std::string* names = problem.names.data();
+    const auto capped = check("the emission cap", problem.cap, {names, names + problem.thermals});
+    if (!capped.empty()) return capped;
+    if (options.max_cost) return check("max_cost", {of_cost, *options.max_cost}, {});
+    return check("max_emission", {of_emission, options.max_emission.value_or(unlimited)}, {});
 }
 
 } // namespace gdmocde::detail

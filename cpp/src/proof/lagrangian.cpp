@@ -6,8 +6,8 @@
 namespace gdmocde::detail {
 namespace {
 
-/// The tolerance of an audit, and the share of a term that rounding can have taken.
-constexpr double feasibility = 1e-6, rounding = 1e-11;
+/// The share of a term that rounding can have taken.
+constexpr double rounding = 1e-11;
 /// The share of its size to which an arc's minimum is found, and the halvings that may be spent.
 constexpr double arc_accuracy = 1e-8;
 constexpr int deepest_split = 40;
@@ -68,24 +68,26 @@ double cell_minimum(const Problem& problem, Weights weights, std::size_t cell,
 
 } // namespace
 
-Lagrangian::Lagrangian(const Program& program, const Point& point) : program_(program) {
+Lagrangian::Lagrangian(const Record& record, const Point& point) : record_(record) {
     charges_.reserve(point.x.size());
     for (const double x : point.x) charges_.push_back({x});
-    if (const std::vector<Program::Index> lazy = program.lazy_in_use(point); lazy.empty())
-        price_rows(program, point);
-    else
-        price_rows(program.with_lazy(lazy), program.restricted(point, lazy));
+    if (point.lazy.empty()) {
+        price_rows(record, point);
+    } else {
+        const auto [wider, own] = record.with_lazy(point);
+        price_rows(wider, own);
+    }
     for (const Charge& charge : charges_)
-        allowance_ += std::abs(charge.price) * (feasibility + rounding * std::abs(charge.at));
+        allowance_ += std::abs(charge.price) * (audit_tolerance + rounding * std::abs(charge.at));
 
     boxes_.reserve(charges_.size());
-    for (const Program::Variable& variable : program.variables) boxes_.push_back(variable.limits);
-    const double spare = feasibility / program.problem.step;
-    for (const Program::Box& reach : program.reaches)
+    for (const Record::Variable& variable : record.variables) boxes_.push_back(variable.limits);
+    const double spare = audit_tolerance / record.problem.step;
+    for (const Record::Box& reach : record.reaches)
         boxes_[reach.variable] = {reach.limits.low - spare, reach.limits.high + spare};
 }
 
-void Lagrangian::price_rows(const Program& priced, const Point& point) {
+void Lagrangian::price_rows(const Record& priced, const Point& point) {
     std::vector<double> scratch, values, derivatives;
     priced.linearise(point.x, scratch, values, derivatives);
     for (std::size_t k = 0; k < priced.rows.size(); ++k) {
@@ -94,15 +96,15 @@ void Lagrangian::price_rows(const Program& priced, const Point& point) {
         const double term = y * ((y > 0 ? limits.low : limits.high) - values[k]);
         rows_ += term;
         allowance_ +=
-            rounding * (std::abs(term) + std::abs(y * values[k])) + feasibility * std::abs(y);
+            rounding * (std::abs(term) + std::abs(y * values[k])) + audit_tolerance * std::abs(y);
         for (std::size_t entry = priced.starts[k]; entry < priced.starts[k + 1]; ++entry)
             charges_[priced.terms[entry].variable].price += y * derivatives[entry];
     }
-    for (const Program::Curved& row : priced.curved) {
+    for (const Record::Curved& row : priced.curved) {
         const double y = point.y[row.row];
         for (std::size_t k = 0; k < row.function->arity(); ++k) {
-            const Program::Argument& argument = priced.arguments[row.first_argument + k];
-            if (argument.term == Program::none) continue;
+            const Record::Argument& argument = priced.arguments[row.first_argument + k];
+            if (argument.term == Record::none) continue;
             charges_[priced.terms[argument.term].variable].bend +=
                 std::abs(y) * argument.bend[y > 0 ? 0 : 1];
         }
@@ -110,13 +112,13 @@ void Lagrangian::price_rows(const Program& priced, const Point& point) {
 }
 
 double Lagrangian::term(Weights weights, std::size_t variable) const {
-    const Program::Variable& column = program_.variables[variable];
+    const Record::Variable& column = record_.variables[variable];
     const double rate = weighted(weights, column.rate);
     Charge net = charges_[variable];
     net.price -= rate;
     const Interval box = boxes_[variable];
-    const double least = column.cell != Program::none
-                             ? cell_minimum(program_.problem, weights, column.cell, net)
+    const double least = column.cell != Record::none
+                             ? cell_minimum(record_.problem, weights, column.cell, net)
                              : std::min(net.value(box.low), net.value(box.high));
     return least + rate * net.at;
 }
@@ -133,14 +135,14 @@ double Lagrangian::bound(Weights weights, const std::vector<double>& terms) cons
         sum += term;
         allowance += rounding * std::abs(term);
     }
-    const double step = program_.problem.step;
-    const double total = step * sum + weighted(weights, program_.fixed_totals);
+    const double step = record_.problem.step;
+    const double total = step * sum + weighted(weights, record_.fixed_totals);
     const double bound = total - step * allowance - clearance * std::abs(total);
     return std::isfinite(bound) ? bound : -unlimited;
 }
 
-double lagrangian_bound(const Program& program, Weights weights, const Point& point) {
-    const Lagrangian lagrangian(program, point);
+double lagrangian_bound(const Record& record, Weights weights, const Point& point) {
+    const Lagrangian lagrangian(record, point);
     return lagrangian.bound(weights, lagrangian.terms(weights));
 }
 

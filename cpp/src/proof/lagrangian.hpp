@@ -9,7 +9,7 @@
 // multipliers and any data.
 #pragma once
 
-#include "nlp/program.hpp"
+#include "model/record.hpp"
 
 #include <vector>
 
@@ -32,7 +32,7 @@ struct Charge {
 /// gives them multipliers of 0, and replaces the terms of their variables.
 class Lagrangian {
   public:
-    Lagrangian(const Program& program, const Point& point);
+    Lagrangian(const Record& record, const Point& point);
 
     [[nodiscard]] const Charge& charge(std::size_t variable) const { return charges_[variable]; }
     /// The least hourly value of a variable's curve, rate and charge together.
@@ -43,9 +43,9 @@ class Lagrangian {
     [[nodiscard]] double bound(Weights weights, const std::vector<double>& terms) const;
 
   private:
-    void price_rows(const Program& priced, const Point& point);
+    void price_rows(const Record& priced, const Point& point);
 
-    const Program& program_;
+    const Record& record_;
     std::vector<Charge> charges_;
     std::vector<Interval> boxes_;
     double rows_ = 0;      ///< The first sum of the formula.
@@ -54,6 +54,6 @@ class Lagrangian {
 
 /// No schedule that meets every constraint to 1e-6 has a lower weighted sum. With zero weights, a
 /// positive value therefore proves that there is no such schedule.
-double lagrangian_bound(const Program& program, Weights weights, const Point& point);
+double lagrangian_bound(const Record& record, Weights weights, const Point& point);
 
 } // namespace gdmocde::detail

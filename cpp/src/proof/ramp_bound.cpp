@@ -37,12 +37,12 @@ double crossing_cost(const Curve& curve, Weights weights, Interval range, double
 }
 
 /// For each ramp row, its unit's crossing cost. Empty if they are all 0.
-std::vector<double> crossing_costs(const Program& program, Weights weights) {
-    const Problem& problem = program.problem;
+std::vector<double> crossing_costs(const Record& record, Weights weights) {
+    const Problem& problem = record.problem;
     std::vector<double> by_plant(problem.plants, -1);
     std::vector<double> by_row;
-    for (std::size_t k = 0; k < program.rows.size(); ++k) {
-        const Program::Row& row = program.rows[k];
+    for (std::size_t k = 0; k < record.rows.size(); ++k) {
+        const Record::Row& row = record.rows[k];
         if (row.constraint != &ramp_limits) continue;
         double& cost = by_plant[row.owner];
         if (cost < 0) {
@@ -54,7 +54,7 @@ std::vector<double> crossing_costs(const Program& program, Weights weights) {
                    2;
         }
         if (cost == 0) continue;
-        by_row.resize(program.rows.size());
+        by_row.resize(record.rows.size());
         by_row[k] = cost;
     }
     return by_row;
@@ -62,46 +62,46 @@ std::vector<double> crossing_costs(const Program& program, Weights weights) {
 
 } // namespace
 
-bool RampBound::can_gain(const Program& program) {
-    const Problem& problem = program.problem;
+bool RampBound::can_gain(const Record& record) {
+    const Problem& problem = record.problem;
     std::vector<bool> ramped(problem.plants);
-    for (const Program::Row& row : program.rows)
+    for (const Record::Row& row : record.rows)
         if (row.constraint == &ramp_limits) ramped[row.owner] = true;
     for (std::size_t i = 0; i < problem.thermals; ++i)
         if (ramped[i] && !is_convex(problem, i)) return true;
     return false;
 }
 
-RampBound::RampBound(const Program& program, Weights weights, double gap, double grid_loss)
-    : program_(program), weights_(weights), hourly_gap_(gap / program.problem.step),
-      keeps_ramps_(program.problem.plants) {
-    const Problem& problem = program.problem;
+RampBound::RampBound(const Record& record, Weights weights, double gap, double grid_loss)
+    : record_(record), weights_(weights), hourly_gap_(gap / record.problem.step),
+      keeps_ramps_(record.problem.plants) {
+    const Problem& problem = record.problem;
     const double tolerance =
         grid_loss * hourly_gap_ / static_cast<double>(problem.periods * problem.thermals);
     for (std::size_t plant = 0; plant < problem.plants; ++plant) {
         if (problem.has_storage[plant]) continue;
-        RampProgramme programme(problem, plant, weights, tolerance);
+        RampDp programme(problem, plant, weights, tolerance);
         keeps_ramps_[plant] = programme.keeps_ramps();
         if (programme.nodes() > 0) blocks_.push_back({plant, std::move(programme)});
     }
 }
 
 void RampBound::drop_ramp_multipliers(Point& point) const {
-    for (std::size_t k = 0; k < program_.rows.size(); ++k) {
-        const Program::Row& row = program_.rows[k];
+    for (std::size_t k = 0; k < record_.rows.size(); ++k) {
+        const Record::Row& row = record_.rows[k];
         if (row.constraint == &ramp_limits && keeps_ramps_[row.owner]) point.y[k] = 0;
     }
 }
 
 double RampBound::gather_charges(const Lagrangian& lagrangian, std::size_t plant,
                                  std::vector<Charge>& charges) const {
-    const Problem& problem = program_.problem;
+    const Problem& problem = record_.problem;
     charges.assign(problem.periods, Charge{0});
     double left_out = 0;
     for (std::size_t t = 0; t < problem.periods; ++t) {
-        const Program::Index variable = program_.of_cell[problem.at(t, plant)];
-        if (variable == Program::none) continue;
-        const double rate = weighted(weights_, program_.variables[variable].rate);
+        const Record::Index variable = record_.of_cell[problem.at(t, plant)];
+        if (variable == Record::none) continue;
+        const double rate = weighted(weights_, record_.variables[variable].rate);
         charges[t] = lagrangian.charge(variable);
         charges[t].price -= rate;
         left_out += rate * charges[t].at;
@@ -111,14 +111,14 @@ double RampBound::gather_charges(const Lagrangian& lagrangian, std::size_t plant
 
 double RampBound::at(Point point) {
     drop_ramp_multipliers(point);
-    const Lagrangian lagrangian(program_, point);
-    const Problem& problem = program_.problem;
+    const Lagrangian lagrangian(record_, point);
+    const Problem& problem = record_.problem;
     std::vector<double> terms;
-    for (std::size_t v = 0; v < program_.variables.size(); ++v) {
-        const Program::Index cell = program_.variables[v].cell;
+    for (std::size_t v = 0; v < record_.variables.size(); ++v) {
+        const Record::Index cell = record_.variables[v].cell;
         const std::size_t column = cell % problem.width;
         const bool in_programme =
-            cell != Program::none && column < problem.plants && keeps_ramps_[column];
+            cell != Record::none && column < problem.plants && keeps_ramps_[column];
         if (!in_programme) terms.push_back(lagrangian.term(weights_, v));
     }
     std::vector<Charge> charges;
@@ -131,29 +131,29 @@ double RampBound::at(Point point) {
 }
 
 void RampBound::improve_prices(Point& point, int rounds, const std::function<bool()>& may_go_on) {
-    const Problem& problem = program_.problem;
+    const Problem& problem = record_.problem;
     const std::size_t periods = problem.periods;
     drop_ramp_multipliers(point);
 
     // With the balances made linear at the point: what they lack, and what a MW of each plant adds.
     std::vector<double> scratch, values, derivatives;
-    program_.linearise(point.x, scratch, values, derivatives);
+    record_.linearise(point.x, scratch, values, derivatives);
     std::vector<double> demand(periods);
     Grid delivered(problem.size());
-    for (const Program::Index row : program_.balance_rows) {
-        demand[program_.rows[row].period] += program_.rows[row].limits.low - values[row];
-        for (std::size_t term = program_.starts[row]; term < program_.starts[row + 1]; ++term) {
-            const Program::Index cell = program_.variables[program_.terms[term].variable].cell;
-            if (cell != Program::none) delivered[cell] += derivatives[term];
+    for (const Record::Index row : record_.balance_rows) {
+        demand[record_.rows[row].period] += record_.rows[row].limits.low - values[row];
+        for (std::size_t term = record_.starts[row]; term < record_.starts[row + 1]; ++term) {
+            const Record::Index cell = record_.variables[record_.terms[term].variable].cell;
+            if (cell != Record::none) delivered[cell] += derivatives[term];
         }
     }
-    const Lagrangian lagrangian(program_, point);
+    const Lagrangian lagrangian(record_, point);
     std::vector<std::vector<Charge>> base(blocks_.size());
     for (std::size_t b = 0; b < blocks_.size(); ++b)
         gather_charges(lagrangian, blocks_[b].plant, base[b]);
 
     const double stride = first_stride * hourly_gap_ / static_cast<double>(periods) /
-                          (program_.typical_power * program_.typical_power);
+                          (record_.typical_power * record_.typical_power);
     Bundle bundle(demand, blocks_.size(), stride);
     std::vector<Charge> charges;
     std::vector<double> supply(periods);
@@ -181,8 +181,8 @@ void RampBound::improve_prices(Point& point, int rounds, const std::function<boo
         bundle.advance(value);
         if (bundle.promise() <= least_promised_gain * (best - first)) break;
     }
-    for (const Program::Index row : program_.balance_rows)
-        point.y[row] += bundle.centre()[program_.rows[row].period];
+    for (const Record::Index row : record_.balance_rows)
+        point.y[row] += bundle.centre()[record_.rows[row].period];
 }
 
 double RampBound::maximise(InteriorPoint& solver, const Point& relaxed, int rounds,
@@ -191,7 +191,7 @@ double RampBound::maximise(InteriorPoint& solver, const Point& relaxed, int roun
     double bound = at(best);
     // A relaxation in which moving costs what crossing does has nearly the right multipliers, for
     // the water and the reserve too.
-    if (const std::vector<double> costs = crossing_costs(program_, weights_); !costs.empty()) {
+    if (const std::vector<double> costs = crossing_costs(record_, weights_); !costs.empty()) {
         Point sluggish = relaxed;
         solver.relax_with_row_costs(weights_, costs, sluggish);
         if (const double other = at(sluggish); other > bound) {
@@ -200,7 +200,7 @@ double RampBound::maximise(InteriorPoint& solver, const Point& relaxed, int roun
         }
     }
     // Stored water or energy has multipliers of its own, which hold the prices where they are.
-    const std::vector<bool>& stores = program_.problem.has_storage;
+    const std::vector<bool>& stores = record_.problem.has_storage;
     if (std::find(stores.begin(), stores.end(), true) != stores.end()) return bound;
     improve_prices(best, rounds, may_go_on);
     return std::max(bound, at(best));

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "nlp/interior_point.hpp"
-#include "proof/ramp_programme.hpp"
+#include "proof/ramp_dp.hpp"
 #include "support/stopwatch.hpp"
 
 #include <functional>
@@ -15,10 +15,10 @@ class RampBound {
   public:
     /// `gap` is what there is to gain: the best known weighted sum less its bound. The grids may
     /// lose the share `grid_loss` of it.
-    RampBound(const Program& program, Weights weights, double gap, double grid_loss);
+    RampBound(const Record& record, Weights weights, double gap, double grid_loss);
 
     /// Whether a ramp can bind on some plant with a curve that is not convex.
-    [[nodiscard]] static bool can_gain(const Program& program);
+    [[nodiscard]] static bool can_gain(const Record& record);
 
     /// The bound at a point's multipliers, but for those of the ramps. It holds for any point.
     [[nodiscard]] double at(Point point);
@@ -31,7 +31,7 @@ class RampBound {
   private:
     struct Block {
         std::size_t plant;
-        RampProgramme programme;
+        RampDp programme;
     };
 
     void drop_ramp_multipliers(Point& point) const;
@@ -41,7 +41,7 @@ class RampBound {
     /// Moves the multipliers of the balances, by the same amount in all areas.
     void improve_prices(Point& point, int rounds, const std::function<bool()>& may_go_on);
 
-    const Program& program_;
+    const Record& record_;
     Weights weights_;
     double hourly_gap_; ///< Summed over the periods, as the Lagrangian's terms are.
     std::vector<Block> blocks_;

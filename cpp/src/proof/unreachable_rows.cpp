@@ -17,24 +17,20 @@ class RangeCheck final : public Statement {
   public:
     using Statement::Statement;
 
-    [[nodiscard]] double value(Column /*column*/) const override { return 0; }
-
     Column auxiliary(const Auxiliary& column) override {
         ranges_.push_back(column.limits);
         return problem.size() + ranges_.size() - 1;
     }
 
-    void row(const Row& given, Span<Term> terms) override {
+    void hard_row(const Row& given, Span<Term> terms) override {
         if (given.nonlinear != nullptr || given.constraint == &power_balance) return;
         Interval sum{given.constant, given.constant};
         double own = 0;
         for (const auto& [column, coefficient] : terms) {
-            if (column == given.defines) {
+            if (column == given.defines)
                 own = coefficient;
-                continue;
-            }
-            const Interval part = scaled(range_of(column), coefficient);
-            sum = {sum.low + part.low, sum.high + part.high};
+            else
+                sum.add(range_of(column), coefficient);
         }
         if (own == 0)
             check(given, terms, sum);
@@ -51,16 +47,6 @@ class RangeCheck final : public Statement {
                 (unit == "state" ? "" : " by " + rounded(miss, miss) + " " + unit));
     }
 
-    void lazy_rows(const LazyRows& /*rows*/) override {}
-    void either(Span<Restriction> /*first*/, Span<Restriction> /*second*/) override {}
-    void charge(std::size_t /*owner*/, std::size_t /*period*/, Column /*column*/,
-                Weights /*rate*/) override {}
-    void charge_once(std::size_t /*owner*/, std::size_t /*period*/, Weights /*amount*/) override {}
-    void limit_emission(const Row& /*row*/) override {}
-    void hold_reserve(std::size_t /*owner*/, std::size_t /*period*/,
-                      Span<Affine> /*pieces*/) override {}
-    void reserve_row(const Row& /*row*/) override {}
-
     std::vector<Reason> reasons;
 
   private:
@@ -69,7 +55,7 @@ class RangeCheck final : public Statement {
         return {std::min(a, b), std::max(a, b)};
     }
 
-    [[nodiscard]] Interval range_of(Column column) const {
+    [[nodiscard]] Interval range_of(Column column) const override {
         return column < problem.size() ? problem.limits(column) : ranges_[column - problem.size()];
     }
 

@@ -7,7 +7,6 @@
 #include "repair/load_balance.hpp"
 #include "repair/water_balance.hpp"
 
-#include <cmath>
 #include <cstdint>
 
 namespace gdmocde::detail {
@@ -17,28 +16,19 @@ namespace gdmocde::detail {
 class alignas(128) Assessor {
   public:
     Assessor(const Problem& problem, const Settings& settings)
-        : objectives(problem, settings.kernels), cap_(problem.emission_cap),
-          water_(problem, settings.options), load_(problem, settings.options, settings.kernels),
-          check_(problem) {}
+        : objectives(problem, settings.kernels), water_(problem, settings.options),
+          load_(problem, settings.options, settings.kernels), check_(problem) {}
 
     void assess(Candidate& candidate, Random& random) {
         const Problem& problem = check_.problem;
         if (!problem.has_fast_path)
             for (const auto& component : problem.components) component->tidy(problem, candidate.x);
-        candidate.violation = water_.repair(candidate.x, random);
-        candidate.violation += load_.repair(candidate.x, random);
-        if (!problem.has_fast_path) {
-            check_.run(candidate.x);
-            candidate.violation = check_.violation();
-        }
-        const auto [cost, emission] =
-            problem.has_fast_path ? objectives.totals(candidate.x) : check_.totals();
-        candidate.cost = cost;
-        candidate.emission = emission;
-        candidate.over_cap =
-            emission <= cap_ ? 0 : violation_of(1e3 * (emission - cap_) / (std::abs(cap_) + 1e-6));
-        if (!std::isfinite(cost + emission + candidate.violation)) candidate.violation = unlimited;
-        candidate.tuned_for = {0, 0};
+        double missed = water_.repair(candidate.x, random);
+        missed += load_.repair(candidate.x, random);
+        if (problem.has_fast_path)
+            candidate.set_totals(objectives.totals(candidate.x), missed, problem.cap);
+        else
+            check_.run(candidate);
         ++evaluations;
     }
 
@@ -46,7 +36,6 @@ class alignas(128) Assessor {
     std::int64_t evaluations = 0;
 
   private:
-    double cap_;
     WaterBalance water_;
     LoadBalance load_;
     Check check_;

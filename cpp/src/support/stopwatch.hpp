@@ -11,8 +11,9 @@ namespace gdmocde::detail {
 class Stopwatch {
   public:
     Stopwatch() = default;
-    explicit Stopwatch(const Options& options)
-        : limit_(options.time_limit.value_or(unlimited)), flag_(options.cancel) {}
+    explicit Stopwatch(const Options& options, std::chrono::steady_clock::time_point start =
+                                                   std::chrono::steady_clock::now())
+        : start_(start), limit_(options.time_limit.value_or(unlimited)), flag_(options.cancel) {}
 
     [[nodiscard]] double seconds() const {
         return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();

@@ -1,6 +1,8 @@
 // Numbers and names as messages show them.
 #pragma once
 
+#include <array>
+#include <cstdio>
 #include <string>
 #include <vector>
 
@@ -12,5 +14,13 @@ std::string exact(double value);
 std::string rounded(double value, double resolution);
 /// "A, B and C", cut short after a few names.
 std::string listed(const std::vector<std::string>& names);
+
+/// As printf, for a short line.
+template <class... Values>
+std::string formatted(const char* format, Values... values) {
+    std::array<char, 256> text{};
+    std::snprintf(text.data(), text.size(), format, values...);
+    return text.data();
+}
 
 } // namespace gdmocde::detail

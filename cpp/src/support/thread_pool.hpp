@@ -24,8 +24,10 @@ class ThreadPool {
     [[nodiscard]] std::size_t size() const { return workers_.size() + 1; }
 
     /// Calls body(task, thread) for each task below `count`, and rethrows the first exception.
+    /// The caller is thread 0, and runs a lone task itself.
     template <class Body>
     void run(std::size_t count, const Body& body) {
+        if (count == 1) return body(0, 0);
         body_ = &body;
         call_ = [](const void* erased, std::size_t task, std::size_t thread) {
             (*static_cast<const Body*>(erased))(task, thread);

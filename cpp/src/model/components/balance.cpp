@@ -106,11 +106,11 @@ class Balance final : public Component {
 
     [[nodiscard]] bool has_fast_path() const override { return terms_.size() == 1; }
 
-    void price(const Problem& problem, const std::vector<Multiplier>& multipliers,
-               const Schedule& /*schedule*/, Prices& prices) const override {
+    void price(const Problem& problem, const Duals& duals, const Schedule& /*schedule*/,
+               Prices& prices) const override {
         const Network& network = *problem.network;
         Table by_area(terms_.size(), std::vector<double>(problem.periods));
-        for (const Multiplier& y : multipliers)
+        for (const Dual& y : duals)
             if (y.constraint == &power_balance)
                 by_area[y.owner - owners_.front()][y.period] = y.value;
         prices.energy = by_area.front();

@@ -94,6 +94,7 @@ class BatteryPlant final : public Component {
         Row split{&battery_balance, plant_, period, {0, 0}};
         split.defines = delivered;
         split.firm = true;
+        split.member = 1;
         s.row(split, {{cell, 1}, {drawn, 1}, {delivered, -1}});
         s.charge(plant_, period, delivered, {battery_.discharge_cost, 0});
         if (!loses_energy() || most_in <= 0 || most_out <= 0) return {drawn, delivered};
@@ -102,6 +103,7 @@ class BatteryPlant final : public Component {
         // The convex hull of those two: the relaxation may at most share the period between them.
         Row hull{&battery_balance, plant_, period, {-unlimited, most_out}};
         hull.firm = true;
+        hull.member = 2;
         s.row(hull, {{drawn, most_out / most_in}, {delivered, 1}});
         return {drawn, delivered};
     }

@@ -10,7 +10,7 @@ constexpr Constraint total_emission{"emission_cap", nullptr, "emission", "emissi
 class EmissionCap final : public Component {
   public:
     void state(Statement& statement) const override {
-        const double cap = statement.problem.emission_cap;
+        const double cap = statement.problem.cap.value;
         if (cap < unlimited)
             statement.limit_emission({&total_emission, whole_system, 0, {-unlimited, cap}});
     }
@@ -21,7 +21,7 @@ class EmissionCap final : public Component {
 } // namespace
 
 void add_emission_cap(Problem& problem, const Case& system) {
-    problem.emission_cap = system.emission_cap.value_or(unlimited);
+    problem.cap.value = system.emission_cap.value_or(unlimited);
     problem.add(std::make_shared<EmissionCap>());
 }
 

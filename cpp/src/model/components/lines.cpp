@@ -8,7 +8,7 @@ namespace gdmocde::detail {
 namespace {
 
 constexpr Constraint line_limits{"limit_reverse", "limit", "MW", "line", "the limit of line"};
-/// The programme keeps these rows, so that a proof of infeasibility can name a link.
+/// The record keeps these rows, so that a proof of infeasibility can name a link.
 constexpr Constraint link_limits{"limit_reverse", "limit", "MW", "line", "the limit of line", true};
 constexpr Constraint line_flow{"line_flow", nullptr, "MW", "line", "the flow of line"};
 
@@ -45,10 +45,10 @@ class Lines final : public Component, public LazyRows {
 
     [[nodiscard]] bool has_fast_path() const override { return limits_.empty(); }
 
-    [[nodiscard]] std::size_t per_period() const override { return rows_.size(); }
-
     [[nodiscard]] Row row(std::size_t period, std::size_t k) const override {
-        return {&line_limits, first_owner_ + rows_[k], period, limits(rows_[k], period)};
+        Row limit{&line_limits, first_owner_ + rows_[k], period, limits(rows_[k], period)};
+        limit.member = k;
+        return limit;
     }
 
     double expand(const Problem& problem, std::size_t period, std::size_t k,
@@ -73,13 +73,11 @@ class Lines final : public Component, public LazyRows {
         network_->flows(period, row, row + problem.link(0), values);
     }
 
-    void price(const Problem& problem, const std::vector<Multiplier>& multipliers,
-               const Schedule& schedule, Prices& prices) const override {
-        for (const Multiplier& y : multipliers) {
+    void price(const Problem& problem, const Duals& duals, const Schedule& schedule,
+               Prices& prices) const override {
+        for (const Dual& y : duals) {
             if (y.constraint != &line_limits) continue;
-            const auto found = std::lower_bound(rows_.begin(), rows_.end(), y.owner - first_owner_);
-            const std::vector<double>& factors =
-                network_->shift_factors(static_cast<std::size_t>(found - rows_.begin()));
+            const std::vector<double>& factors = network_->shift_factors(y.member);
             for (std::size_t bus = 0; bus < factors.size(); ++bus)
                 prices.bus[bus][y.period] += y.value * factors[bus];
         }

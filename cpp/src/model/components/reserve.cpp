@@ -24,10 +24,10 @@ class Reserve final : public Component {
 
     [[nodiscard]] bool has_fast_path() const override { return thermal_only_; }
 
-    void price(const Problem& problem, const std::vector<Multiplier>& multipliers,
-               const Schedule& /*schedule*/, Prices& prices) const override {
+    void price(const Problem& problem, const Duals& duals, const Schedule& /*schedule*/,
+               Prices& prices) const override {
         prices.reserve.assign(problem.periods, 0);
-        for (const Multiplier& y : multipliers)
+        for (const Dual& y : duals)
             if (y.constraint == &spinning_reserve)
                 prices.reserve[y.period] = std::max(y.value, 0.0);
     }

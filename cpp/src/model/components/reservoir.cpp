@@ -116,10 +116,10 @@ class HydroPlant final : public Component {
                 flow = 0;
     }
 
-    void price(const Problem& p, const std::vector<Multiplier>& multipliers,
-               const Schedule& /*schedule*/, Prices& prices) const override {
+    void price(const Problem& p, const Duals& duals, const Schedule& /*schedule*/,
+               Prices& prices) const override {
         prices.water.emplace_back(p.periods);
-        for (const Multiplier& y : multipliers)
+        for (const Dual& y : duals)
             if (y.constraint == &water_balance && y.owner == plant_)
                 prices.water.back()[y.period] = y.value;
     }
@@ -190,14 +190,19 @@ class HydroPlant final : public Component {
         const Column made = s.auxiliary({{0, most_output}});
         const Column unmade = s.auxiliary({{std::min(dry.low, 0.0), std::max(dry.high, 0.0)},
                                            running ? 0 : r.power.value(s.value(head) * p.step, 0)});
+        std::size_t members = 0;
+        const auto state = [&](Row stated, Span<Term> terms) {
+            stated.member = members++;
+            s.row(stated, terms);
+        };
         const auto row = [&](const Constraint& constraint, Interval limits, double megawatts,
                              Span<Term> terms) {
             Row stated{&constraint, plant_, t, limits, 0, megawatts};
             stated.idle = !running;
-            s.row(stated, terms);
+            state(stated, terms);
         };
 
-        s.row({&turbine_mode, plant_, t, {0, 0}, 0, r.megawatts, pumped},
+        state({&turbine_mode, plant_, t, {0, 0}, 0, r.megawatts, pumped},
               {{flow, 1}, {turbined, -1}, {pumped, 1}});
         row(discharge_limits, {0, unlimited}, r.megawatts,
             {{turbined, 1}, {runs, -now.discharge.low}});
@@ -208,7 +213,7 @@ class HydroPlant final : public Component {
         s.row(pumping, {{pumped, 1}, {runs, now.pump_max}});
         if (!r.zones.empty()) s.avoid_zones({&discharge_zones, plant_, t, {0, unlimited}}, flow);
 
-        s.row({&turbine_mode, plant_, t, {0, 0}, 0, 1, made, &power_},
+        state({&turbine_mode, plant_, t, {0, 0}, 0, 1, made, &power_},
               {{head, 0}, {turbined, 0}, {unmade, -1}, {made, -1}});
         row(turbine_mode, {dry.low, unlimited}, 1, {{unmade, 1}, {runs, dry.low}});
         row(turbine_mode, {-unlimited, dry.high}, 1, {{unmade, 1}, {runs, dry.high}});

@@ -1,0 +1,127 @@
+#include "commitment/holes.hpp"
+
+#include "front/price_bracket.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace gdmocde::detail {
+namespace {
+
+/// A hole narrower than this share of the emission is left alone.
+constexpr double least_hole = 1e-5;
+
+} // namespace
+
+bool HolePlanner::offer(PointOutcome& outcome) {
+    Archive& archive = front_.archive;
+    const auto covers = [&](const Candidate& a, const Candidate& b) {
+        return (a.cost <= b.cost || front_.are_alike(of_cost, a, b)) &&
+               (a.emission <= b.emission || front_.are_alike(of_emission, a, b));
+    };
+    for (std::size_t rank = 0; rank < archive.size(); ++rank) {
+        // A member that is alike may still lie beyond a limit that the newcomer keeps.
+        if (!covers(archive[rank], outcome.best) || !front_.limit().holds(archive[rank].totals()))
+            continue;
+        origin(rank).closed |= outcome.closed && covers(outcome.best, archive[rank]);
+        return false;
+    }
+    if (!archive.offer(outcome.best)) return false;
+    std::map<Weights, Origin> kept;
+    for (std::size_t rank = 0; rank < archive.size(); ++rank)
+        kept.insert(origins_.extract(archive[rank].totals()));
+    origins_ = std::move(kept);
+    origins_[outcome.best.totals()] = {outcome.weights, outcome.duals, outcome.closed};
+    return true;
+}
+
+void HolePlanner::merge(const PointTask& task, PointOutcome& outcome) {
+    Archive& archive = front_.archive;
+    if (outcome.is_found && offer(outcome)) return;
+    if (!outcome.is_found && !outcome.best.x.empty()) archive.offer(outcome.best);
+    for (std::size_t rank = 0; rank < archive.size() && !task.goal.firm; ++rank) {
+        if (archive[rank].emission > task.aim) continue;
+        Origin& below = origin(rank);
+        if (below.missed) below.searched = std::max(below.searched, task.aim);
+        below.missed = true;
+        return;
+    }
+}
+
+PointTask HolePlanner::between(std::size_t cheaper, std::size_t cleaner, double emission) {
+    const CommitmentTuning& tuning = fleet_.tuning;
+    const Candidate &a = front_.archive[cheaper], &b = front_.archive[cleaner];
+    const Origin &left = origin(cheaper), &right = origin(cleaner);
+    const Interval prices{left.weights[1] / left.weights[0], right.weights[1] / right.weights[0]};
+    const double chord = chord_weights(a.totals(), b.totals())[1];
+    const double reward = right.missed ? 0 : tuning.reward_share * std::min(prices.low, chord);
+    PointTask task{{{1, std::max(reward, tuning.tie_weight * chord)}}, tuning.inner};
+    task.goal.limit.value = emission;
+    task.goal.firm = false;
+    task.goal.leeway = tuning.leeway_share * (a.emission - b.emission);
+    task.goal.likely_price = chord - task.goal.weights[1];
+    const double share =
+        prices.width() > 0 ? (prices.clamp(chord) - prices.low) / prices.width() : 0.5;
+    if (!left.duals.unit_prices.empty() && !right.duals.unit_prices.empty()) {
+        task.start.add(left.duals, (1 - share) / left.weights[0]);
+        task.start.add(right.duals, share / right.weights[0]);
+    }
+    task.parents = {fleet_.states_of(*b.commitment), fleet_.states_of(*a.commitment)};
+    return task;
+}
+
+std::vector<PointTask> HolePlanner::fill() {
+    const CommitmentTuning& tuning = fleet_.tuning;
+    const Archive& archive = front_.archive;
+    const std::vector<std::size_t> ranks = front_.chosen_ranks();
+    if (ranks.size() < 2) return {};
+    const Candidate &cheapest = archive[ranks.front()], &cleanest = archive[ranks.back()];
+    std::vector<Interval> open;
+    std::vector<double> lengths;
+    for (std::size_t k = 0; k + 1 < ranks.size(); ++k) {
+        const Candidate &a = archive[ranks[k]], &b = archive[ranks[k + 1]];
+        open.push_back({std::max(b.emission, origin(ranks[k + 1]).searched), a.emission});
+        const double share = open.back().width() / (a.emission - b.emission);
+        const double length =
+            std::hypot((b.cost - a.cost) / (cleanest.cost - cheapest.cost),
+                       (a.emission - b.emission) / (cheapest.emission - cleanest.emission));
+        const bool matters = open.back().width() > least_hole * std::abs(a.emission);
+        lengths.push_back(share >= tuning.least_open_share && matters ? share * length : 0);
+    }
+    // Each point goes to the hole whose parts would then be longest.
+    std::vector<int> parts(lengths.size(), 1);
+    for (std::size_t count = ranks.size(); count < front_.settings.points; ++count) {
+        std::size_t widest = 0;
+        for (std::size_t k = 1; k < parts.size(); ++k)
+            if (lengths[k] / parts[k] > lengths[widest] / parts[widest]) widest = k;
+        if (lengths[widest] > 0) ++parts[widest];
+    }
+    std::vector<PointTask> tasks;
+    for (std::size_t k = 0; k < parts.size(); ++k) {
+        if (parts[k] == 1) continue;
+        const double aim = open[k].low + std::ceil(parts[k] / 2.0) / parts[k] * open[k].width();
+        if (fleet_.periods() > tuning.convex_periods && parts[k] >= tuning.wide_parts &&
+            !origin(ranks[k + 1]).missed) {
+            const Weights chord =
+                chord_weights(archive[ranks[k]].totals(), archive[ranks[k + 1]].totals());
+            tasks.push_back({{chord, {}, false}, tuning.inner});
+        } else {
+            tasks.push_back(between(ranks[k], ranks[k + 1], aim));
+        }
+        tasks.back().aim = aim;
+    }
+    return tasks;
+}
+
+PointTask HolePlanner::revisit(const std::vector<std::size_t>& ranks, std::size_t k) {
+    const Candidate& member = front_.archive[ranks[k]];
+    PointTask task =
+        between(ranks[k - 1], ranks[k + 1], Limit{of_emission, member.emission}.accepted(0));
+    task.goal.likely_price += task.goal.weights[1];
+    task.goal.weights[1] = fleet_.tuning.tie_weight * task.goal.likely_price;
+    task.goal.firm = true;
+    task.parents.insert(task.parents.begin(), fleet_.states_of(*member.commitment));
+    return task;
+}
+
+} // namespace gdmocde::detail

@@ -1,0 +1,127 @@
+// The parameters of the search over commitments. Work is the simplex method's count of entries
+// visited, of which 1e7 take about a tenth of a second. Shares are of the objective, unless a
+// comment says otherwise.
+#pragma once
+
+#include <cstdint>
+
+namespace gdmocde::detail {
+
+/// How hard one point is searched for.
+struct Effort {
+    double gap;      ///< The search ends this close to its bound.
+    double patience; ///< Scales its work, and how long it goes on without a gain.
+};
+
+struct CommitmentTuning {
+    // The front.
+
+    /// A single schedule gets the most effort. The points within a front start from their
+    /// neighbours, and need the least.
+    Effort single{2e-4, 2}, end{5e-4, 1}, inner{1e-3, 0.3};
+    /// Each pass that a limit allows narrows the gap, and lengthens the patience, by this factor.
+    double pass_factor = 3;
+    /// An end of the front gives the other objective this weight, to break ties.
+    double tie_weight = 1e-5;
+    /// Searches that find nothing new may add this many for each point wanted.
+    double spare_searches = 0.6;
+    /// A search in a hole rewards emission below its limit at this share of the cheaper neighbour's
+    /// carbon price. It then prefers points on the front's convex hull, yet stays near the limit.
+    double reward_share = 0.8;
+    /// A hole is left once less than the first share of it is unsearched. A schedule may miss the
+    /// emission aimed at by the second.
+    double least_open_share = 0.2, leeway_share = 0.15;
+    /// Over so many periods the front is nearly convex, and a limit's row slows every pivot. There
+    /// a hole that is to have `wide_parts` is first tried with the weights of its chord alone.
+    int convex_periods = 96, wide_parts = 4;
+
+    // The core: the states that the relaxation may change.
+
+    /// The subgradient steps that estimate prices, and how many of the last give the first core.
+    int price_steps = 30, admitted_steps = 6;
+    /// Each price moves by its own step, which starts at a share of it, grows while the shortage
+    /// keeps its sign, and shrinks when that changes.
+    double first_price_step = 0.05, step_growth = 1.3, step_shrink = 0.6;
+    /// The core is widened by the plans that a premium on being online would change. The premium
+    /// starts at a share of what a typical unit earns in a period, and grows so many times.
+    double first_premium = 1e-3, premium_growth = 4;
+    int most_premiums = 6;
+    /// Open states a period: up to the first, the MILP holds them all; of more, it holds the
+    /// second; and a MILP that holds all starts its relaxation from the third.
+    int all_states = 100, held_states = 50, core_states = 6;
+    /// With no more open states than this in all, the core is everything.
+    int few_states = 300;
+
+    // The root relaxation.
+
+    /// A missed MW costs this many times the steepest price.
+    double slack_penalty = 100;
+    int most_separation_rounds = 30, most_pricing_rounds = 30;
+    /// Pricing ends when the Lagrangian bound is within this share of the relaxation's value.
+    double priced_out = 5e-5;
+    /// Scales the number of pivots after which its simplex method counts as stalled.
+    double pivot_allowance = 1;
+    /// A long horizon is solved by blocks once a relaxation takes this much work. Pricing then ends
+    /// when a round gains less than the share.
+    std::int64_t most_undivided_work = 500'000'000;
+    double least_block_gain = 1e-3;
+
+    // The large-neighbourhood search. Work is for each unit of patience.
+
+    double sub_mip_work = 5e6;
+    /// The budget of a search is the first, and the second for each entry of the matrix.
+    double least_work = 4e7, work_per_entry = 1500;
+    /// A search may take so many budgets more, while heuristics gain this share of its gap.
+    double spare_budgets = 2, good_gain = 0.05;
+    /// However dear the first incumbent was, this share of the budget is left to improve it.
+    double kept_budget = 0.5;
+    /// A search with less patience than this works as if it had this much.
+    double least_patience = 0.2;
+    /// A MILP with no more binaries is first searched whole, for a proof. With the patience, as
+    /// under a time limit, any MILP is searched whole at the end.
+    int provable_binaries = 120;
+    double proving_patience = 3;
+    /// As shares of the gap that ends a search: what an incumbent must gain on the last, and what a
+    /// round of heuristics must gain in order not to count as idle.
+    double least_gain_share = 0.1, idle_share = 0.25;
+    double most_idle_rounds = 4;
+    /// How often a solution is dispatched again after it has violated lazy rows.
+    int most_lazy_rounds = 8;
+    /// While the incumbent misses rows, their penalty is raised so often, by this factor.
+    int most_penalty_rises = 3;
+    double penalty_growth = 30;
+    /// The periods of a window and the units of a mutation: at first, and at least. They grow while
+    /// their trees are searched to the end, and shrink otherwise.
+    double first_window = 10, least_window = 3, first_mutated = 10, least_mutated = 2;
+    double growth = 1.25, shrink = 0.87;
+    int mutations_per_round = 2;
+    /// The dispatch is free for this many periods around a window, so that ramps can follow.
+    int window_margin = 2;
+    /// A window fixes the states whose reduced cost is above this many times its part of the gap.
+    double window_fixing = 1.5;
+    /// What each open state adds to a unit's chance of being mutated, beside its distance from the
+    /// relaxation.
+    double open_state_weight = 0.01;
+    /// A search with this much patience ends with kicks if its gap is wider than this; a narrower
+    /// one is mostly the bound's own. The kicks get so many budgets.
+    double kicking_patience = 2, kicking_gap = 4.5e-3, kick_budgets = 1.5;
+    int most_kicks = 8;
+
+    // Dispatch on the true curves, where the MILP only approximates the case.
+
+    /// Other commitments are dispatched too: at most so many, and so many plant-periods in all.
+    int most_dispatches = 40;
+    double dispatched_cells = 2500;
+    /// Rounds of sequential linear programming on the loss and hydro power.
+    int most_tangent_rounds = 6;
+    /// More than a polish is tried if a schedule lies above its MILP solution by this share of
+    /// that solution's own gap.
+    double far_share = 0.5;
+    /// For each unit of patience: the generations of a full dispatch search, and the commitments
+    /// that get one beside the best.
+    double generations = 2, searches = 1;
+    /// Polishes that seek the price of a limit: a firm one, and one that only spreads the front.
+    int firm_polishes = 10, rough_polishes = 2;
+};
+
+} // namespace gdmocde::detail
