@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.20)
-project(gdmocde VERSION 0.1.0 LANGUAGES CXX)
+project(gdmocde VERSION 0.2.0 LANGUAGES CXX)
 
 option(GDMOCDE_PYTHON "Build the Python module" OFF)
 option(GDMOCDE_TESTS "Build the native tests" OFF)

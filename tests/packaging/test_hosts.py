@@ -67,6 +67,19 @@ def test_the_installed_files_name_no_dependency_and_no_build_folder(prefix, proj
     assert "Niels Lohmann" in notices
 
 
+@pytest.mark.parametrize(
+    ("wanted", "found"), [("0.1", True), ("0.1.0", True), (gd.__version__, True), ("99", False)]
+)
+def test_cmake_finds_it_for_a_host_of_any_earlier_release(static_prefix, tmp_path, wanted, found):
+    (tmp_path / "CMakeLists.txt").write_text(
+        "cmake_minimum_required(VERSION 3.20)\nproject(host CXX)\n"
+        f"find_package(gdmocde {wanted} QUIET COMPONENTS json)\n"
+        'message(STATUS "found: <${gdmocde_VERSION}>")\n'
+    )
+    printed = run("cmake", "-GNinja", "-Bb", f"-DCMAKE_PREFIX_PATH={static_prefix}", cwd=tmp_path)
+    assert f"found: <{gd.__version__ if found else ''}>" in printed
+
+
 @pytest.mark.slow
 def test_a_program_written_against_the_release_passes(prefix, project_dir, tmp_path):
     source = project_dir / "tests" / "release" / "program.cpp"

@@ -69,13 +69,18 @@ def test_a_rerun_does_only_what_is_missing_or_damaged(first, out):
     assert findings(again) == findings(first[1])
 
 
-def test_the_runs_that_the_first_release_saved_are_reused(project_dir, tmp_path):
+def test_an_older_releases_runs_are_done_again_and_kept(project_dir, tmp_path):
     saved = project_dir / "tests" / "release" / "data"
     shutil.copytree(saved / "study" / "runs", tmp_path / "runs")
     options = {"generations": 5, "population": 8, "points": 4}
     design = {"methods": ["default", "mode"], "seeds": 1, "options": options}
     study = run_study([saved / "pair.json"], tmp_path, **design)
-    assert [run.reused for run in study.runs] == [gd.__version__ == "0.1.0"] * 2
+    assert [run.reused for run in study.runs] == [False, False]
+    assert {gd.load_result(run.path).version for run in study.runs} == {gd.__version__}
+    assert len(list((tmp_path / "runs").iterdir())) == 4
+    for old in (saved / "study" / "runs").iterdir():
+        assert (tmp_path / "runs" / old.name).read_bytes() == old.read_bytes()
+        assert gd.load_result(old).version == "0.1.0"
 
 
 def test_a_rerun_does_only_what_changed(out):

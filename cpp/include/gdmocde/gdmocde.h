@@ -35,7 +35,7 @@ typedef int (*gdmocde_progress_callback)(const gdmocde_progress* progress, void*
 /* A flag that stops the solves that were given it. They return the front so far. */
 typedef struct gdmocde_cancel gdmocde_cancel;
 
-/* Such as "0.1.0". Do not free it. */
+/* Such as "0.2.0". Do not free it. */
 GDMOCDE_API const char* gdmocde_version(void);
 
 /* Answers with a result. `warm_start_json` is an earlier result, or one schedule. All but

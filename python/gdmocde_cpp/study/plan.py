@@ -20,7 +20,6 @@ from ..version import __version__
 from .scenario import Scenario, missing_parts
 
 MOST_RUNS = 100_000
-_NAMED_EVEN_IF_UNSET = ("population", "generations", "time_limit")
 
 Options = Mapping[str, Any]
 Methods = Sequence[str] | Mapping[str, Options]
@@ -73,7 +72,7 @@ def plan(
             faults += found
             for seed in [] if faults else seeds:
                 seeded = resolved | {"seed": seed}
-                key = _digest([__version__, content, _identifying(seeded)])
+                key = _digest([__version__, content, seeded])
                 tasks.append(Task(case, scenario, method, seed, system, seeded, key))
     if faults:
         raise InputError(faults)
@@ -82,11 +81,6 @@ def plan(
 
 def _digest(content: object) -> str:
     return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:16]
-
-
-def _identifying(options: Options) -> Options:
-    """The options that name a run. One that is unset leaves the names in saved folders valid."""
-    return {k: v for k, v in options.items() if v is not None or k in _NAMED_EVEN_IF_UNSET}
 
 
 def _listed(name: str, items: Sequence[_Item], kind: type, faults: list[Fault]) -> list[_Item]:
