@@ -11,12 +11,11 @@ from typing import Any, Literal
 import numpy as np
 
 from .. import _core, choose
-from ..arguments import whole_numbers
+from ..arguments import is_number, whole_numbers
 from ..audit import Audit
 from ..case import Case
 from ..risk import Risk, sample_risk
 from ..schedule import (
-    NEGLIGIBLE,
     Array,
     ArrayRecord,
     Prices,
@@ -24,8 +23,9 @@ from ..schedule import (
     frozen_array,
     price_schedule,
 )
-from ..text import ROUNDING, count, listing
+from ..text import count, listing
 from ..version import __version__
+from .gaps import Weights, implied_bound, share_above
 
 Status = Literal["feasible", "infeasible", "no_solution_found"]
 
@@ -145,23 +145,23 @@ class ResultData(ArrayRecord):
     @property
     def gaps(self) -> Array:
         """For each of `bounds`, the share by which the front can at most miss the optimum."""
-        front, gaps = self.front, []
-        for bound in self.bounds:
-            best = float((front @ bound.weights).min(initial=math.inf))
-            excess, scale = best - bound.lower_bound, min(abs(best), abs(bound.lower_bound))
-            # A share of a total of 0, as with no thermal unit, means nothing.
-            if excess <= 0:
-                gaps.append(0.0)
-            elif abs(best) < ROUNDING:
-                gaps.append(0.0 if excess <= NEGLIGIBLE else math.inf)
-            else:
-                gaps.append(excess / scale if best * bound.lower_bound > 0 else math.inf)
-        return frozen_array(gaps)
+        return frozen_array(
+            [share_above(self._best(b.weights), b.lower_bound) for b in self.bounds]
+        )
 
     @property
     def gap(self) -> float:
-        """The proven gap of the least cost, as a share; infinite if nothing is proved."""
-        return self._gap_of(0)
+        """The share by which the result can at most miss its goal; infinite if none is proved.
+
+        A front's goal is the least cost. A lone schedule's is what it was asked for: the least
+        cost plus priced emission, cost within `max_emission`, or emission within `max_cost`.
+        If the bounds say nothing about that, it is the schedule's own `gap`.
+        """
+        if proof := self._proof(self._goal()):
+            return share_above(*proof)
+        if len(self.schedules) == 1 and (own := self.schedules[0].gap) is not None:
+            return own
+        return math.inf
 
     @property
     def abatement_costs(self) -> Array:
@@ -213,9 +213,38 @@ class ResultData(ArrayRecord):
     def _neighbours(self, index: int) -> tuple[Schedule, ...]:
         return self.schedules[max(index - 1, 0) : index + 2]
 
-    def _gap_of(self, objective: int) -> float:
-        pairs = zip(self.bounds, self.gaps, strict=True)
-        return min((float(g) for b, g in pairs if not b.weights[1 - objective]), default=math.inf)
+    def _asked(self, option: str) -> float | None:
+        """A numeric option of the run. A file's options may hold anything."""
+        return float(self._options[option]) if is_number(self._options.get(option)) else None
+
+    def _goal(self) -> Weights:
+        """The weights of the sum that `gap` is about. A schedule's own also price its limits."""
+        if len(self.schedules) != 1:
+            return (1.0, 0.0)
+        if (price := self._asked("carbon_price")) is not None:
+            return choose.weights_at(price)
+        if self._asked("max_cost") is not None:
+            return (0.0, 1.0)
+        if self._asked("max_emission") is not None or self._asked("points") == 1:
+            return (1.0, 0.0)
+        return self.schedules[0].weights
+
+    def _best(self, weights: Weights) -> float:
+        a, b = weights
+        return min((a * s.cost + b * s.emission for s in self.schedules), default=math.inf)
+
+    def _proof(self, weights: Weights) -> tuple[float, float] | None:
+        """The front's least sum at `weights`, and a lower bound on it within the run's limits."""
+        planes = [(bound.weights, bound.lower_bound) for bound in self.bounds]
+        for (u, v), limit in (
+            ((0, 1), self.case._content.get("emission_cap")),
+            ((0, 1), self._asked("max_emission")),
+            ((1, 0), self._asked("max_cost")),
+        ):
+            if limit is not None:  # A schedule may pass it by the tolerance, and so may a rival.
+                planes.append(((-u, -v), -max(limit, self._best((u, v)))))
+        best, bound = self._best(weights), implied_bound(weights, planes)
+        return (best, bound) if math.isfinite(best - bound) else None
 
     def __repr__(self) -> str:
         size = count(len(self.schedules), "schedule")

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-import math
-
 from ..case import Case
 from ..schedule import NEGLIGIBLE, Schedule
 from ..text import amount, amount_up, percent_up
 from .data import ResultData
+from .gaps import Weights, share_above
 
 _NOTHING = "no gap to the optimum is proven"
+_LIMITS = {"max_emission": " for the emission limit", "max_cost": " for the budget"}
 
 
 def gap_text(case: Case, schedule: Schedule) -> str:
@@ -54,30 +54,24 @@ def ends_line(result: ResultData) -> str:
 def _lone_claim(result: ResultData) -> str:
     """A lone schedule is judged by what it was chosen for."""
     case, (schedule,) = result.case, result.schedules
-    cost, emission = schedule.weights
-    limited = any(result.options.get(name) is not None for name in ("max_emission", "max_cost"))
-    if not limited and (margin := _within(result, schedule.weights)):
-        goal = "cost" if cost else "emission"
+    cost, emission = weights = result._goal()
+    if margin := _within(result, weights):
         if cost and emission:
             unit = f"{case.labels['cost']}/{case.labels['emission']}"
             goal = f"cost plus priced emission within {margin} of optimal"
             return f"proven: {goal} at {amount(emission / cost, unit)}"
-        return f"proven: {goal} within {margin} of optimal"
+        limit = "".join(v for name, v in _LIMITS.items() if result._asked(name) is not None)
+        return f"proven: {'cost' if cost else 'emission'} within {margin} of optimal{limit}"
     margin = gap_text(case, schedule)
     return f"proven: it is within {margin} of the best possible front" if margin else _NOTHING
 
 
-def _within(result: ResultData, weights: tuple[float, float]) -> str:
+def _within(result: ResultData, weights: Weights) -> str:
     """How far the front's best for these weights can be from the optimum; empty if not known."""
-    proofs = [
-        (gap, float((result.front @ bound.weights).min()), bound)
-        for bound, gap in zip(result.bounds, result.gaps.tolist(), strict=True)
-        if math.isclose(bound.weights[0] * weights[1], bound.weights[1] * weights[0])
-    ]
-    if not proofs:
+    if not (proof := result._proof(weights)):
         return ""
-    gap, best, bound = min(proofs, key=lambda proof: proof[0])
-    if gap < 1 and abs(best) >= NEGLIGIBLE:
+    best, bound = proof
+    if (gap := share_above(best, bound)) < 1 and abs(best) >= NEGLIGIBLE:
         return percent_up(gap)
-    unit, weight = ("cost", bound.weights[0]) if weights[0] else ("emission", bound.weights[1])
-    return amount_up((best - bound.lower_bound) / weight, result.case.labels[unit])
+    unit, weight = ("cost", weights[0]) if weights[0] else ("emission", weights[1])
+    return amount_up((best - bound) / weight, result.case.labels[unit])

@@ -13,7 +13,6 @@ import math
 import warnings
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from itertools import combinations
 from typing import Any
 
 from ..arguments import check_limit, whole_numbers
@@ -22,6 +21,7 @@ from ..case import Case, CaseSource
 from ..choose import weights_at
 from ..errors import Fault, InputError
 from ..result import Bound, Result
+from ..results.gaps import implied_bound
 from ..results.summary import objectives
 from ..schedule import NEGLIGIBLE, Schedule
 from ..search.options import load_for, resolve_options
@@ -123,16 +123,10 @@ def _window_size(case: Case, window: int | None, overlap: int | None) -> tuple[i
 
 def _with_bound_at(bounds: tuple[Bound, ...], price: float) -> tuple[Bound, ...]:
     """Add the best bound at weights (1, price) that follows from a mix of two others."""
-    if any(bound.weights == (1, price) for bound in bounds):
+    if not 0 < price < math.inf or any(bound.weights == (1, price) for bound in bounds):
         return bounds
-    implied = []
-    for first, second in combinations(bounds, 2):
-        (a, b), (c, d) = first.weights, second.weights
-        if 0 < price < math.inf and (determinant := a * d - b * c):
-            x, y = (d - price * c) / determinant, (price * a - b) / determinant
-            if min(x, y) > 0:
-                implied.append(x * first.lower_bound + y * second.lower_bound)
-    return (*bounds, Bound((1.0, price), max(implied))) if implied else bounds
+    least = implied_bound((1.0, price), [(bound.weights, bound.lower_bound) for bound in bounds])
+    return (*bounds, Bound((1.0, price), least)) if math.isfinite(least) else bounds
 
 
 class _Roller:
