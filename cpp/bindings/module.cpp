@@ -78,9 +78,22 @@ py::object gaps_of_front(const py::iterable& front, const py::iterable& bounds) 
     return std::move(answer);
 }
 
-Result solve_unlocked(const Case& system, Options options, const py::object& progress) {
-    const bool reports = !progress.is_none();
+/// A name that was cut short within a character must not end the solve.
+py::object text_of(const std::string& line) {
+    PyObject* text =
+        PyUnicode_DecodeUTF8(line.data(), static_cast<py::ssize_t>(line.size()), "replace");
+    if (text == nullptr) throw py::error_already_set();
+    return py::reinterpret_steal<py::object>(text);
+}
+
+Result solve_unlocked(const Case& system, Options options, const py::object& progress,
+                      const py::object& log) {
+    const bool reports = !progress.is_none(), logs = !log.is_none();
     Unlocked unlocked;
+    if (logs)
+        options.log = [&](const std::string& line) {
+            unlocked.locked([&] { call_predicate(log, text_of(line)); });
+        };
     if (reports)
         options.progress = [&](const Progress& state) {
             return unlocked.locked(
@@ -91,13 +104,13 @@ Result solve_unlocked(const Case& system, Options options, const py::object& pro
 
 py::object solve_dicts(const py::object& system, const py::object& options,
                        const py::iterable& warm_start, const py::object& progress,
-                       const Cancellation* cancel) {
+                       const Cancellation* cancel, const py::object& log) {
     const Case read = read_record<Case>(system);
     auto chosen = read_record<Options>(options);
     for (const py::handle schedule : warm_start)
         chosen.warm_start.push_back(read_record<Schedule>(schedule));
     if (cancel != nullptr) chosen.cancel = &cancel->flag;
-    Result result = solve_unlocked(read, std::move(chosen), progress);
+    Result result = solve_unlocked(read, std::move(chosen), progress, log);
     return Writer::convert(std::move(result), read.load.size());
 }
 
@@ -127,7 +140,8 @@ void define(py::module_& core) {
     core.def("evaluate", evaluate_dicts, "case"_a, "schedule"_a, "tolerance"_a);
     core.def("prices", price_dicts, "case"_a, "schedule"_a);
     core.def("assign_gaps", gaps_of_front, "front"_a, "bounds"_a);
-    core.def("solve", solve_dicts, "case"_a, "options"_a, "warm_start"_a, "progress"_a, "cancel"_a);
+    core.def("solve", solve_dicts, "case"_a, "options"_a, "warm_start"_a, "progress"_a, "cancel"_a,
+             "log"_a = py::none());
 }
 
 } // namespace

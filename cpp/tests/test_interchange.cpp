@@ -8,6 +8,7 @@
 #include <cstdlib>
 #include <future>
 #include <new>
+#include <thread>
 
 namespace {
 
@@ -98,6 +99,28 @@ void no_exception_crosses_the_c_interface() {
     CHECK(gdmocde_prices(small_case, "{}", nullptr) == GDMOCDE_BAD_INPUT);
 }
 
+void the_log_comes_in_lines_on_the_callers_thread() {
+    struct Heard {
+        std::thread::id caller = std::this_thread::get_id();
+        int lines = 0;
+    } heard;
+    const auto log = [](const char* line, void* data) {
+        Heard& so_far = *static_cast<Heard*>(data);
+        CHECK(std::this_thread::get_id() == so_far.caller);
+        CHECK(!holds(line, "\n"));
+        ++so_far.lines;
+    };
+    Answer logged, silent;
+    CHECK(gdmocde_solve_with_log(small_case, quick, nullptr, nullptr, log, &heard, nullptr,
+                                 &logged.text) == GDMOCDE_OK);
+    CHECK(heard.lines >= 2);
+    CHECK(gdmocde_solve_with_log(small_case, quick, nullptr, nullptr, nullptr, nullptr, nullptr,
+                                 &silent.text) == GDMOCDE_OK);
+    const Case system = case_from_json(small_case);
+    CHECK(schedule_from_json(system, logged.text).output ==
+          schedule_from_json(system, silent.text).output);
+}
+
 void another_thread_cancels_a_solve() {
     gdmocde_cancel* cancel = gdmocde_cancel_new();
     const auto report = [](const gdmocde_progress* /*progress*/, void* reported) {
@@ -164,9 +187,9 @@ void* operator new(std::size_t size) {
 }
 
 int main() {
-    return testing::run({a_written_case_reads_back_the_same,
-                         no_limit_is_written_only_where_it_is_not_the_default,
-                         a_written_result_reads_back_exactly, text_cut_short_anywhere_is_bad_input,
-                         no_exception_crosses_the_c_interface, another_thread_cancels_a_solve,
-                         any_allocation_may_fail});
+    return testing::run(
+        {a_written_case_reads_back_the_same, no_limit_is_written_only_where_it_is_not_the_default,
+         a_written_result_reads_back_exactly, text_cut_short_anywhere_is_bad_input,
+         no_exception_crosses_the_c_interface, the_log_comes_in_lines_on_the_callers_thread,
+         another_thread_cancels_a_solve, any_allocation_may_fail});
 }

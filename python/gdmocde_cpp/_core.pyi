@@ -145,5 +145,6 @@ def solve(
     warm_start: Sequence[Mapping[str, Any]],
     progress: Callable[[Progress], bool] | None,
     cancel: Cancellation | None,
+    log: Callable[[str], None] | None = None,
 ) -> Result:
-    """Runs without the GIL, and takes it only to call `progress`. It does not poll signals."""
+    """Runs without the GIL, and takes it only for the callbacks. It does not poll signals."""

@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 from .case import Case, CaseSource
 from .result import Result
-from .search.native import Progress, ProgressCallback, search
+from .search.native import LogCallback, Progress, ProgressCallback, search
 from .search.options import load_for
 from .search.warm_start import WarmStart
 
@@ -29,6 +29,7 @@ def solve(
     time_limit: float | None = None,
     warm_start: WarmStart | None = None,
     progress: ProgressCallback | None = None,
+    log: LogCallback | None = None,
     mutation: Literal["gradient", "secant"] | None = None,
     eta0: float | None = None,
     eta_power: float | None = None,
@@ -66,6 +67,7 @@ def solve(
         warm_start: An earlier Result, its path, or schedules. They need the case's plants and
             periods, but need not be feasible.
         progress: Called after each generation, on another thread. Return False to stop.
+        log: Called on this thread with each line of the log: phases, bounds, work and time.
         mutation: "gradient" (the paper's equations 16-17) or "secant" (18-19 as printed).
         eta0: First step of the gradient mutation.
         eta_power: Exponent of that step's decay.
@@ -89,8 +91,8 @@ def solve(
         InputError: Listing every fault of the case, or of the options and the warm start.
     """
     given = dict(locals())
-    del given["case"], given["warm_start"], given["progress"]
-    result = run(load_for(case, given), given, warm_start, progress)
+    del given["case"], given["warm_start"], given["progress"], given["log"]
+    result = run(load_for(case, given), given, warm_start, progress, log=log)
     if result.stop_reason == "interrupted":
         warnings.warn("interrupted: the result is the front so far", RuntimeWarning, stacklevel=2)
     return result
@@ -102,9 +104,10 @@ def run(
     warm_start: WarmStart | None = None,
     progress: ProgressCallback | None = None,
     should_stop: Callable[[], bool] | None = None,
+    log: LogCallback | None = None,
 ) -> Result:
     """Solve with the options of `solve` in a mapping, and without its warning.
 
     `should_stop` is asked every few hundredths of a second, and true acts as Ctrl-C.
     """
-    return Result._of(search(case, given, warm_start, progress, should_stop))
+    return Result._of(search(case, given, warm_start, progress, should_stop, log))

@@ -9,11 +9,11 @@ EXIT_WHILE_SOLVING = """
 import threading, time
 import gdmocde_cpp as gd
 under_way = threading.Event()
-def progress(state):
+def callback(news):
     under_way.set()
     {pause}
 def work():
-    gd.solve("valve-13", method="paper", generations=10**8, threads=2, progress=progress)
+    gd.solve("valve-13", method="paper", generations=10**8, threads=2, {option}=callback)
 class SlowToGo:
     def __del__(self, sleep=time.sleep):
         sleep(0.2)  # The solver asks for the lock while the interpreter is shutting down.
@@ -23,8 +23,9 @@ assert under_way.wait(60)
 """
 
 
+@pytest.mark.parametrize("option", ["progress", "log"])
 @pytest.mark.parametrize("pause", ["pass", "time.sleep(0.05)"])
-def test_python_exits_cleanly_while_a_daemon_thread_solves(pause):
-    program = EXIT_WHILE_SOLVING.format(pause=pause)
+def test_python_exits_cleanly_while_a_daemon_thread_solves(pause, option):
+    program = EXIT_WHILE_SOLVING.format(pause=pause, option=option)
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, timeout=120)
     assert (done.returncode, done.stderr) == (0, b"")

@@ -23,7 +23,7 @@ PUBLIC = {
     *("case_from_json", "options_from_json", "result_from_json", "schedule_from_json"),
     *("case_to_json", "result_to_json", "evaluation_to_json", "prices_to_json", "InputError"),
     *("gdmocde_version", "gdmocde_solve", "gdmocde_evaluate", "gdmocde_prices", "gdmocde_free"),
-    *("gdmocde_cancel_new", "gdmocde_cancel_set", "gdmocde_cancel_free"),
+    *("gdmocde_cancel_new", "gdmocde_cancel_set", "gdmocde_cancel_free", "gdmocde_solve_with_log"),
 }
 
 

@@ -1,5 +1,6 @@
 """The command as a real process: signals, terminals, pipes and disks that fill."""
 
+import contextlib
 import os
 import re
 import shutil
@@ -25,10 +26,15 @@ def contents(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir()}
 
 
-def signalled(folder, number):
-    """Solve on a terminal, and send a signal once the progress bar shows a front."""
+def open_terminal():
     screen, terminal = os.openpty()
     fcntl.ioctl(terminal, termios.TIOCSWINSZ, struct.pack("4H", 24, 100, 0, 0))
+    return screen, terminal
+
+
+def signalled(folder, number):
+    """Solve on a terminal, and send a signal once the progress bar shows a front."""
+    screen, terminal = open_terminal()
     with subprocess.Popen(
         [*COMMAND, *ENDLESS, "--out", folder],
         stdout=subprocess.PIPE,
@@ -50,6 +56,20 @@ def test_ctrl_c_saves_the_front_and_exits_130(tmp_path):
     result = gd.load_result(tmp_path)
     assert (code, result.stop_reason, "interrupted" in output) == (130, "interrupted", True)
     assert gd.check("paper-1", result.schedules[0]).feasible
+
+
+def test_on_a_terminal_the_log_replaces_the_bar(tmp_path):
+    screen, terminal = open_terminal()
+    command = [*COMMAND, "solve", "paper-1", "--generations", "1", "--no-picture", "--verbose"]
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=terminal, cwd=tmp_path) as run:
+        os.close(terminal)
+        shown = b""
+        with contextlib.suppress(OSError):  # How Linux says that the other end has closed.
+            while more := os.read(screen, 4096):
+                shown += more
+    os.close(screen)
+    assert run.returncode == 0
+    assert shown.count(b"\r") == shown.count(b"\r\n") >= 2
 
 
 def test_a_killed_run_leaves_earlier_results(saved, tmp_path):

@@ -20,7 +20,7 @@ ENDLESS = {"method": "paper", "generations": 10**9, "threads": 1}
 def test_every_option_of_the_core_is_a_keyword_with_its_default():
     keywords = inspect.signature(gd.solve).parameters
     defaults = _core.default_options()
-    assert set(keywords) - {"case", "warm_start", "progress"} == set(defaults)
+    assert set(keywords) - {"case", "warm_start", "progress", "log"} == set(defaults)
     for name in ("method", "seed", "points"):
         assert keywords[name].default == defaults[name]
 

@@ -32,6 +32,10 @@ typedef struct gdmocde_progress {
 /* Called on the caller's thread after each generation. Return 0 to stop, and 1 to go on. */
 typedef int (*gdmocde_progress_callback)(const gdmocde_progress* progress, void* user_data);
 
+/* Called on the caller's thread with each line of the log, which has no line break and lasts only
+ * for the call. The wording may change between releases. */
+typedef void (*gdmocde_log_callback)(const char* line, void* user_data);
+
 /* A flag that stops the solves that were given it. They return the front so far. */
 typedef struct gdmocde_cancel gdmocde_cancel;
 
@@ -43,6 +47,13 @@ GDMOCDE_API const char* gdmocde_version(void);
 GDMOCDE_API int gdmocde_solve(const char* case_json, const char* options_json,
                               const char* warm_start_json, gdmocde_progress_callback progress,
                               void* user_data, const gdmocde_cancel* cancel, char** text);
+
+/* The same, with a log of the run's phases, bounds, work and time. `log` may be NULL. Both
+ * callbacks get `user_data`. */
+GDMOCDE_API int gdmocde_solve_with_log(const char* case_json, const char* options_json,
+                                       const char* warm_start_json,
+                                       gdmocde_progress_callback progress, gdmocde_log_callback log,
+                                       void* user_data, const gdmocde_cancel* cancel, char** text);
 
 /* Answers with the audit of one schedule, or of a result's compromise. 1e-6 is the solver's own
  * tolerance. */

@@ -13,7 +13,7 @@ namespace gdmocde {
 
 /// A valid case. Wind and PV limits must be written out, as `gdmocde convert --limits` does.
 GDMOCDE_API Case case_from_json(std::string_view text);
-/// An object with any of the members of Options, but for `warm_start`, `progress` and `cancel`.
+/// An object with any of the members of Options, but for `warm_start`, `cancel` and the callbacks.
 GDMOCDE_API Options options_from_json(std::string_view text);
 /// A result of `system`. Its schedules are not audited; `evaluate` does that.
 GDMOCDE_API Result result_from_json(const Case& system, std::string_view text);

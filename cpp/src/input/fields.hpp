@@ -205,7 +205,7 @@ void fields(Case& system, Visit& visit) {
     visit.skip({"format", "name", "source", "labels", "start_time", "time_zone"});
 }
 
-/// `warm_start`, `progress` and `cancel` are arguments of their own in every interface.
+/// `warm_start`, `progress`, `log` and `cancel` are arguments of their own in every interface.
 template <class Visit>
 void fields(Options& options, Visit& visit) {
     visit("method", options.method);

@@ -44,7 +44,7 @@ int answer_with(char** text, const Work& work) noexcept {
     } catch (const std::exception& error) {
         return hand_over(GDMOCDE_FAILED, error.what(), text);
     } catch (...) {
-        return hand_over(GDMOCDE_FAILED, "the progress callback threw an exception", text);
+        return hand_over(GDMOCDE_FAILED, "a callback threw an exception", text);
     }
 }
 
@@ -58,6 +58,14 @@ const char* gdmocde_version() { return GDMOCDE_VERSION; }
 int gdmocde_solve(const char* case_json, const char* options_json, const char* warm_start_json,
                   gdmocde_progress_callback progress, void* user_data, const gdmocde_cancel* cancel,
                   char** text) {
+    return gdmocde_solve_with_log(case_json, options_json, warm_start_json, progress, nullptr,
+                                  user_data, cancel, text);
+}
+
+int gdmocde_solve_with_log(const char* case_json, const char* options_json,
+                           const char* warm_start_json, gdmocde_progress_callback progress,
+                           gdmocde_log_callback log, void* user_data, const gdmocde_cancel* cancel,
+                           char** text) {
     using namespace gdmocde;
     return detail::answer_with(text, [&] {
         const Case system = case_from_json(detail::or_empty(case_json));
@@ -65,6 +73,8 @@ int gdmocde_solve(const char* case_json, const char* options_json, const char* w
         if (warm_start_json != nullptr)
             options.warm_start = detail::warm_start_from_json(system, warm_start_json);
         if (cancel != nullptr) options.cancel = &cancel->flag;
+        if (log != nullptr)
+            options.log = [&](const std::string& line) { log(line.c_str(), user_data); };
         if (progress != nullptr)
             options.progress = [&](const Progress& now) {
                 const gdmocde_progress state{now.generation,  now.evaluations, now.points,

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+from contextlib import nullcontext
 
 from .. import solver
 from ..search.options import load_for
@@ -44,6 +45,11 @@ def add_parser(subparsers: arguments.Subparsers) -> None:
     parser.add_argument(
         "--warm-start", metavar="RESULT", type=arguments.path, help="start from an earlier result"
     )
+    parser.add_argument(
+        "--verbose",
+        action="store_true",
+        help="print the solver's log on standard error, in place of the progress bar",
+    )
     arguments.add_options(parser, "search", arguments.SEARCH_OPTIONS)
     arguments.add_options(parser, "one schedule in place of a front", _GOALS)
     arguments.add_options(parser, "the paper's parameters", _PAPER_OPTIONS)
@@ -64,14 +70,15 @@ def run(args: argparse.Namespace) -> int:
     options = arguments.given_options(args, names)
     case = load_for(args.case, options, args.encoding)
     check_writable(args.out)
-    with progress_bar(case.name) as move:
+    log = complain if args.verbose else None
+    with nullcontext() if log else progress_bar(case.name) as move:
 
         def show(state: solver.Progress) -> None:
             least = f"least cost {amount(state.min_cost, case.labels['cost'])}"
             if move:
                 move(state.fraction, least if state.points else "no feasible schedule yet")
 
-        result = solver.run(case, options, args.warm_start, show if move else None)
+        result = solver.run(case, options, args.warm_start, show if move else None, log=log)
     interrupted = result.stop_reason == "interrupted"
     if interrupted and not result.schedules:
         complain("interrupted before a feasible schedule was found; nothing was saved")

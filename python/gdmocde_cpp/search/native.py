@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import threading
 import time
+from collections import deque
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -45,6 +46,7 @@ class Progress:
 
 
 ProgressCallback = Callable[[Progress], bool | None]
+LogCallback = Callable[[str], object]
 
 
 def search(
@@ -53,19 +55,22 @@ def search(
     warm_start: WarmStart | None = None,
     progress: ProgressCallback | None = None,
     should_stop: Callable[[], bool] | None = None,
+    log: LogCallback | None = None,
 ) -> ResultData:
     """Check the options and the warm start, and run the core."""
     options, wrong_types = convert_options(given)
-    faults: list[Fault] = []
-    if progress is not None and not callable(progress):
-        faults.append(Fault(field="progress", cause=f"must be a function, not {shown(progress)}"))
+    faults = [
+        Fault(field=name, cause=f"must be a function, not {shown(callback)}")
+        for name, callback in (("progress", progress), ("log", log))
+        if callback is not None and not callable(callback)
+    ]
     try:
         starts = starting_schedules(case, warm_start)
     except InputError as error:
         faults += error.faults
     if wrong_types or faults:  # Otherwise the solve itself reports what the core finds.
         raise InputError([*resolve_options(case, given)[1], *faults])
-    native, interrupted = _solve_interruptibly(case, options, starts, progress, should_stop)
+    native, interrupted = _solve_interruptibly(case, options, starts, progress, should_stop, log)
     closest, schedules = native["closest"], []
     while native["schedules"]:  # One at a time, so that a long front is never held twice.
         schedules.append(Schedule._from_native(case, native["schedules"].pop(0)))
@@ -97,11 +102,28 @@ def _solve_interruptibly(
     starts: Sequence[Mapping[str, Any]],
     progress: ProgressCallback | None,
     should_stop: Callable[[], bool] | None,
+    log: LogCallback | None,
 ) -> tuple[_core.Result, bool]:
     """Run the core on a worker, so that this thread is free to receive KeyboardInterrupt."""
     cancel, done = _core.Cancellation(), threading.Event()
     results: list[_core.Result] = []
     errors: list[BaseException] = []
+    lines: deque[str] = deque()  # The search never waits for the log's reader.
+    keep = None if log is None else lines.append
+
+    def pass_on_lines() -> None:
+        nonlocal log
+        for _ in range(len(lines)):
+            line = lines.popleft()
+            try:
+                if log is not None:
+                    log(line)
+            except KeyboardInterrupt:
+                raise
+            except BaseException as error:
+                errors.append(error)
+                log = None
+                cancel.set()
 
     def report(state: _core.Progress) -> bool:
         try:
@@ -114,7 +136,7 @@ def _solve_interruptibly(
     def work() -> None:
         try:
             callback = None if progress is None else report
-            results.append(_core.solve(case._native(), options, starts, callback, cancel))
+            results.append(_core.solve(case._native(), options, starts, callback, cancel, keep))
         except _core.InputError as error:
             errors.append(InputError.from_native(error))
         except BaseException as error:
@@ -125,12 +147,13 @@ def _solve_interruptibly(
     worker = threading.Thread(target=work, name="gdmocde-solve")
     interrupted_at = None
     try:
-        while not done.is_set():
+        while not done.is_set() or lines:
             try:
                 # On a busy machine the search can be well under way before start() returns.
                 if worker.ident is None:
                     worker.start()
                 done.wait(_POLL_SECONDS)
+                pass_on_lines()
                 if should_stop and interrupted_at is None and should_stop():
                     cancel.set()
                     interrupted_at = time.monotonic()
