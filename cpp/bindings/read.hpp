@@ -27,7 +27,7 @@ class Reader {
     }
 
     template <class Value>
-    void operator()(const char* name, Value&& value) {
+    void operator()(const char* name, Value&& value, detail::FieldRule /*rule*/ = {}) {
         const py::object given = take(name);
         try {
             if (!given.is_none()) read(given, value);

@@ -27,7 +27,7 @@ class Writer {
     }
 
     template <class Value>
-    void operator()(const char* name, Value&& value) {
+    void operator()(const char* name, Value&& value, detail::FieldRule /*rule*/ = {}) {
         put(name, write(value));
     }
 

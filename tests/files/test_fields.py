@@ -46,6 +46,17 @@ def test_the_core_has_the_same_fields_and_defaults(part):
             assert default == field.default, name
 
 
+@pytest.mark.parametrize("part", fields.NAMED)
+def test_the_core_checks_every_number_and_the_length_of_every_series(part):
+    wrong = {"number": [np.nan], "series": [np.nan, [1, 1]], "list": [[np.nan]]}
+    wrong |= {kind: [[[1, np.nan]]] for kind in ("pairs", "steps")}
+    for name in _core.default_fields()[part]:
+        for value in wrong.get(fields.PARTS[part][name].type, ()):
+            faults = _core.validate(small() | {part: [{"name": "X", name: value}]})
+            causes = [f["cause"] for f in faults if (f["plant"], f["field"]) == ("X", name)]
+            assert any("finite" in c or "each of the 3 periods" in c for c in causes), name
+
+
 @pytest.mark.parametrize(
     ("part", "most"), [("thermal", limits.PLANTS), ("buses", limits.BUSES), ("lines", limits.LINES)]
 )

@@ -28,7 +28,18 @@ InputError::InputError(std::vector<Fault> faults)
 
 namespace detail {
 
+void Faults::about(const std::string& plant) {
+    plant_ = plant;
+    unsound_.clear();
+}
+
+bool Faults::sound(std::initializer_list<std::string> fields) const {
+    return std::none_of(fields.begin(), fields.end(),
+                        [this](const std::string& field) { return unsound_.count(field) > 0; });
+}
+
 void Faults::add(const std::string& field, const std::string& cause, std::size_t period) {
+    unsound_.insert(field);
     // A series that is wrong throughout is listed for a day's worth of periods, then counted.
     constexpr std::size_t most_listed = 24;
     const bool repeat =
@@ -44,19 +55,23 @@ void Faults::add(const std::string& field, const std::string& cause, std::size_t
 }
 
 bool Faults::number(const std::string& field, double value, Range range, std::size_t period) {
-    const bool is_limit = range == Range::upper_limit || range == Range::positive_limit;
-    const char* rule = nullptr;
-    if (is_limit && value == unlimited) return true;
-    if (!std::isfinite(value))
-        rule = "must be a finite number";
-    else if (std::abs(value) > 1e15)
-        rule = "must be at most 1e15 in size";
-    else if ((range == Range::positive || range == Range::positive_limit) && value <= 0)
-        rule = "must be above 0";
-    else if (range != Range::any && value < 0)
-        rule = "must be at least 0";
-    if (rule != nullptr) add(field, rule + (", got " + exact(value)), period);
-    return rule == nullptr;
+    const auto is = [range](auto... ranges) { return ((range == ranges) || ...); };
+    const auto refuse = [&](const char* rule, const char* hint = "") {
+        add(field, rule + (", got " + exact(value)) + hint, period);
+        return false;
+    };
+    if (value == unlimited && is(Range::any_limit, Range::upper_limit, Range::positive_limit))
+        return true;
+    if (!std::isfinite(value)) return refuse("must be a finite number");
+    if (value != 0 && value != 1 && is(Range::state)) return refuse("must be 0 or 1");
+    if (std::abs(value) > 1e15) return refuse("must be at most 1e15 in size");
+    if (value <= 0 && is(Range::positive, Range::positive_limit, Range::positive_share))
+        return refuse("must be above 0");
+    if (value < 0 && is(Range::non_negative, Range::upper_limit, Range::share))
+        return refuse("must be at least 0");
+    if (value > 1 && is(Range::share, Range::positive_share))
+        return refuse("must be at most 1", "; it is a share, not a percentage");
+    return true;
 }
 
 bool Faults::values(const std::string& field, const std::vector<double>& list, std::size_t periods,
@@ -67,13 +82,6 @@ bool Faults::values(const std::string& field, const std::vector<double>& list, s
                        std::to_string(list.size()));
     for (std::size_t t = 0; t < list.size(); ++t) good &= number(field, list[t], range, t + 1);
     return good;
-}
-
-bool Faults::series(const std::string& field, const Series& series, std::size_t periods,
-                    Range range) {
-    if (series.is_constant()) return number(field, series[0], range);
-    // Without a load there is no length to hold a series to.
-    return values(field, series.values(), periods > 0 ? periods : series.values().size(), range);
 }
 
 bool Faults::ordered(const std::string& low_field, double low, const std::string& high_field,
@@ -102,7 +110,7 @@ void check_schedule(Faults& faults, const Case& system, const Schedule& schedule
     for (const Line& line : system.lines) lines.push_back({line.name, line.reactance.has_value()});
 
     const auto check = [&](const char* name, const Table& table, const std::vector<Owner>& rows,
-                           const char* of) {
+                           const char* of, Range range = Range::any) {
         faults.about("");
         if (table.size() != rows.size()) {
             faults.add(prefix + name, "needs a row for each of " + std::to_string(rows.size()) +
@@ -112,21 +120,15 @@ void check_schedule(Faults& faults, const Case& system, const Schedule& schedule
         for (std::size_t i = 0; i < rows.size(); ++i) {
             faults.about(rows[i].name);
             if (!rows[i].derived || !table[i].empty())
-                faults.values(prefix + name, table[i], system.load.size());
+                faults.values(prefix + name, table[i], system.load.size(), range);
         }
     };
     check("output", schedule.output, plants, "plants");
     check("discharge", schedule.discharge, hydros, "plants");
     if (!schedule.spill.empty()) check("spill", schedule.spill, hydros, "plants");
     check("flow", schedule.flow.empty() ? Table(lines.size()) : schedule.flow, lines, "lines");
-    if (!schedule.online.empty()) check("online", schedule.online, units, "thermal units");
-    for (std::size_t i = 0; i < std::min(schedule.online.size(), units.size()); ++i) {
-        faults.about(units[i].name);
-        for (std::size_t t = 0; t < schedule.online[i].size(); ++t)
-            if (const double state = schedule.online[i][t];
-                std::isfinite(state) && state != 0 && state != 1)
-                faults.add(prefix + "online", "must be 0 or 1, got " + exact(state), t + 1);
-    }
+    if (!schedule.online.empty())
+        check("online", schedule.online, units, "thermal units", Range::state);
     faults.about("");
 }
 

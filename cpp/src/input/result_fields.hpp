@@ -12,7 +12,7 @@ void fields(Schedule& schedule, Visit& visit) {
     visit("weights", schedule.weights);
     visit("gap", schedule.gap);
     visit("absolute_gap", schedule.absolute_gap);
-    visit("output", schedule.output);
+    visit("output", schedule.output, required());
     visit("discharge", schedule.discharge);
     visit("spill", schedule.spill);
     visit("storage", schedule.storage);
@@ -68,7 +68,7 @@ void fields(Reason& reason, Visit& visit) {
 
 template <class Visit>
 void fields(Result& result, Visit& visit) {
-    visit("status", result.status);
+    visit("status", result.status, required());
     visit("stop_reason", result.stop_reason);
     visit("seconds", result.seconds);
     visit("evaluations", result.evaluations);
@@ -80,7 +80,7 @@ void fields(Result& result, Visit& visit) {
     visit("notes", result.notes);
     visit("reasons", result.reasons);
     visit("closest", result.closest);
-    visit("schedules", result.schedules);
+    visit("schedules", result.schedules, required());
 }
 
 template <class Visit>

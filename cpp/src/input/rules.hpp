@@ -1,22 +1,50 @@
-// The rules for each part of a case, and the checks that several of them share.
+// The checks of a case: each field by its line in fields.hpp, then the rules that relate several.
 #pragma once
 
-#include "input/faults.hpp"
+#include "input/fields.hpp"
 
 #include <algorithm>
-#include <array>
 #include <initializer_list>
 #include <optional>
-#include <utility>
+#include <string>
 
 namespace gdmocde::detail {
 
+/// Visits a record's fields, and holds each to its own rule.
+struct FieldChecker {
+    template <class Record>
+    void check_all(const Record& record) {
+        // The list of fields also serves the readers; nothing here changes the record.
+        fields(const_cast<Record&>(record), *this);
+    }
+
+    template <class Value>
+    void operator()(const char* name, const Value& value, FieldRule rule = {}) {
+        if constexpr (is_optional<Value>) {
+            if (value) (*this)(name, *value, rule);
+        } else if constexpr (std::is_floating_point_v<Value>) {
+            faults.number(prefix + name, value, rule.range);
+        }
+    }
+    void operator()(const char* name, const Series& series, FieldRule rule = {});
+    void operator()(const char* name, const NumberOrList& limit, FieldRule rule = {});
+    void operator()(const char* name, const std::vector<double>& list, FieldRule rule = {});
+    void operator()(const char* name, const Pairs& pairs, FieldRule rule = {});
+    void operator()(const char* name, const NumberOrSteps& start, FieldRule rule = {});
+    static void skip(std::initializer_list<const char*> /*names*/) {}
+
+    Faults& faults;
+    std::size_t periods;
+    std::string prefix{}; ///< Goes before each field's name.
+};
+
+/// These follow the FieldChecker, and pass over what depends on a field that it found at fault.
 void check_part(Faults& faults, const Thermal& unit, std::size_t periods);
 void check_part(Faults& faults, const Renewable& plant, std::size_t periods);
 void check_part(Faults& faults, const Hydro& plant, std::size_t periods);
 void check_part(Faults& faults, const Battery& battery, std::size_t periods);
-void check_part(Faults& faults, const Bus& bus, std::size_t periods);
 void check_part(Faults& faults, const Line& line, std::size_t periods);
+inline void check_part(Faults& /*faults*/, const Bus& /*bus*/, std::size_t /*periods*/) {}
 void check_river(Faults& faults, const std::vector<Hydro>& plants);
 void check_network(Faults& faults, const Case& system);
 /// The paper's methods refuse what their repair cannot do.
@@ -27,19 +55,13 @@ inline constexpr std::size_t most_corners = 1000;
 /// A limit derived from others may miss a stated one by this much.
 inline constexpr double limit_rounding = 1e-8;
 
-/// Those that return a flag return whether they found no fault.
-bool check_numbers(Faults& faults, std::initializer_list<std::pair<const char*, double>> fields,
-                   Range range = Range::any);
-bool check_pairs(Faults& faults, const char* field, const Pairs& pairs);
-void check_zones(Faults& faults, const char* field, const Pairs& zones);
-void check_ramps(Faults& faults, double up, double down, std::optional<double> initial_output,
-                 Range initial_range);
-/// The series must have passed their own checks.
-bool check_order(Faults& faults, const char* low_field, const Series& low, const char* high_field,
-                 const Series& high, std::size_t periods, double slack = 0);
-/// The final level of a `store`, "storage" or "energy", against its limits if they are sound.
-void check_final(Faults& faults, const std::string& store, std::optional<double> exactly,
-                 std::optional<double> at_least, std::optional<std::array<double, 2>> limits);
+/// Returns whether the fields `stem`_min and `stem`_max are sound and in order.
+bool check_order(Faults& faults, const std::string& stem, const Series& low, const Series& high,
+                 std::size_t periods, double slack = 0);
+
+inline Series series_or(const std::vector<double>& series, double number) {
+    return series.empty() ? Series(number) : Series(series);
+}
 
 /// Calls visit(period, the period that a fault names): once, with none, if no series varies.
 template <class Visit>

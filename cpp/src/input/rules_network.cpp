@@ -14,15 +14,6 @@ namespace {
 /// Load that no bus takes must be well within the tolerance of a bus's balance.
 double load_rounding(double load) { return 4e-7 + 1e-13 * std::abs(load); }
 
-/// A line's limit may be below 0, for a link that must carry some power.
-bool check_line_limit(Faults& faults, const char* field, const Series& limit, std::size_t periods) {
-    std::vector<double> sizes = limit.values();
-    for (double& size : sizes)
-        if (std::isfinite(size)) size = std::abs(size);
-    return faults.series(field, limit.is_constant() ? Series(sizes[0]) : Series(sizes), periods,
-                         Range::upper_limit);
-}
-
 class NetworkRules {
   public:
     NetworkRules(Faults& faults, const Case& system)
@@ -114,26 +105,18 @@ class NetworkRules {
 
 } // namespace
 
-void check_part(Faults& faults, const Bus& bus, std::size_t periods) {
-    faults.series("load", bus.load, periods, Range::any);
-    faults.number("load_share", bus.load_share, Range::non_negative);
-}
-
 void check_part(Faults& faults, const Line& line, std::size_t periods) {
     constexpr double least_reactance = 1e-9;
     if (line.from_bus == line.to_bus && !line.to_bus.empty())
         faults.add("to_bus", "is the same bus as from_bus, '" + line.to_bus + "'");
-    if (line.reactance && faults.number("reactance", *line.reactance) &&
-        std::abs(*line.reactance) < least_reactance)
+    if (line.reactance && std::abs(*line.reactance) < least_reactance)
         faults.add("reactance", "must not be 0, or under 1e-9 in size; merge the two buses, or "
                                 "leave it out for a link whose flow is a decision");
-    if (faults.number("phase_shift", line.phase_shift) && line.phase_shift != 0 && !line.reactance)
+    if (faults.sound({"phase_shift"}) && line.phase_shift != 0 && !line.reactance)
         faults.add("phase_shift", "needs a reactance");
 
     const Series& reverse = line.limit_reverse ? *line.limit_reverse : line.limit;
-    bool limits = check_line_limit(faults, "limit", line.limit, periods);
-    if (line.limit_reverse) limits &= check_line_limit(faults, "limit_reverse", reverse, periods);
-    if (!limits) return;
+    if (!faults.sound({"limit", "limit_reverse"})) return;
     each_period({&line.limit, &reverse}, periods, [&](std::size_t t, std::size_t shown) {
         if (line.limit[t] + reverse[t] < 0)
             faults.add("limit",

@@ -26,6 +26,7 @@ void check_named(Faults& faults, const std::string& kind, const std::vector<Part
             faults.add("name", "must not be empty");
         else if (!names.insert(name).second)
             faults.add("name", "is used by more than one " + kind.substr(kind.find(' ') + 1));
+        FieldChecker{faults, periods}.check_all(parts[i]);
         check_part(faults, parts[i], periods);
     }
 }
@@ -88,12 +89,9 @@ std::vector<Fault> validate(const Case& system) {
     Faults faults;
     const std::size_t periods = system.load.size();
     if (!check_size(faults, system)) return faults.take();
-    faults.values("load", system.load, periods, Range::non_negative);
-    if (faults.number("step_hours", system.step_hours, Range::positive) && system.step_hours < 1e-6)
+    FieldChecker{faults, periods}.check_all(system);
+    if (faults.sound({"step_hours"}) && system.step_hours < 1e-6)
         faults.add("step_hours", "must be at least 1e-6, got " + exact(system.step_hours));
-    faults.series("reserve", system.reserve, periods, Range::non_negative);
-    faults.number("reserve_minutes", system.reserve_minutes, Range::positive);
-    faults.number("emission_cap", system.emission_cap.value_or(0), Range::upper_limit);
 
     Names names, bus_names, line_names;
     each_kind(system, [&](const std::string& kind, const auto& plants) {

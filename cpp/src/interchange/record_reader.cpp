@@ -14,13 +14,9 @@ const Json* RecordReader::find(const std::string& name) const {
     return nullptr;
 }
 
-bool RecordReader::is_required(const std::string& name) const {
-    return std::find(required_.begin(), required_.end(), name) != required_.end();
-}
-
-const Json* RecordReader::take(const char* name) {
+const Json* RecordReader::take(const char* name, FieldRule rule) {
     const Json* given = find(known_.emplace_back(name));
-    if (given == nullptr && is_required(name)) value_reader().fault("is required, but missing");
+    if (given == nullptr && rule.is_required) value_reader().fault("is required, but missing");
     return given;
 }
 
@@ -89,17 +85,17 @@ void RecordReader::read(const Json& given, StopReason& reason) {
                                   : static_cast<StopReason>(found - words.begin());
 }
 
-void RecordReader::operator()(const char* name, std::string& text) {
+void RecordReader::operator()(const char* name, std::string& text, FieldRule rule) {
     const std::size_t known_faults = faults_.size();
-    if (const Json* given = take(name)) value_reader().read(*given, text);
-    if (!text.empty() || !is_required(name)) return;
+    if (const Json* given = take(name, rule)) value_reader().read(*given, text);
+    if (!text.empty() || !rule.is_required) return;
     if (faults_.size() == known_faults) value_reader().fault("is empty");
     if (known_.back() == "name") text = plant_; // Later faults then call it the same.
 }
 
-void RecordReader::operator()(const char* name, Table& table) {
+void RecordReader::operator()(const char* name, Table& table, FieldRule rule) {
     const std::string key = table_key(name);
-    const Json* given = take(key.c_str());
+    const Json* given = take(key.c_str(), rule);
     if (given == nullptr) return;
     if (system_ == nullptr)
         value_reader().read(*given, table);

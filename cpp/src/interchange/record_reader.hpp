@@ -19,7 +19,6 @@ class RecordReader {
     template <class Record>
     void read_into(Record& record) {
         const std::size_t first_fault = faults_.size();
-        required_ = required(record);
         read_fields(record);
         if (system_ != nullptr) return;
         const std::vector<Fault> unknown = unknown_fields();
@@ -34,16 +33,16 @@ class RecordReader {
     }
 
     template <class Value>
-    void operator()(const char* name, Value&& value) {
+    void operator()(const char* name, Value&& value, FieldRule rule = {}) {
         using Plain = std::decay_t<Value>;
-        if (const Json* given = take(name))
+        if (const Json* given = take(name, rule))
             read(*given, value);
         else if constexpr (std::is_same_v<Plain, double> || std::is_same_v<Plain, Series> ||
                            std::is_same_v<Plain, NumberOrList>)
-            if (is_required(name)) read(Json{unread}, value);
+            if (rule.is_required) read(Json{unread}, value);
     }
-    void operator()(const char* name, std::string& text);
-    void operator()(const char* name, Table& table);
+    void operator()(const char* name, std::string& text, FieldRule rule = {});
+    void operator()(const char* name, Table& table, FieldRule rule = {});
     void operator()(const char* name, SparseRows table) { (*this)(name, table.rows); }
     /// Checks the fields that only Python uses, so that a result which carries them will open.
     void skip(std::initializer_list<const char*> names);
@@ -56,9 +55,8 @@ class RecordReader {
     }
 
     [[nodiscard]] const Json* find(const std::string& name) const;
-    [[nodiscard]] bool is_required(const std::string& name) const;
     /// Makes `name` the current field, and returns its value if it has one.
-    const Json* take(const char* name);
+    const Json* take(const char* name, FieldRule rule = {});
     ValueReader value_reader() { return {faults_, plant_, prefix_ + known_.back()}; }
     std::vector<Fault> unknown_fields();
     void read_rows(const Json& given, const std::string& key, Table& table);
@@ -117,7 +115,6 @@ class RecordReader {
     std::vector<Fault>& faults_;
     const Case* system_;
     std::string plant_, prefix_;
-    Words required_;
     std::vector<std::pair<std::string, const Json*>> misspelt_; ///< By their likely names.
     Words known_; ///< The fields so far. The last is being read.
 };

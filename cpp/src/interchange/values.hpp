@@ -4,7 +4,6 @@
 
 #include "input/result_fields.hpp"
 #include "interchange/document.hpp"
-#include "interchange/required.hpp"
 
 #include <cstdint>
 #include <limits>
@@ -12,6 +11,8 @@
 #include <vector>
 
 namespace gdmocde::detail {
+
+using Words = std::vector<std::string>;
 
 /// A number that could not be read. Later checks pass over what depends on it.
 inline constexpr double unread = std::numeric_limits<double>::quiet_NaN();

@@ -2,7 +2,6 @@
 #include "gdmocde/json.hpp"
 #include "input/result_fields.hpp"
 #include "interchange/document.hpp"
-#include "interchange/required.hpp"
 #include "interchange/row_names.hpp"
 
 #include <algorithm>
@@ -35,7 +34,6 @@ class TextWriter {
         Record blank;
         Texts defaults;
         fields(blank, defaults);
-        for (const std::string& name : required(record)) defaults.of.erase(name);
         if constexpr (std::is_same_v<Record, Renewable>) defaults.of.erase("p_max");
         TextWriter changed(text_, nullptr);
         changed.defaults_ = std::move(defaults.of);
@@ -43,7 +41,7 @@ class TextWriter {
     }
 
     template <class Value>
-    void operator()(const char* name, const Value& value) {
+    void operator()(const char* name, const Value& value, FieldRule /*rule*/ = {}) {
         const std::size_t before_key = text_.size();
         key(name);
         const std::size_t before_value = text_.size();
@@ -54,7 +52,7 @@ class TextWriter {
             text_.resize(before_key);
     }
 
-    void operator()(const char* name, const Table& table) {
+    void operator()(const char* name, const Table& table, FieldRule /*rule*/ = {}) {
         if (system_ == nullptr)
             operator()<Table>(name, table);
         else
@@ -102,11 +100,11 @@ class TextWriter {
     }
 
   private:
-    /// Collects the text of each field of a record.
+    /// Collects the text of each field that a file may leave out.
     struct Texts {
         template <class Value>
-        void operator()(const char* name, const Value& value) {
-            TextWriter(of[name], nullptr).write(value);
+        void operator()(const char* name, const Value& value, FieldRule rule = {}) {
+            if (!rule.is_required) TextWriter(of[name], nullptr).write(value);
         }
         static void skip(std::initializer_list<const char*> /*names*/) {}
 
