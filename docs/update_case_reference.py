@@ -1,6 +1,6 @@
 """Write docs/case.schema.json, and the field tables of docs/case-format.md, from the field table.
 
-Run it after changing python/gdmocde_cpp/fields.py. A test fails while either is out of date.
+Run it after changing a field in plants.py or fields.py. A test fails while either is out of date.
 """
 
 from __future__ import annotations
