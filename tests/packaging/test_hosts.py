@@ -23,7 +23,7 @@ PUBLIC = {
     *("case_from_json", "options_from_json", "result_from_json", "schedule_from_json"),
     *("case_to_json", "result_to_json", "evaluation_to_json", "prices_to_json", "InputError"),
     *("gdmocde_version", "gdmocde_solve", "gdmocde_evaluate", "gdmocde_prices", "gdmocde_free"),
-    *("gdmocde_cancel_new", "gdmocde_cancel_set", "gdmocde_cancel_free"),
+    *("gdmocde_cancel_new", "gdmocde_cancel_set", "gdmocde_cancel_free", "gdmocde_solve_with_log"),
 }
 
 
@@ -65,6 +65,19 @@ def test_the_installed_files_name_no_dependency_and_no_build_folder(prefix, proj
     notices = (prefix / "share" / "doc" / "gdmocde" / "THIRD-PARTY-NOTICES.txt").read_text()
     assert "Mozilla Public License" in notices
     assert "Niels Lohmann" in notices
+
+
+@pytest.mark.parametrize(
+    ("wanted", "found"), [("0.1", True), ("0.1.0", True), (gd.__version__, True), ("99", False)]
+)
+def test_cmake_finds_it_for_a_host_of_any_earlier_release(static_prefix, tmp_path, wanted, found):
+    (tmp_path / "CMakeLists.txt").write_text(
+        "cmake_minimum_required(VERSION 3.20)\nproject(host CXX)\n"
+        f"find_package(gdmocde {wanted} QUIET COMPONENTS json)\n"
+        'message(STATUS "found: <${gdmocde_VERSION}>")\n'
+    )
+    printed = run("cmake", "-GNinja", "-Bb", f"-DCMAKE_PREFIX_PATH={static_prefix}", cwd=tmp_path)
+    assert f"found: <{gd.__version__ if found else ''}>" in printed
 
 
 @pytest.mark.slow
