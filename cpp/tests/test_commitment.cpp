@@ -1,5 +1,5 @@
-// The unit programme and the unit's rows, each against every plan that the audit accepts; outlines;
-// and the solve by stretches, on chains whose answers are plain.
+// The unit's dynamic program and the unit's rows, each against every plan that the audit accepts;
+// under-estimators; and the solve by blocks, on chains whose answers are plain.
 #include "check.hpp"
 #include "commitment/blocks.hpp"
 #include "commitment/unit_dp.hpp"
@@ -105,6 +105,8 @@ double by_enumeration(const Case& system, const UnitPrices& prices) {
     return least;
 }
 
+bool same(double a, double b) { return a == b || std::abs(a - b) <= 1e-4; }
+
 double by_branch_and_bound(const Case& system, const Unit& unit, const UnitPrices& prices) {
     for (const States states : unit.states)
         if (states == 0) return unlimited;
@@ -118,27 +120,25 @@ double by_branch_and_bound(const Case& system, const Unit& unit, const UnitPrice
     std::vector<double> costs;
     costs.reserve(model.charges.size());
     for (const Weights& amounts : model.charges) costs.push_back(weighted(weights, amounts));
-    const auto problem = milp::presolve(model, costs, model.limits(), {});
+    const auto problem = milp::presolve(model, costs, model.bounds(), {});
     if (!problem) return unlimited;
     const Stopwatch clock;
     milp::DualSimplex simplex(*problem, clock);
     milp::Pseudocosts pseudocosts;
     double least = unlimited;
-    const milp::TreeResult tree =
-        milp::branch_and_bound(*problem, simplex, pseudocosts, {unlimited, 0, 1'000'000'000},
-                               [&](const std::vector<double>& /*x*/, double value) {
-                                   least = std::min(least, value);
-                                   return value;
-                               });
+    const milp::TreeResult tree = milp::branch_and_bound(
+        *problem, simplex, pseudocosts, {unlimited, 0, 1'000'000'000, false, true},
+        [&](const std::vector<double>& /*x*/, double value) {
+            least = std::min(least, value);
+            return value;
+        });
     CHECK(tree.complete);
-    CHECK(tree.bound <= least);
+    CHECK(tree.bound <= least + 1e-9 && same(tree.bound, least));
     return least;
 }
 
-bool same(double a, double b) { return a == b || std::abs(a - b) <= 1e-4; }
-
 void both_statements_of_a_unit_have_the_optimum_of_enumeration() {
-    UnitDp programme;
+    UnitDp dp;
     int feasible = 0;
     for (int seed = 0; seed < trials; ++seed) {
         Random random(seed);
@@ -150,14 +150,14 @@ void both_statements_of_a_unit_have_the_optimum_of_enumeration() {
         }
         const Unit unit(system, system.thermal[0]);
         const double least = by_enumeration(system, prices);
-        CHECK(same(programme.solve(unit, weights, prices).value, least));
+        CHECK(same(dp.solve(unit, weights, prices).value, least));
         CHECK(same(by_branch_and_bound(system, unit, prices), least));
         feasible += static_cast<int>(least < unlimited);
     }
     CHECK(feasible > trials / 2 && feasible < trials);
 }
 
-void an_outline_never_lies_above_its_curves() {
+void an_underestimator_never_lies_above_its_curves() {
     for (int seed = 0; seed < 100; ++seed) {
         Random random(seed);
         Thermal unit;
@@ -206,35 +206,35 @@ milp::Model chain(int owner) {
 }
 
 /// Minimises the sum of the columns.
-std::vector<double> least_by_stretches(const milp::Model& model, const std::vector<double>& x) {
+std::vector<double> least_by_blocks(const milp::Model& model, const std::vector<double>& x) {
     const Stopwatch clock;
     const auto solve = [&](const milp::Subproblem& problem,
-                           Window /*stretch*/) -> std::optional<std::vector<double>> {
+                           Window /*block*/) -> std::optional<std::vector<double>> {
         milp::DualSimplex simplex(problem, clock);
         if (simplex.solve() != milp::DualSimplex::Outcome::optimal) return {};
         return milp::model_solution(problem, simplex);
     };
     const std::vector<double> costs(chain_length, 1);
-    return solve_by_blocks(model, costs, model.limits(), {}, x, chain_length, solve)
+    return solve_by_blocks(model, costs, model.bounds(), {}, x, chain_length, solve)
         .value_or(std::vector<double>(chain_length, -1));
 }
 
-void a_slow_unit_sets_out_in_an_earlier_stretch() {
+void a_slow_unit_sets_out_in_an_earlier_block() {
     milp::Model model = chain(0);
-    model.columns[150].limits = {100, 100};
+    model.columns[150].bounds = {100, 100};
     CHECK(!shares_across_periods(model));
-    const std::vector<double> x = least_by_stretches(model, {});
+    const std::vector<double> x = least_by_blocks(model, {});
     for (int t = 0; t < chain_length; ++t) CHECK(same(x[t], std::max(100 - std::abs(t - 150), 0)));
 }
 
-void a_stretch_leaves_later_ones_their_store() {
+void a_block_leaves_later_ones_their_store() {
     milp::Model model = chain(milp::shared);
-    model.columns.back().limits = {190, 190};
+    model.columns.back().bounds = {190, 190};
     CHECK(shares_across_periods(model));
-    const std::vector<double> x = least_by_stretches(model, std::vector<double>(chain_length, 190));
+    const std::vector<double> x = least_by_blocks(model, std::vector<double>(chain_length, 190));
     CHECK(same(x.back(), 190));
     for (int t = 1; t < chain_length; ++t) CHECK(std::abs(x[t] - x[t - 1]) <= 1 + 1e-6);
-    // The first stretch sees 72 periods, and must then be back at 190.
+    // The first block sees 72 periods, and must then be back at 190.
     CHECK(same(x.front(), 190 - 72));
 }
 
@@ -242,7 +242,7 @@ void a_stretch_leaves_later_ones_their_store() {
 
 int main() {
     return testing::run({both_statements_of_a_unit_have_the_optimum_of_enumeration,
-                         an_outline_never_lies_above_its_curves,
-                         a_slow_unit_sets_out_in_an_earlier_stretch,
-                         a_stretch_leaves_later_ones_their_store});
+                         an_underestimator_never_lies_above_its_curves,
+                         a_slow_unit_sets_out_in_an_earlier_block,
+                         a_block_leaves_later_ones_their_store});
 }

@@ -124,7 +124,11 @@ void dense_blocks_solve_the_same_newton_system() {
     Case system = triangle();
     system.thermal[3].ramp_up = 20; // So that it is no leaf.
     const Problem problem(system);
-    const Record record = Record(problem).with_lazy({0, 1, 2, 3, 5});
+    const Record own(problem);
+    std::vector<RowKey> lines;
+    for (const std::size_t k : {0, 1, 2, 3, 5})
+        lines.push_back(own.lazy[0]->row(k / 3, k % 3).key());
+    const Record record = own.with_lazy(lines, {}).first;
     const std::size_t variables = record.variables.size(), size = variables + record.rows.size();
     Random random(1);
     Symmetric matrix;
@@ -188,8 +192,26 @@ void only_the_line_that_binds_is_kept() {
     const Record record(problem);
     const Point point = relaxed(record);
     CHECK(std::abs(record.totals(point.x)[0] - (900 + 1800 + 600)) < 1e-3);
-    CHECK(record.lazy_in_use(point) == std::vector<Index>{0});
+    CHECK(point.lazy.size() == 1 && point.lazy[0] == record.lazy[0]->row(0, 0).key());
     CHECK(lagrangian_bound(record, {1, 0}, point) > 3299.99);
+}
+
+void duals_by_key_serve_a_record_with_other_rows() {
+    // The first unit's ramp row goes when it is held at 0, and the rows after it move up.
+    Case system = triangle();
+    system.thermal[0].ramp_down = 5;
+    const Problem problem(system);
+    const Record record(problem);
+    const Point point = relaxed(record);
+    Problem narrowed = problem;
+    narrowed.high[narrowed.at(0, 0)] = narrowed.high[narrowed.at(1, 0)] = 0;
+    const Record other(narrowed);
+    CHECK(other.rows.size() + 1 == record.rows.size());
+    Point carried;
+    other.set_duals(record.duals(point), carried);
+    for (const std::size_t t : {0, 1})
+        CHECK(carried.y[other.balance_row(t)] == point.y[record.balance_row(t)]);
+    CHECK(point.y[record.balance_row(0)] != point.y[record.balance_row(1)]);
 }
 
 void a_plant_held_out_of_a_solve_returns_when_prices_call_for_it() {
@@ -222,6 +244,7 @@ int main() {
     return testing::run({the_factorisation_solves_quasi_definite_systems, long_rows_share_panels,
                          dense_blocks_solve_the_same_newton_system, marginal_costs_are_made_equal,
                          a_ramp_moves_cost_between_periods, only_the_line_that_binds_is_kept,
+                         duals_by_key_serve_a_record_with_other_rows,
                          a_plant_held_out_of_a_solve_returns_when_prices_call_for_it,
                          rows_that_cannot_be_met_are_reported});
 }

@@ -25,7 +25,8 @@ void Statement::soft_row(Row given, Span<Term> terms) {
     const auto allow_miss = [&](double sign, double limit, double farthest) {
         if (!std::isfinite(limit)) return;
         const auto miss = [&](double at) { return std::max(sign * (limit - at), 0.0); };
-        all.push_back({auxiliary({{0, miss(farthest)}, miss(sum), given.megawatts}), sign});
+        // Twice the largest miss is a bound that never binds, and so takes no part of the dual.
+        all.push_back({auxiliary({{0, 2 * miss(farthest)}, miss(sum), given.megawatts}), sign});
         charge(given.owner, given.period, all.back().column, {given.penalty, 0});
     };
     allow_miss(1, given.limits.low, reach.low);
