@@ -1,3 +1,7 @@
+// In period t a unit is online (u), starts (v), stops (w), gives p above its minimum, and holds the
+// reserve r. P is its range; SU and SD are its start and stop limits above the minimum; RU and RD
+// its ramps; UT and DT its minimum times. The families of rows are attributed as in Egret and
+// UnitCommitment.jl, and docs/commitment.md lists the papers.
 #include "commitment/unit_rows.hpp"
 
 #include <algorithm>
@@ -9,7 +13,6 @@ namespace {
 using milp::Linear;
 using milp::Role;
 
-/// Output is counted from the unit's minimum throughout.
 class UnitRows {
   public:
     UnitRows(milp::Model& model, const Unit& unit, int index, const std::vector<States>& states)
@@ -56,6 +59,7 @@ class UnitRows {
         return unit_.was_online ? Linear(*unit_.was_online ? 1 : 0) : online_[0];
     }
 
+    // Status logic (Garver, 1962), with w eliminated:  u[t] - u[t-1] = v[t] - w[t],  w[t] >= 0.
     void add_state(int t) {
         online_.push_back(states_[t] == undecided ? column(t, 1, Role::online)
                                                   : Linear(states_[t] == may_run ? 1 : 0));
@@ -80,6 +84,8 @@ class UnitRows {
         if (!unit_.may_stop(t)) at_most(t, stops_[t], 0);
     }
 
+    // Minimum up and down times (Rajan and Takriti, 2005):
+    //     v[t-UT+1] + ... + v[t] <= u[t],    w[t-DT+1] + ... + w[t] <= 1 - u[t].
     void add_minimum_times(int t) {
         Linear started, stopped;
         if (states_[t] != may_run)
@@ -90,7 +96,10 @@ class UnitRows {
         at_most(t, stopped, 1 - online_[t]);
     }
 
-    // A start pays the coldest charge, less a rebate for a stop that lies the right time back.
+    // Start-up categories (Morales-Espana, Latorre and Ramos, 2013). A start pays the coldest
+    // charge, less a rebate for the share d[k] that follows a stop within category k's lag:
+    //     d[k] <= sum of w within that lag,    sum of d <= v[t].
+    // Where a warmer start is the dearer, also  v[t] + w[s] - 1 <= sum of d  for each such stop s.
     void charge_start(int t) {
         const Linear& start = starts_[t];
         if (start.is_constant() && start.constant == 0) return;
@@ -127,7 +136,10 @@ class UnitRows {
         if (!warm.is_constant()) at_most(t, warm, start);
     }
 
-    /// Weights on the vertices where the state is open, and plain segments where it is not.
+    // Piecewise-linear production (Garver, 1962). Where the state is open, p is a combination of
+    // the vertices with weights l, and a start or stop at the minimum takes none of them:
+    //     sum of l <= u[t] - (v[t] if SU = 0) - (w[t+1] if SD = 0).
+    // Each further convex piece has a binary, equal to its weights. A fixed state has segments.
     void add_output(int t) {
         const std::vector<Vertex>& vertices = unit_.vertices;
         const Linear &start = starts_[t], &stop = stops_[t + 1];
@@ -163,8 +175,11 @@ class UnitRows {
         }
     }
 
-    /// Upper limits of `range` MW that the start and stop limits lower. A unit that may run for a
-    /// single period needs two.
+    // Start-up and shut-down limits (Gentile, Morales-Espana and Ramos, 2017). It returns the right
+    // sides of
+    //     p + r <= P u[t] - (P - SU) v[t] - (P - SD) w[t+1],
+    // or with UT = 1, of
+    //     p + r <= P u[t] - (P - SU) v[t] - max(SU - SD, 0) w[t+1]  and its mirror image.
     [[nodiscard]] std::vector<Linear> caps(int t, double range) const {
         const double up = std::min(start_limit_, range), down = std::min(stop_limit_, range);
         const Linear &start = starts_[t], &stop = stops_[t + 1];
@@ -175,7 +190,9 @@ class UnitRows {
                 range * online_[t] - (range - down) * stop - std::max(down - up, 0.0) * start};
     }
 
-    /// What the ramp from an earlier start takes from `range`. `reach` returns how far back.
+    // The start-up trajectory (Pan and Guan, 2016) takes from those right sides
+    //     sum over i from 1 to UT - 2 of  max(P - SU - i RU, 0) v[t-i].
+    // `reach` returns the last i.
     Linear after_start(int t, double range, int& reach) const {
         Linear lost;
         for (reach = 0; reach + 2 < unit_.min_up && reach < t; ++reach) {
@@ -193,7 +210,9 @@ class UnitRows {
                is_plain(start_limit_) && is_plain(stop_limit_);
     }
 
-    /// Returns output and reserve together: the cap, less a column for the room out of reach.
+    // Available power (Carrion and Arroyo, 2006). It returns p + r: the cap above, less a column
+    // for the room that is out of reach.
+    //     0 <= r <= reserve_cap u[t].
     Linear add_reserve(int t) {
         const double range = unit_.ceiling[t] - p_min_;
         const std::vector<Linear> limits = caps(t, range);
@@ -210,6 +229,8 @@ class UnitRows {
         return top;
     }
 
+    // Generation limits, with the shut-down trajectory (Knueven, Ostrowski and Watson, 2020):
+    //     least[t] u[t] <= p <= cap - start-up trajectory - sum of max(P - SD - i RD, 0) w[t+1+i].
     void add_output_limits(int t, bool holds_reserve) {
         const Interval output = unit_.output[t];
         if (output.low > p_min_) at_most(t, (output.low - p_min_) * online_[t], above_[t]);
@@ -229,6 +250,10 @@ class UnitRows {
         for (const Linear& cap : caps(t, range)) at_most(t, above_[t], cap - lost);
     }
 
+    // Two-period ramping (Damci-Kurt, Kucukyavuz, Rajan and Atamturk, 2016). `top` is p, or p + r
+    // where reserve needs ramp:
+    //     top[t] - p[t-1] <= RU (u[t] - v[t]) + SU v[t],
+    //     p[t-1] - p[t]   <= RD (u[t] - v[t]) + SD w[t].
     void add_ramps(int t, const Linear& top) {
         if (t == 0 || states_[t - 1] == may_rest) return;
         const Linear stays = online_[t] - starts_[t];

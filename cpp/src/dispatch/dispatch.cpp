@@ -3,18 +3,13 @@
 #include "dispatch/holes.hpp"
 #include "dispatch/limit_search.hpp"
 #include "dispatch/tighten.hpp"
+#include "dispatch/tuning.hpp"
 #include "evolution/evolution.hpp"
 
 #include <optional>
 
 namespace gdmocde::detail {
 namespace {
-
-/// The share of a time limit after which the relaxation starts no more trade-offs.
-constexpr double sweep_share = 0.4;
-/// Shares of a time limit. The bounds get what lies between the first two, if they can use it and
-/// the search has once come to rest. The points are optimised at the third.
-constexpr double bounds_begin = 0.4, bounds_end = 0.85, points_begin = 0.9;
 
 class Search {
   public:
@@ -64,17 +59,17 @@ class Search {
             tighten_bounds(run_, relaxation_);
             has_tightened_ = true;
         }
-        if (has_tightened_ && !has_tightened_fully_ && run_.pace() > bounds_begin) {
-            tighten_bounds_until(run_, relaxation_, bounds_end);
+        if (has_tightened_ && !has_tightened_fully_ && run_.pace() > dispatch_tuning.bounds_begin) {
+            tighten_bounds_until(run_, relaxation_, dispatch_tuning.bounds_end);
             has_tightened_fully_ = true;
         }
-        if (run_.pace() > points_begin) finish_points();
+        if (run_.pace() > dispatch_tuning.points_begin) finish_points();
     }
 
     void run_generations() {
         while (!run_.stop()) {
             // A run that may not pace itself ends in time to optimise its points.
-            if (!run_.follows_clock() && run_.clock.fraction() > points_begin) {
+            if (!run_.follows_clock() && run_.clock.fraction() > dispatch_tuning.points_begin) {
                 run_.ending = StopReason::time_limit;
                 return;
             }
@@ -117,7 +112,7 @@ std::vector<Reason> dispatch(Run& run) {
     if (run.settings.wants_one_schedule())
         relaxation.focus();
     else
-        relaxation.sweep(run.settings.population, sweep_share);
+        relaxation.sweep(run.settings.population, dispatch_tuning.sweep_share);
     relaxation.report("relaxation");
     Search(run, relaxation).complete();
     return {};

@@ -2,7 +2,6 @@
 #pragma once
 
 #include "dispatch/splits.hpp"
-#include "dispatch/zone_dive.hpp"
 #include "nlp/interior_point.hpp"
 #include "support/random.hpp"
 
@@ -12,11 +11,11 @@
 namespace gdmocde::detail {
 
 /// Modes and splits are settled by depth-first branch and bound, within a budget of solves that
-/// shrinks as the programme grows. A small one is searched to the end; a large one is rounded in
+/// shrinks as the problem grows. A small one is searched to the end; a large one is rounded in
 /// batches.
 class Dive {
   public:
-    explicit Dive(const Record& record) : record_(record), zones_(record), splits_(record) {}
+    explicit Dive(const Record& record) : record_(record), splits_(record) {}
 
     /// `point` must be a solution of the relaxation. Returns whether it ends feasible.
     bool resolve(InteriorPoint& solver, Weights weights, Point& point, bool at_random,
@@ -36,11 +35,10 @@ class Dive {
     };
     struct Open {
         std::size_t choice, mode;
-        double doubt; ///< The distance to the nearer mode over that to the other.
+        double fractionality; ///< The distance to the nearer side over that to the other.
         std::optional<Splits::Split> split{}; ///< If set, it stands in the choice's place.
     };
 
-    bool settle_modes(const Task& task, Node& node);
     void branch(const Task& task, const Node& node, int rounds_left);
     /// Solves a node with more modes fixed, and searches below it. Returns whether it is feasible.
     bool descend(const Task& task, const Node& parent, Span<Open> fixed, int rounds_left);
@@ -48,7 +46,6 @@ class Dive {
                                               const std::vector<Splits::Split>& splits) const;
 
     const Record& record_;
-    ZoneDive zones_;
     Splits splits_;
     Node best_;
     double best_score_ = unlimited;

@@ -1,15 +1,13 @@
 #include "dispatch/exchange.hpp"
 
+#include "dispatch/tuning.hpp"
+
 #include <algorithm>
 #include <cmath>
 
 namespace gdmocde::detail {
 namespace {
 
-/// Outputs tried for each plant, and the combinations of them kept in a period.
-constexpr std::size_t pair_choices = 8, triple_choices = 4, most_states = 20;
-/// The share of moves that take three plants, and the share after which the heat is gone.
-constexpr double triple_share = 0.3, cooling = 0.7;
 /// Rounding in MW that a move may leave in the reserve and the balance: far under the audit's.
 constexpr double reserve_rounding = 1e-9, balance_rounding = 1e-8;
 
@@ -20,7 +18,7 @@ void Exchange::anneal(Grid& x, Weights weights, std::size_t moves, double heat, 
     if (movable.size() < 2) return;
     curves_.set_weights(weights);
     for (std::size_t k = 0; k < moves && !clock_.expired(); ++k) {
-        count_ = movable.size() > 2 && random.chance(triple_share) ? 3 : 2;
+        count_ = movable.size() > 2 && random.chance(dispatch_tuning.triple_share) ? 3 : 2;
         for (std::size_t a = 0; a < count_;) {
             plants_[a] = movable[random.below(movable.size())];
             if (std::count(plants_.data(), plants_.data() + a, plants_[a]) == 0) ++a;
@@ -29,7 +27,7 @@ void Exchange::anneal(Grid& x, Weights weights, std::size_t moves, double heat, 
             for (std::size_t b = 0; b < count_; ++b)
                 loss_[a][b] = problem_.loss.entry(plants_[a], plants_[b]);
         const double done = static_cast<double>(k) / static_cast<double>(moves);
-        move(x, heat * std::max(1 - done / cooling, 0.0), random);
+        move(x, heat * std::max(1 - done / dispatch_tuning.cooling, 0.0), random);
     }
 }
 
@@ -53,8 +51,9 @@ void Exchange::list_states(const Grid& x, std::size_t period, double heat, Rando
     const std::size_t row = p.at(period, 0), first = states_.size();
     Outputs now{}, marginal{};
     for (std::size_t a = 0; a < count_; ++a) {
-        breakpoints_.fill(choices_[a], x, curves_, period, plants_[a],
-                          count_ == 2 ? pair_choices : triple_choices, random);
+        breakpoints_.fill(
+            choices_[a], x, curves_, period, plants_[a],
+            count_ == 2 ? dispatch_tuning.pair_choices : dispatch_tuning.triple_choices, random);
         now[a] = x[row + plants_[a]];
         marginal[a] = p.loss.marginal(plants_[a], &x[row]);
     }
@@ -103,12 +102,13 @@ void Exchange::list_states(const Grid& x, std::size_t period, double heat, Rando
             }
         }
     }
-    if (states_.size() > first + most_states) {
+    if (states_.size() > first + dispatch_tuning.most_states) {
         // The present dispatch stays, so that a path always exists.
         State* rest = states_.data() + first + 1;
-        std::nth_element(rest, rest + most_states - 1, states_.data() + states_.size(),
+        std::nth_element(rest, rest + dispatch_tuning.most_states - 1,
+                         states_.data() + states_.size(),
                          [](const State& u, const State& v) { return u.value < v.value; });
-        states_.resize(first + most_states);
+        states_.resize(first + dispatch_tuning.most_states);
     }
 }
 

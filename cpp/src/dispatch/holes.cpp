@@ -1,61 +1,35 @@
 #include "dispatch/holes.hpp"
 
+#include "dispatch/tuning.hpp"
+
 #include <algorithm>
 #include <cmath>
 
 namespace gdmocde::detail {
 namespace {
 
-/// A hole is worth a solve above this length, a subproblem of its own above the next (unless the
-/// curves are convex, where that is the same), and a blend above the last.
-constexpr double wide_hole = 1.5, gaping_hole = 3.5, narrow_hole = 0.45;
-/// Members closer than this count as one point.
-constexpr double no_hole = 0.1;
-/// A point within this share of its stake, and this share of the front's range, is on the front.
-/// That is a tenth of the 0.01% promised, since only the middle of a chord is tested.
+/// A point within this share of its variable part, and this share of the front's range, is on the
+/// front. That is a tenth of the 0.01% promised, since only the middle of a chord is tested.
 constexpr double front_accuracy = 1e-5, front_accuracy_of_range = 1e-4;
-/// The solver's own noise, as a share of the stake.
+/// The solver's own noise, as a share of the variable part.
 constexpr double front_noise = 3e-8;
-/// Carbon prices within this share of each other lead a search to the same schedules.
-constexpr double similar_price = 0.03;
-/// A hole that outlasts so many rounds is real. No more rounds than the second are waited for.
-constexpr int most_attempts = 3, most_filling_rounds = 16;
-/// Among valve points a hole's halves are holes again, each dearer to fill. A run without a limit
-/// builds one bridge for so many points asked for.
-constexpr std::size_t points_a_bridge = 4;
-/// That is no concern in a case of so few cells.
-constexpr std::size_t cheap_cells = 100;
-/// Blending goes on while each round leaves less than this share of the uncovered area.
-constexpr double blending_progress = 0.7;
-/// Where a bridge lies in its hole. Drawing it keeps a second try from repeating the first.
-constexpr Interval bridge_ways{0.35, 0.65};
-/// The share of its hole by which it may miss that place.
-constexpr double bridge_window = 0.35;
-/// Each point is sought anew from parents up to so many optima away. A round spends so many cells
-/// on it, in at most so many tries: a short horizon has the deepest dents, and the cheapest tries.
-constexpr std::size_t parent_reach = 4, recombination_cells = 600, most_recombinations = 24;
-/// A point may move by this share of the way between its neighbours as it is optimised, in at most
-/// so many solves.
-constexpr double point_window = 0.2;
-constexpr int point_solves = 3;
-constexpr int stray_solves = 6;
 
 } // namespace
 
 bool HoleFiller::is_on_front(Weights totals) const {
     const Archive& archive = run_.archive;
     const double range = archive.cleanest().cost - archive.cheapest().cost;
-    const double stake = run_.variable_part(of_cost, totals);
-    const double size = std::min(stake, std::abs(totals[of_cost]));
+    const double variable = run_.variable_part(of_cost, totals);
+    const double size = std::min(variable, std::abs(totals[of_cost]));
     const double allowed = std::min(front_accuracy * size, front_accuracy_of_range * range);
-    return population_.excess(totals) <= allowed + front_noise * stake;
+    return population_.excess(totals) <= allowed + front_noise * variable;
 }
 
 bool HoleFiller::has_subproblem_near(Weights weights) const {
     const std::vector<Subproblem>& all = population_.subproblems();
     return std::any_of(all.begin(), all.end(), [&](const Subproblem& subproblem) {
         const auto [u, v] = subproblem.weights();
-        return std::abs(v - u * weights[1]) <= similar_price * v;
+        return std::abs(v - u * weights[1]) <= dispatch_tuning.similar_price * v;
     });
 }
 
@@ -92,13 +66,13 @@ std::vector<HoleFiller::Hole> HoleFiller::list_holes() const {
 }
 
 std::vector<HoleFiller::Hole> HoleFiller::pressing(std::vector<Hole> holes) const {
-    const auto is_real = [](const Hole& hole) { return hole.length > no_hole; };
+    const auto is_real = [](const Hole& hole) { return hole.length > dispatch_tuning.no_hole; };
     const auto points = static_cast<double>(std::count_if(holes.begin(), holes.end(), is_real) + 1);
     double lacking = static_cast<double>(run_.settings.points) - points;
     std::size_t count = 0;
     for (; count < holes.size(); ++count) {
         const double length = holes[count].length;
-        if (length <= wide_hole && lacking <= 0) break;
+        if (length <= dispatch_tuning.wide_hole && lacking <= 0) break;
         lacking -= std::max(std::round(length) - 1, 1.0);
     }
     holes.resize(count);
@@ -106,7 +80,7 @@ std::vector<HoleFiller::Hole> HoleFiller::pressing(std::vector<Hole> holes) cons
 }
 
 void HoleFiller::blend(std::vector<Hole> holes) {
-    while (!holes.empty() && holes.back().length < narrow_hole) holes.pop_back();
+    while (!holes.empty() && holes.back().length < dispatch_tuning.narrow_hole) holes.pop_back();
     holes.resize(std::min(holes.size(), run_.settings.points / 2 + 1));
     const Archive& archive = run_.archive;
     population_.spawn(holes.size(), [&](std::size_t task, LocalSearch& local, Random& /*random*/) {
@@ -117,16 +91,17 @@ void HoleFiller::blend(std::vector<Hole> holes) {
 void HoleFiller::bridge(std::size_t rank, LocalSearch& local, Random& random) const {
     const Candidate& cheaper = run_.archive[rank];
     const Candidate& cleaner = run_.archive[rank + 1];
-    const double way = random.uniform(bridge_ways.low, bridge_ways.high);
+    const double way =
+        random.uniform(dispatch_tuning.bridge_ways.low, dispatch_tuning.bridge_ways.high);
     const double width = cheaper.emission - cleaner.emission;
     const Weights chord = chord_weights(cheaper.totals(), cleaner.totals());
     const Candidate& start = local.bridge(cheaper, cleaner, way);
     const double emission = cheaper.emission - way * width;
     const bool is_on_chord = start.score(chord) <= cheaper.score(chord);
-    if (relaxation_.is_smooth ||
-        (is_on_chord && std::abs(start.emission - emission) < bridge_window * width))
+    if (relaxation_.is_smooth || (is_on_chord && std::abs(start.emission - emission) <
+                                                     dispatch_tuning.bridge_window * width))
         return;
-    local.steer(population_.nearest(chord), start, emission, bridge_window * width);
+    local.steer(population_.nearest(chord), start, emission, dispatch_tuning.bridge_window * width);
 }
 
 void HoleFiller::recombine_points() {
@@ -142,13 +117,16 @@ void HoleFiller::recombine_points() {
         if (archive[rank].is_tuned() || archive.admits_only_tuned() || rank == 0 ||
             rank + 1 == archive.size())
             tuned.push_back(rank);
-    const std::size_t tries = std::min(recombination_cells / problem.size(), most_recombinations);
+    const std::size_t tries = std::min(dispatch_tuning.recombination_cells / problem.size(),
+                                       dispatch_tuning.most_recombinations);
     population_.spawn(ranks.size(), [&](std::size_t k, LocalSearch& local, Random& random) {
         const Candidate& point = archive[ranks[k]];
         const auto cheaper = std::lower_bound(tuned.begin(), tuned.end(), ranks[k]);
         const auto cleaner = std::upper_bound(cheaper, tuned.end(), ranks[k]);
-        const auto left = std::min<std::size_t>(cheaper - tuned.begin(), parent_reach);
-        const auto right = std::min<std::size_t>(tuned.end() - cleaner, parent_reach);
+        const auto left =
+            std::min<std::size_t>(cheaper - tuned.begin(), dispatch_tuning.parent_reach);
+        const auto right =
+            std::min<std::size_t>(tuned.end() - cleaner, dispatch_tuning.parent_reach);
         if (left == 0 || right == 0 || is_on_front(point.totals())) return;
         for (std::size_t attempt = 0; attempt < tries; ++attempt) {
             const Candidate& beyond = archive[*(cheaper - 1 - random.below(left))];
@@ -190,7 +168,8 @@ bool HoleFiller::challenge_strays() {
         local.join(limit, cleaner, cheaper, chord);
         const double way = limit.excess(cheaper.totals()) / (cheaper.emission - cleaner.emission);
         if (const Candidate& start = local.bridge(cheaper, cleaner, way); start.operable())
-            local.meet_limit(limit, start, chord, {0, archive[rank].cost, stray_solves});
+            local.meet_limit(limit, start, chord,
+                             {0, archive[rank].cost, dispatch_tuning.stray_solves});
     });
     population_.add(chords);
     return !strays.empty() || !chords.empty();
@@ -201,8 +180,8 @@ bool HoleFiller::fill() {
     if (!run_.settings.use.blend || archive.size() < 2) return false;
     if (!archive.admits_only_tuned()) blend(list_holes());
     const double uncovered = archive.uncovered();
-    const bool is_blending =
-        !archive.admits_only_tuned() && uncovered < blending_progress * last_uncovered_;
+    const bool is_blending = !archive.admits_only_tuned() &&
+                             uncovered < dispatch_tuning.blending_progress * last_uncovered_;
     last_uncovered_ = uncovered;
 
     struct Task {
@@ -212,11 +191,12 @@ bool HoleFiller::fill() {
     std::vector<Task> tasks;
     std::vector<Weights> chords;
     const Settings& settings = run_.settings;
-    const bool has_time = settings.has_run_limit() || run_.problem.size() <= cheap_cells;
+    const bool has_time =
+        settings.has_run_limit() || run_.problem.size() <= dispatch_tuning.cheap_cells;
     const auto may_bridge = [&](double length) {
-        if (length <= wide_hole) return false;
+        if (length <= dispatch_tuning.wide_hole) return false;
         ++bridges_;
-        return has_time || bridges_ <= settings.points / points_a_bridge + 1;
+        return has_time || bridges_ <= settings.points / dispatch_tuning.points_a_bridge + 1;
     };
     for (const auto& [rank, length] : pressing(list_holes())) {
         const Weights cheaper = archive[rank].totals();
@@ -224,12 +204,12 @@ bool HoleFiller::fill() {
         const Weights middle{(cheaper[0] + cleaner[0]) / 2, (cheaper[1] + cleaner[1]) / 2};
         const Weights chord = chord_weights(cheaper, cleaner);
         const int attempt = attempts_[{cheaper[of_emission], cleaner[of_emission]}]++;
-        if (attempt >= most_attempts) continue;
+        if (attempt >= dispatch_tuning.most_attempts) continue;
         const bool is_smooth = relaxation_.is_smooth;
-        if (is_smooth && attempt + 1 < most_attempts && is_on_front(middle))
+        if (is_smooth && attempt + 1 < dispatch_tuning.most_attempts && is_on_front(middle))
             tasks.push_back({rank, static_cast<std::size_t>(std::max(std::round(length), 2.0))});
-        else if (attempt == 0 &&
-                 (is_smooth || (length > gaping_hole && !has_subproblem_near(chord))))
+        else if (attempt == 0 && (is_smooth || (length > dispatch_tuning.gaping_hole &&
+                                                !has_subproblem_near(chord))))
             chords.push_back(chord);
         else if (is_smooth || archive.admits_only_tuned() || may_bridge(length))
             tasks.push_back({rank, 0});
@@ -244,7 +224,7 @@ bool HoleFiller::fill() {
     population_.add(chords);
     const bool is_full = tasks.empty() && chords.empty();
     if (is_full && !(relaxation_.is_smooth && challenge_strays())) return is_blending;
-    return ++rounds_ < most_filling_rounds;
+    return ++rounds_ < dispatch_tuning.most_filling_rounds;
 }
 
 void HoleFiller::optimise_points() {
@@ -263,12 +243,12 @@ void HoleFiller::optimise_points() {
         const Candidate& cheaper = archive[ranks[k - 1]];
         const Candidate& cleaner = archive[ranks[k + 1]];
         tasks.push_back({archive[ranks[k]], chord_weights(cheaper.totals(), cleaner.totals()),
-                         point_window * (cheaper.emission - cleaner.emission)});
+                         dispatch_tuning.point_window * (cheaper.emission - cleaner.emission)});
     }
     population_.spawn(tasks.size(), [&](std::size_t k, LocalSearch& local, Random& /*random*/) {
         const auto& [start, weights, window] = tasks[k];
         local.meet_limit({of_emission, start.emission}, start, weights,
-                         {window, start.cost, point_solves});
+                         {window, start.cost, dispatch_tuning.point_solves});
     });
 
     // A member stays as it is where nothing better came to stand in its place.

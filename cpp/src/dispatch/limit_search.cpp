@@ -1,32 +1,15 @@
 #include "dispatch/limit_search.hpp"
 
+#include "dispatch/tuning.hpp"
+
 #include <algorithm>
 #include <cmath>
 
 namespace gdmocde::detail {
-namespace {
-
-/// The schedules kept beyond the limit. The nearest is an end of their front, and always stays.
-constexpr std::size_t kept_beyond = 16;
-/// In each round so many of them are led to the limit, and so many bridges are tried.
-constexpr std::size_t leads_a_round = 3, bridges_a_round = 4;
-constexpr int solves_a_lead = 8;
-/// With each bridge go crossovers of so many cells in all, and at most so many.
-constexpr std::size_t crossover_cells = 2000, most_crossovers = 32;
-/// A bridge may miss the limit by a share of its span, drawn from this range, before it is led
-/// there.
-constexpr Interval steering_window{0.1, 1};
-/// A round counts as progress if it gains this share of the stake. The same share above the bound
-/// ends the search.
-constexpr double limit_gain = 2e-6;
-/// Rounds without progress after which it rests.
-constexpr int limit_patience = 3;
-
-} // namespace
 
 LimitSearch::LimitSearch(Run& run, const Relaxation& relaxation, Limit limit)
     : run_(run), relaxation_(relaxation), limit_(limit),
-      beyond_(kept_beyond, Archive::Spread::hypervolume) {}
+      beyond_(dispatch_tuning.kept_beyond, Archive::Spread::hypervolume) {}
 
 void LimitSearch::observe(const Candidate& candidate) {
     if (!candidate.operable() || value_of(candidate) >= value_of(best_)) return;
@@ -62,7 +45,8 @@ std::vector<const Candidate*> LimitSearch::leads() const {
 
 bool LimitSearch::is_proven(const Population& population) const {
     if (!best_.operable()) return false;
-    const double allowed = limit_gain * run_.variable_part(limit_.other(), best_.totals());
+    const double allowed =
+        dispatch_tuning.limit_gain * run_.variable_part(limit_.other(), best_.totals());
     for (const Subproblem& subproblem : population.subproblems()) {
         const Weights weights = subproblem.weights();
         if (weights[limit_.other()] == 0) continue;
@@ -95,7 +79,7 @@ bool LimitSearch::advance(Population& population) {
             starts.push_back(&start);
     };
     for (const Candidate* start : beyond)
-        if (starts.size() < leads_a_round) consider(*start);
+        if (starts.size() < dispatch_tuning.leads_a_round) consider(*start);
     if (value_of(best_) < last_value_) starts.push_back(&best_);
 
     // The other parent of a bridge is a schedule within the limit that a subproblem holds best.
@@ -108,13 +92,14 @@ bool LimitSearch::advance(Population& population) {
     std::stable_sort(within.begin(), within.end(), [&](const Candidate* a, const Candidate* b) {
         return value_of(*a) < value_of(*b);
     });
-    within.resize(std::min(within.size(), leads_a_round));
+    within.resize(std::min(within.size(), dispatch_tuning.leads_a_round));
     if (within.empty() && best_.operable()) within.push_back(&best_);
-    const std::size_t bridges = beyond.empty() || within.empty() ? 0 : bridges_a_round;
+    const std::size_t bridges =
+        beyond.empty() || within.empty() ? 0 : dispatch_tuning.bridges_a_round;
 
-    const std::size_t recombinations =
-        std::min(crossover_cells / run_.problem.size() + 1, most_crossovers);
-    const LocalSearch::Patience patience{0, value_of(best_), solves_a_lead};
+    const std::size_t recombinations = std::min(
+        dispatch_tuning.crossover_cells / run_.problem.size() + 1, dispatch_tuning.most_crossovers);
+    const LocalSearch::Patience patience{0, value_of(best_), dispatch_tuning.solves_a_lead};
     population.spawn(starts.size() + bridges, [&](std::size_t task, LocalSearch& local,
                                                   Random& random) {
         if (task < starts.size()) {
@@ -131,7 +116,8 @@ bool LimitSearch::advance(Population& population) {
             local.recombine(limit_, is_within ? other : *within[random.below(within.size())],
                             *beyond[random.below(beyond.size())]);
         }
-        const Candidate* cheaper = beyond[random.below(std::min(beyond.size(), leads_a_round))];
+        const Candidate* cheaper =
+            beyond[random.below(std::min(beyond.size(), dispatch_tuning.leads_a_round))];
         const Candidate* cleaner = within[random.below(within.size())];
         if (limit_.objective == of_cost) std::swap(cheaper, cleaner);
         if (!(cheaper->cost < cleaner->cost && cleaner->emission < cheaper->emission)) return;
@@ -141,7 +127,8 @@ bool LimitSearch::advance(Population& population) {
         const bool is_new = task % 2 == 0 || run_.problem.hydros == 0 || !best_.operable();
         Candidate start = is_new ? local.bridge(*cheaper, *cleaner, way) : best_;
         const double width = cheaper->emission - cleaner->emission;
-        const double window = width * random.log_uniform(steering_window.low, steering_window.high);
+        const double window = width * random.log_uniform(dispatch_tuning.steering_window.low,
+                                                         dispatch_tuning.steering_window.high);
         const Weights chord = chord_weights(cheaper->totals(), cleaner->totals());
         start =
             local.steer(population.nearest(chord), start, cheaper->emission - way * width, window);
@@ -149,11 +136,12 @@ bool LimitSearch::advance(Population& population) {
             local.meet_limit(limit_, start, weights_for(start), patience);
     });
 
-    const double needed = limit_gain * run_.variable_part(limit_.other(), best_.totals());
+    const double needed =
+        dispatch_tuning.limit_gain * run_.variable_part(limit_.other(), best_.totals());
     const bool has_gained = best_.operable() && value_of(best_) < last_value_ - needed;
     idle_rounds_ = has_gained ? 0 : idle_rounds_ + 1;
     last_value_ = value_of(best_);
-    return idle_rounds_ < limit_patience;
+    return idle_rounds_ < dispatch_tuning.limit_patience;
 }
 
 } // namespace gdmocde::detail

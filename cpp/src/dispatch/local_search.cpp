@@ -1,6 +1,7 @@
 // The operators that work on one subproblem.
 #include "dispatch/local_search.hpp"
 
+#include "dispatch/tuning.hpp"
 #include "evolution/variation.hpp"
 
 #include <algorithm>
@@ -9,32 +10,8 @@
 namespace gdmocde::detail {
 namespace {
 
-/// Weighted sums within this share of their stake are the same to the solver.
+/// Weighted sums within this share of their variable part are the same to the solver.
 constexpr double solver_accuracy = 2e-7;
-/// Beam searches in one visit: more at the least cost, and after a warm start, which has one visit.
-constexpr int reallocations = 1, thorough_reallocations = 2;
-/// A trade-off with less than this share for emission stands for the least cost.
-constexpr double cheapest_end_share = 1e-3;
-/// How far down a beam search's list to look for a new pattern.
-constexpr std::size_t most_proposals = 8;
-/// The variables that one visit may spend on random starts, and what a solve costs beside its own.
-constexpr std::size_t restart_budget = 120, solve_overhead = 8;
-/// The share of visits that dive again from the relaxation, drawing sides at random.
-constexpr double dive_chance = 0.25;
-/// The share of rescues that seek a schedule without any objective, so that nothing draws the
-/// solution to the edge of what is feasible.
-constexpr double aimless_rescue_chance = 0.5;
-
-/// The exchanges of a visit touch each plant several times: more often in a small fleet.
-constexpr double moves_by_root_of_plants = 14, moves_by_plant = 2.5;
-/// A horizon shorter than this gets more exchanges, which are the cheaper for it.
-constexpr double usual_horizon_hours = 24;
-/// The heat follows the gap, up to this share of the stake: a larger gap is the bound's fault.
-constexpr double widest_real_gap = 0.04;
-/// Each visit draws its heat from this range, in what an hour could gain.
-constexpr Interval heat_range{0.1, 1};
-/// A splice is worth a polish if it saves this share of the gap, or this share of the stake.
-constexpr double least_saving_of_gap = 1e-3, least_saving_of_stake = 1e-5;
 
 } // namespace
 
@@ -59,7 +36,7 @@ void LocalSearch::settle(const Subproblem& subproblem, bool at_random) {
     const double score = schedule.score(weights);
     const double accuracy = solver_accuracy * front_.variable_part(weights, schedule.totals());
     const bool meets_bound = schedule.operable() && score - relaxed.bound <= accuracy;
-    // On convex curves a polish would solve the same programme again.
+    // On convex curves a polish would solve the same problem again.
     const bool is_final = schedule.operable() && settled && relaxation_.is_smooth &&
                           !relaxed.has_surplus && !solver_.expired() &&
                           score - weighted(weights, record_.totals(point_.x)) <= accuracy;
@@ -101,7 +78,7 @@ bool LocalSearch::inherit(const Subproblem& subproblem, const Grid& earlier) {
 
 void LocalSearch::rescue(const Subproblem& subproblem) {
     // Where the rows are not convex, another start can succeed.
-    const bool aimless = random_->chance(aimless_rescue_chance);
+    const bool aimless = random_->chance(dispatch_tuning.aimless_rescue_chance);
     const Weights weights = aimless ? Weights{0, 0} : subproblem.weights();
     initial_priority(problem_, random_->uniform(), *random_, trial_);
     record_.from_grid(keep(trial_).x, point_.x);
@@ -116,7 +93,7 @@ void LocalSearch::rescue(const Subproblem& subproblem) {
 
 void LocalSearch::improve(const Subproblem& subproblem, const std::vector<const Grid*>& mates) {
     const bool can_dive = problem_.needs_dive() && use_.seeding && subproblem.relaxed->met;
-    if (can_dive && random_->chance(dive_chance)) settle(subproblem, true);
+    if (can_dive && random_->chance(dispatch_tuning.dive_chance)) settle(subproblem, true);
     restart(subproblem);
     // On convex curves the polish does all that these could, and they know no lines or batteries.
     if (!relaxation_.is_smooth || problem_.has_fast_path) {
@@ -135,7 +112,8 @@ void LocalSearch::improve(const Subproblem& subproblem, const std::vector<const 
 
 void LocalSearch::restart(const Subproblem& subproblem) {
     // Where a polish costs next to nothing, random starts reach what no local move does.
-    const std::size_t starts = restart_budget / (record_.variables.size() + solve_overhead);
+    const std::size_t starts = dispatch_tuning.restart_budget /
+                               (record_.variables.size() + dispatch_tuning.solve_overhead);
     for (std::size_t start = 0; start < starts; ++start) {
         initial_priority(problem_, random_->uniform(), *random_, trial_);
         polish(keep(trial_).x, subproblem.weights());
@@ -147,21 +125,24 @@ void LocalSearch::exchange(const Subproblem& subproblem, const std::vector<const
     const Candidate& best = subproblem.best_with(*offspring_);
     const double score = best.score(weights);
     const double gap = score - subproblem.relaxed->bound;
-    const double stake = front_.variable_part(weights, best.totals());
+    const double variable = front_.variable_part(weights, best.totals());
     trial_ = best.x;
     if (use_.exchange) {
         const auto plants = static_cast<double>(breakpoints_.movable().size());
         const double hours = static_cast<double>(problem_.periods) * problem_.step;
         const double pairs = plants * static_cast<double>(problem_.thermals) / 2;
-        const double wanted =
-            std::max(moves_by_root_of_plants * std::sqrt(plants), moves_by_plant * plants);
-        const double moves = std::min(wanted, pairs) * std::max(usual_horizon_hours / hours, 1.0);
+        const double wanted = std::max(dispatch_tuning.moves_by_root_of_plants * std::sqrt(plants),
+                                       dispatch_tuning.moves_by_plant * plants);
+        const double moves =
+            std::min(wanted, pairs) * std::max(dispatch_tuning.usual_horizon_hours / hours, 1.0);
         // The first visit only descends. Later ones climb by about what an hour could gain.
         double heat = 0;
         if (subproblem.visits > 0) {
-            const double hourly_gap = std::min(gap, widest_real_gap * stake) / hours;
+            const double hourly_gap =
+                std::min(gap, dispatch_tuning.widest_real_gap * variable) / hours;
             heat = hourly_gap / std::sqrt(plants) *
-                   random_->log_uniform(heat_range.low, heat_range.high);
+                   random_->log_uniform(dispatch_tuning.heat_range.low,
+                                        dispatch_tuning.heat_range.high);
         }
         exchange_.anneal(trial_, weights, static_cast<std::size_t>(moves) + 1, heat, *random_);
     }
@@ -169,7 +150,9 @@ void LocalSearch::exchange(const Subproblem& subproblem, const std::vector<const
         std::vector<const Grid*> parents{&best.x, &trial_};
         parents.insert(parents.end(), mates.begin(), mates.end());
         const double saving = splice_.combine(parents, weights, assessor_.objectives, child_);
-        if (saving <= std::min(least_saving_of_gap * gap, least_saving_of_stake * stake)) return;
+        if (saving <= std::min(dispatch_tuning.least_saving_of_gap * gap,
+                               dispatch_tuning.least_saving_of_variable * variable))
+            return;
         trial_ = child_;
     }
     // A move may have overlooked a row, which the polish then restores.
@@ -182,15 +165,18 @@ void LocalSearch::exchange(const Subproblem& subproblem, const std::vector<const
 
 void LocalSearch::reallocate(const Subproblem& subproblem) {
     std::vector<std::uint64_t>& tried = offspring_->tried;
-    const bool is_thorough = relaxation_.share_of(subproblem.weights()) < cheapest_end_share ||
-                             !front_.settings.options.warm_start.empty();
-    const int attempts = is_thorough ? thorough_reallocations : reallocations;
+    const bool is_thorough =
+        relaxation_.share_of(subproblem.weights()) < dispatch_tuning.cheapest_end_share ||
+        !front_.settings.options.warm_start.empty();
+    const int attempts =
+        is_thorough ? dispatch_tuning.thorough_reallocations : dispatch_tuning.reallocations;
     for (int attempt = 0; attempt < attempts && !solver_.expired(); ++attempt) {
         trial_ = subproblem.best_with(*offspring_).x;
         tried.push_back(breakpoints_.pattern(trial_));
         const std::size_t proposals =
             reallocation_.search(trial_, subproblem.weights(), subproblem.supply, *random_);
-        for (std::size_t rank = 0; rank < std::min(proposals, most_proposals); ++rank) {
+        for (std::size_t rank = 0; rank < std::min(proposals, dispatch_tuning.most_proposals);
+             ++rank) {
             const std::uint64_t pattern = reallocation_.propose(rank, trial_);
             if (subproblem.tried.count(pattern) > 0) continue;
             if (std::find(tried.begin(), tried.end(), pattern) != tried.end()) continue;

@@ -1,5 +1,6 @@
 #include "dispatch/polisher.hpp"
 
+#include "dispatch/tuning.hpp"
 #include "front/price_bracket.hpp"
 
 #include <algorithm>
@@ -8,10 +9,9 @@
 namespace gdmocde::detail {
 namespace {
 
-/// A limit is met at its best once the chord is within this share of the stake of the tangents.
+/// A limit is met at its best once the chord is within this share of the variable part of the
+/// tangents.
 constexpr double limit_accuracy = 1e-6;
-/// Steps of false position towards a limit. Every few are halvings, for when one end stays put.
-constexpr int most_mixes = 14, halving_period = 3;
 /// They aim this share short of the limit, and stop within this share of the first distance.
 constexpr double short_of_limit = 1e-9, near_limit = 1e-7;
 
@@ -44,11 +44,11 @@ const Grid& Polisher::mix(const Grid& a, const Grid& b, double share) {
 void Polisher::join(const Limit& limit, Candidate within, Candidate beyond, Weights tuned_for) {
     const double distance = limit.excess(beyond.totals()) - limit.excess(within.totals());
     bool is_mixed = false;
-    for (int k = 1; k <= most_mixes && !solver_.expired(); ++k) {
+    for (int k = 1; k <= dispatch_tuning.most_mixes && !solver_.expired(); ++k) {
         const double room = -limit.excess(within.totals());
         if (room <= near_limit * distance) break;
         const double aim = room / (room + limit.excess(beyond.totals())) * (1 - short_of_limit);
-        keep(mix(within.x, beyond.x, k % halving_period == 0 ? 0.5 : aim));
+        keep(mix(within.x, beyond.x, k % dispatch_tuning.halving_period == 0 ? 0.5 : aim));
         Candidate between = std::move(offspring_->schedules.back());
         offspring_->schedules.pop_back();
         if (!between.operable()) break;

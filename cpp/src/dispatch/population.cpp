@@ -1,5 +1,7 @@
 #include "dispatch/population.hpp"
 
+#include "dispatch/tuning.hpp"
+
 #include <algorithm>
 #include <cmath>
 #include <numeric>
@@ -7,30 +9,6 @@
 
 namespace gdmocde::detail {
 namespace {
-
-/// A subproblem this close to its bound, as a share of its stake, has nothing left to find.
-constexpr double closed_gap = 5e-5;
-/// Among valve points the search is quick on so few variables, and goes on to a tenth of that.
-constexpr std::size_t few_variables = 60;
-constexpr double small_closed_gap = 5e-6;
-/// A visit counts as progress if it gains this share of the subproblem's gap, within shares of the
-/// stake that keep a weak bound from ending the search.
-constexpr double least_gain = 0.02;
-constexpr Interval least_gain_of_stake{7e-5, 3e-4};
-/// Visits without progress after which a subproblem rests.
-constexpr int patience = 2, end_patience = 4, island_patience = 10, rescue_patience = 6;
-/// Under this gap, as a share of the stake, one such visit is enough.
-constexpr double narrow_gap = 1e-3;
-/// The least cost is the figure that a front is first judged by, so its subproblem gets more tasks.
-constexpr std::size_t end_tasks = 3;
-/// A splice takes so many mates, from at most so many subproblems away.
-constexpr std::size_t mate_count = 3, mate_reach = 3;
-/// A subproblem forgets the patterns that it has tried when they pass this many.
-constexpr std::size_t most_tried = 10'000;
-/// Tasks run in batches of at most so many cells of offspring each, which bounds their memory.
-constexpr std::size_t batch_cells = 4'000'000, least_batch = 4;
-/// In a larger case a solved subproblem's point takes more memory than it saves as a start.
-constexpr std::size_t most_cells_for_starts = 300'000;
 
 constexpr std::size_t no_subproblem = ~std::size_t{0};
 
@@ -80,9 +58,10 @@ void Population::merge(std::size_t owner, const Offspring& offspring) {
     subproblem.solved |= offspring.is_optimal;
     if (relaxation_.is_smooth && !is_open(subproblem)) {
         subproblem.best.x = Grid();
-        if (run_.problem.size() > most_cells_for_starts) subproblem.relaxed->point = Point();
+        if (run_.problem.size() > dispatch_tuning.most_cells_for_starts)
+            subproblem.relaxed->point = Point();
     }
-    if (subproblem.tried.size() > most_tried) subproblem.tried.clear();
+    if (subproblem.tried.size() > dispatch_tuning.most_tried) subproblem.tried.clear();
     subproblem.tried.insert(offspring.tried.begin(), offspring.tried.end());
 }
 
@@ -92,7 +71,8 @@ void Population::prepare(Subproblem& subproblem) const {
 }
 
 void Population::seed_some(const std::vector<std::size_t>& chosen) {
-    const std::size_t batch = std::max(batch_cells / run_.problem.size(), least_batch);
+    const std::size_t batch =
+        std::max(dispatch_tuning.batch_cells / run_.problem.size(), dispatch_tuning.least_batch);
     for (std::size_t first = 0; first < chosen.size(); first += batch) {
         const std::size_t last = std::min(first + batch, chosen.size());
         const std::vector<std::size_t> owners(chosen.data() + first, chosen.data() + last);
@@ -195,21 +175,23 @@ bool Population::is_open(const Subproblem& subproblem) const {
     const Archive& archive = run_.archive;
     const Candidate& best = islands_ && !archive.empty() ? archive.best(weights) : subproblem.best;
     if (!best.operable()) return true;
-    const bool is_quick =
-        !relaxation_.is_smooth && relaxation_.record.variables.size() <= few_variables;
+    const bool is_quick = !relaxation_.is_smooth &&
+                          relaxation_.record.variables.size() <= dispatch_tuning.few_variables;
     return best.score(weights) - subproblem.relaxed->bound >
-           (is_quick ? small_closed_gap : closed_gap) * run_.variable_part(weights, best.totals());
+           (is_quick ? dispatch_tuning.small_closed_gap : dispatch_tuning.closed_gap) *
+               run_.variable_part(weights, best.totals());
 }
 
 bool Population::is_resting(std::size_t k) const {
     const Subproblem& subproblem = subproblems_[k];
-    if (run_.archive.empty()) return subproblem.idle_visits >= rescue_patience;
-    if (islands_) return subproblem.idle_visits >= island_patience;
+    if (run_.archive.empty()) return subproblem.idle_visits >= dispatch_tuning.rescue_patience;
+    if (islands_) return subproblem.idle_visits >= dispatch_tuning.island_patience;
     if (subproblem.inherited) return subproblem.visits > 0;
-    if (k == 0) return subproblem.idle_visits >= end_patience;
-    const double stake = run_.variable_part(subproblem.weights(), subproblem.best.totals());
-    const bool is_narrow = subproblem.best.operable() && subproblem.gap() < narrow_gap * stake;
-    return subproblem.idle_visits >= (is_narrow ? 1 : patience);
+    if (k == 0) return subproblem.idle_visits >= dispatch_tuning.end_patience;
+    const double variable = run_.variable_part(subproblem.weights(), subproblem.best.totals());
+    const bool is_narrow =
+        subproblem.best.operable() && subproblem.gap() < dispatch_tuning.narrow_gap * variable;
+    return subproblem.idle_visits >= (is_narrow ? 1 : dispatch_tuning.patience);
 }
 
 std::vector<std::size_t> Population::due(bool wake) const {
@@ -217,17 +199,18 @@ std::vector<std::size_t> Population::due(bool wake) const {
     for (std::size_t k = 0; k < subproblems_.size(); ++k) {
         if (!is_open(subproblems_[k]) || (!wake && is_resting(k))) continue;
         const bool is_cheapest = k == 0 && !islands_ && !run_.cap_binds;
-        chosen.insert(chosen.end(), is_cheapest ? end_tasks : 1, k);
+        chosen.insert(chosen.end(), is_cheapest ? dispatch_tuning.end_tasks : 1, k);
     }
     return chosen;
 }
 
 std::vector<const Grid*> Population::mates_of(std::size_t k, Random& random) const {
     std::vector<const Grid*> mates;
-    for (std::size_t mate = 0; mate < (islands_ ? 1 : mate_count); ++mate) {
+    for (std::size_t mate = 0; mate < (islands_ ? 1 : dispatch_tuning.mate_count); ++mate) {
         // Below the first subproblem this wraps round, to beyond the last.
         const std::size_t other = islands_ ? random.below(subproblems_.size())
-                                           : k + random.below(2 * mate_reach + 1) - mate_reach;
+                                           : k + random.below(2 * dispatch_tuning.mate_reach + 1) -
+                                                 dispatch_tuning.mate_reach;
         if (other >= subproblems_.size()) continue;
         const Candidate& best = subproblems_[other].best;
         if (best.operable() && !best.x.empty()) mates.push_back(&best.x);
@@ -260,9 +243,11 @@ void Population::improve(const std::vector<std::size_t>& visits) {
             ++subproblem.idle_visits;
         }
         if (!subproblem.best.operable()) continue;
-        const double stake = run_.variable_part(subproblem.weights(), subproblem.best.totals());
-        const Interval gains{least_gain_of_stake.low * stake, least_gain_of_stake.high * stake};
-        if (before[k] - subproblem.score() > gains.clamp(least_gain * subproblem.gap()))
+        const double variable = run_.variable_part(subproblem.weights(), subproblem.best.totals());
+        const Interval gains{dispatch_tuning.least_gain_of_variable.low * variable,
+                             dispatch_tuning.least_gain_of_variable.high * variable};
+        if (before[k] - subproblem.score() >
+            gains.clamp(dispatch_tuning.least_gain * subproblem.gap()))
             subproblem.idle_visits = 0;
     }
 }

@@ -32,7 +32,7 @@ class Population {
     [[nodiscard]] const Breakpoints& breakpoints() const { return breakpoints_; }
     /// The subproblem whose trade-off is nearest to the given one.
     [[nodiscard]] const Subproblem& nearest(Weights weights) const;
-    /// The cost by which a point lies above the front that the subproblems' best schedules outline.
+    /// The cost by which a point lies above the front that the subproblems' best schedules span.
     [[nodiscard]] double excess(Weights totals) const;
 
   private:

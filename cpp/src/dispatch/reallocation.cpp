@@ -1,5 +1,7 @@
 #include "dispatch/reallocation.hpp"
 
+#include "dispatch/tuning.hpp"
+
 #include <algorithm>
 #include <cmath>
 #include <numeric>
@@ -7,36 +9,6 @@
 namespace gdmocde::detail {
 namespace {
 
-/// Paths kept after each period, and the levels of water use that tell them apart.
-constexpr std::size_t beam_width = 64, buckets = 256;
-/// Without ramps a unit needs no steps between breakpoints, and only a period's best states matter.
-constexpr std::size_t free_choices = 4, free_states = 8;
-constexpr std::size_t most_combinations = 160;
-/// For how long a path is expected to keep its surplus or debt of water: one cycle of the load.
-constexpr double look_ahead_hours = 24;
-/// The chance of stopping at each further ramped unit. Fewer units leave the beam more depth.
-constexpr double stop_at_ramped = 0.5;
-
-// What follows is in steps: the water that a move to the next valve point takes. How far the
-// estimate of a path misses is not known, so each search draws its own values from the ranges.
-
-struct BeamScale {
-    double bucket;         ///< Paths that differ by less water compete for one slot.
-    double drift_strength; ///< Of the penalty on storage that strays from its path.
-};
-/// A ramped unit takes several periods to a valve point, so its paths must stray further.
-constexpr BeamScale ramped_scale{0.2, 0.025}, free_scale{0.04, 0.25};
-constexpr Interval drift_range{0.1, 3};
-/// Noise on each state's value, which lets searches from one schedule end differently.
-constexpr Interval noise_range{0.001, 0.01};
-/// The penalty on water left over or owed at the end, over its value.
-constexpr Interval miss_rate_range{0.05, 2};
-/// Most searches spend the water that the schedule leaves unused, less a margin, since the
-/// relaxation draws a little more than valve points let a schedule use. The rest keep its use.
-constexpr double spend_unused_chance = 0.8;
-constexpr Interval unused_margin{-0.01, 0.05}, same_use_margin{-0.015, 0.015};
-/// Owed water that no unit can make up is charged this many times, which ranks the path last.
-constexpr double unsettled_debt_rate = 10;
 /// Rounding that a sum of reserves may show, in MW.
 constexpr double beam_reserve_slack = 1e-9;
 
@@ -56,10 +28,11 @@ void Reallocation::choose_units(Random& random) {
     for (; count < std::min(units_.size(), most_units); ++count) {
         std::swap(units_[count], units_[count + random.below(units_.size() - count)]);
         const bool ramped = breakpoints_.is_ramped(units_[count]);
-        states *= ramped ? Choices::capacity : free_choices;
-        const bool too_many =
-            states > (ramped_ || ramped ? most_combinations : 2 * most_combinations);
-        if (too_many || (count > 0 && ramped && random.chance(stop_at_ramped))) break;
+        states *= ramped ? Choices::capacity : dispatch_tuning.free_choices;
+        const bool too_many = states > (ramped_ || ramped ? dispatch_tuning.most_combinations
+                                                          : 2 * dispatch_tuning.most_combinations);
+        if (too_many || (count > 0 && ramped && random.chance(dispatch_tuning.stop_at_ramped)))
+            break;
         ramped_ |= ramped;
     }
     units_.resize(count);
@@ -81,19 +54,21 @@ std::size_t Reallocation::search(const Grid& x, Weights weights, const WaterSupp
             range / static_cast<double>((problem_.curves[i].corners().size() + 1) * units_.size());
     }
     const double scale = stride * supply.price();
-    const BeamScale beam = ramped_ ? ramped_scale : free_scale;
+    const DispatchTuning::BeamScale beam =
+        ramped_ ? dispatch_tuning.ramped_scale : dispatch_tuning.free_scale;
     const auto periods = static_cast<double>(problem_.periods);
     water_step_ = scale * beam.bucket;
-    drift_ = log_drawn(drift_range, random) / (scale * periods) * beam.drift_strength;
-    noise_ = scale * log_drawn(noise_range, random);
-    const double miss_rate = log_drawn(miss_rate_range, random);
+    drift_ =
+        log_drawn(dispatch_tuning.drift_range, random) / (scale * periods) * beam.drift_strength;
+    noise_ = scale * log_drawn(dispatch_tuning.noise_range, random);
+    const double miss_rate = log_drawn(dispatch_tuning.miss_rate_range, random);
 
     double unused = supply.budget();
     for (std::size_t t = 0; t < problem_.periods; ++t)
         unused -= supply.cost(t, free_power(problem_, x, t));
-    const double surplus = random.chance(spend_unused_chance)
-                               ? unused - scale * drawn(unused_margin, random)
-                               : scale * drawn(same_use_margin, random);
+    const double surplus = random.chance(dispatch_tuning.spend_unused_chance)
+                               ? unused - scale * drawn(dispatch_tuning.unused_margin, random)
+                               : scale * drawn(dispatch_tuning.same_use_margin, random);
     refill_ = surplus / periods;
 
     states_.assign(1, {});
@@ -120,7 +95,7 @@ Reallocation::Ending Reallocation::settle_water(std::size_t last, const WaterSup
     // One unit leaves its breakpoint in one period to make up what the water lacks. Water that is
     // left over may also be wasted.
     const double water = labels_[last].water;
-    Ending ending{last, water < 0 ? 0 : unsettled_debt_rate * water};
+    Ending ending{last, water < 0 ? 0 : dispatch_tuning.unsettled_debt_rate * water};
     std::size_t label = last;
     for (std::size_t t = problem_.periods; t-- > 0; label = labels_[label].parent) {
         const State& state = states_[labels_[label].state];
@@ -148,8 +123,9 @@ void Reallocation::list_states(const Grid& x, const WaterSupply& supply, std::si
     std::size_t combinations = 1;
     for (std::size_t a = 0; a < units_.size(); ++a) {
         const std::size_t i = units_[a];
-        breakpoints_.fill(choices_[a], x, curves_, period, i,
-                          breakpoints_.is_ramped(i) ? Choices::capacity : free_choices, random);
+        breakpoints_.fill(
+            choices_[a], x, curves_, period, i,
+            breakpoints_.is_ramped(i) ? Choices::capacity : dispatch_tuning.free_choices, random);
         gain[a] = 1 - p.loss.marginal(i, now);
         combinations *= choices_[a].size;
         for (std::size_t k = 0; aim_.stiffness > 0 && k < choices_[a].size; ++k)
@@ -183,25 +159,26 @@ void Reallocation::list_states(const Grid& x, const WaterSupply& supply, std::si
         state.value += state.water + noise_ * random.uniform(-1, 1);
         states_.push_back(state);
     }
-    if (!ramped_ && states_.size() > first + free_states) {
+    if (!ramped_ && states_.size() > first + dispatch_tuning.free_states) {
         State* rest = states_.data() + first + 1;
-        std::nth_element(rest, rest + free_states - 1, states_.data() + states_.size(),
+        std::nth_element(rest, rest + dispatch_tuning.free_states - 1,
+                         states_.data() + states_.size(),
                          [](const State& a, const State& b) { return a.value < b.value; });
-        states_.resize(first + free_states);
+        states_.resize(first + dispatch_tuning.free_states);
     }
 }
 
 void Reallocation::extend(std::size_t period, std::size_t first_state) {
     // Paths that have used about the same water, and that ramps treat alike, compete for one slot.
     const std::size_t first = labels_.size(), row = problem_.at(period, 0);
-    const double look_ahead = look_ahead_hours / problem_.step;
+    const double look_ahead = dispatch_tuning.look_ahead_hours / problem_.step;
     // A label's emission is what it is off the straight way to the aim. That counts for more as
     // fewer periods are left to make it up.
     const auto periods = static_cast<double>(problem_.periods);
     const double aimed_step = aim_.change / periods;
     const double urgency = aim_.stiffness * static_cast<double>(period + 1) / periods;
     for (std::size_t s = first_state; s < states_.size(); ++s) {
-        if (ramped_ || s == first_state) table_.assign(buckets, 0);
+        if (ramped_ || s == first_state) table_.assign(dispatch_tuning.buckets, 0);
         const State& state = states_[s];
         for (std::size_t parent = layer_; parent < first; ++parent) {
             const Label& from = labels_[parent];
@@ -220,7 +197,8 @@ void Reallocation::extend(std::size_t period, std::size_t first_state) {
             label.rank = label.value + look_ahead * drift_ * label.water * label.water;
             label.rank += urgency * label.emission * label.emission;
             const double bucket =
-                std::clamp(label.water / water_step_ + buckets / 2.0 + 0.5, 0.0, buckets - 1.0);
+                std::clamp(label.water / water_step_ + dispatch_tuning.buckets / 2.0 + 0.5, 0.0,
+                           dispatch_tuning.buckets - 1.0);
             std::uint32_t& slot = table_[static_cast<std::size_t>(bucket)];
             if (slot == 0) {
                 slot = static_cast<std::uint32_t>(labels_.size());
@@ -231,11 +209,11 @@ void Reallocation::extend(std::size_t period, std::size_t first_state) {
         }
     }
     layer_ = first;
-    if (labels_.size() <= first + beam_width) return;
-    std::nth_element(labels_.data() + first, labels_.data() + first + beam_width,
+    if (labels_.size() <= first + dispatch_tuning.beam_width) return;
+    std::nth_element(labels_.data() + first, labels_.data() + first + dispatch_tuning.beam_width,
                      labels_.data() + labels_.size(),
                      [](const Label& a, const Label& b) { return a.rank < b.rank; });
-    labels_.resize(first + beam_width);
+    labels_.resize(first + dispatch_tuning.beam_width);
 }
 
 std::uint64_t Reallocation::propose(std::size_t rank, Grid& x) const {

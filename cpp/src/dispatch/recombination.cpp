@@ -1,5 +1,6 @@
 // The operators of LocalSearch that work between two schedules.
 #include "dispatch/local_search.hpp"
+#include "dispatch/tuning.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -8,13 +9,8 @@
 namespace gdmocde::detail {
 namespace {
 
-/// Where a blend lies between its parents. Drawing it keeps a second try from repeating the first.
-constexpr Interval blend_shares{0.3, 0.7};
-/// A mix lies on its chord if it is within this share of the stake above it.
+/// A mix lies on its chord if it is within this share of the variable part above it.
 constexpr double on_chord_rounding = 2e-7;
-
-/// Beam searches, each with a polish, towards an aim.
-constexpr int steering_steps = 3;
 
 } // namespace
 
@@ -61,7 +57,8 @@ void LocalSearch::divide(const Candidate& cheaper, const Candidate& cleaner, std
 
 void LocalSearch::blend(const Candidate& cheaper, const Candidate& cleaner) {
     const Weights chord = chord_weights(cheaper.totals(), cleaner.totals());
-    const double share = random_->uniform(blend_shares.low, blend_shares.high);
+    const double share =
+        random_->uniform(dispatch_tuning.blend_shares.low, dispatch_tuning.blend_shares.high);
     if (keep(mix(cheaper.x, cleaner.x, share)).score(chord) <= cheaper.score(chord)) return;
     // The two differ in valve points or zones, so take some periods from each instead.
     keep(cross_periods(cheaper, cleaner, share));
@@ -88,7 +85,7 @@ Candidate LocalSearch::steer(const Subproblem& guide, Candidate start, double em
         return candidate.score(weights) + stiffness * miss * miss;
     };
     std::vector<std::uint64_t> tried{breakpoints_.pattern(start.x)};
-    for (int step = 0; step < steering_steps && !solver_.expired(); ++step) {
+    for (int step = 0; step < dispatch_tuning.steering_steps && !solver_.expired(); ++step) {
         trial_ = start.x;
         const Aim aim{emission - start.emission, stiffness};
         if (reallocation_.search(trial_, weights, guide.supply, *random_, aim) == 0) break;

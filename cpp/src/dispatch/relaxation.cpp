@@ -1,5 +1,6 @@
 #include "dispatch/relaxation.hpp"
 
+#include "dispatch/tuning.hpp"
 #include "model/convexity.hpp"
 #include "proof/infeasibility.hpp"
 #include "proof/lagrangian.hpp"
@@ -9,9 +10,6 @@
 
 namespace gdmocde::detail {
 namespace {
-
-/// Ends closer than this share of their stake are taken to be that far apart, for the weights.
-constexpr double least_range = 1e-3;
 
 bool all_convex(const Problem& problem) {
     for (std::size_t i = 0; i < problem.thermals; ++i)
@@ -33,7 +31,7 @@ Relaxation::Relaxation(Run& run)
         else if (record.has_objective[of_emission])
             solve(cleanest_, thread);
     });
-    // A run stopped this early still has the bound of zero multipliers: every unit at its best.
+    // A run stopped this early still has the bound of zero duals: every unit at its best.
     const Point start{std::vector<double>(record.variables.size()),
                       std::vector<double>(record.rows.size())};
     for (Relaxed* end : ends())
@@ -78,10 +76,10 @@ bool Relaxation::has_trade_off() const {
 
 double Relaxation::mean_price() const {
     const auto range = [&](std::size_t objective, const Relaxed& most, const Relaxed& least) {
-        const double stake = std::max(run_.variable_part(objective, most.totals),
-                                      run_.variable_part(objective, least.totals));
-        const double width =
-            std::max(most.totals[objective] - least.totals[objective], least_range * stake);
+        const double variable = std::max(run_.variable_part(objective, most.totals),
+                                         run_.variable_part(objective, least.totals));
+        const double width = std::max(most.totals[objective] - least.totals[objective],
+                                      dispatch_tuning.least_range * variable);
         return width > 0 ? width : 1;
     };
     return range(of_cost, cleanest_, cheapest_) / range(of_emission, cheapest_, cleanest_);

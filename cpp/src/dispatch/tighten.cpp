@@ -1,5 +1,6 @@
 #include "dispatch/tighten.hpp"
 
+#include "dispatch/tuning.hpp"
 #include "proof/branching.hpp"
 #include "proof/ramp_bound.hpp"
 
@@ -8,27 +9,13 @@
 namespace gdmocde::detail {
 namespace {
 
-struct BoundEffort {
-    std::size_t most_bounds;
-    double least_gap; ///< A bound is tightened if its gap is this share of the widest.
-    int first_rounds, other_rounds;
-    double grid_loss; ///< As a share of the gap.
-};
-/// The programme about halves a gap, so narrower ones than that cannot become the widest.
-constexpr BoundEffort quick_effort{5, 0.55, 50, 15, 0.03};
-constexpr BoundEffort full_effort{1000, 0.1, 1000, 200, 0.002};
-/// A gap below this share of the stake is not worth the time.
-constexpr double negligible_gap = 1e-4;
-/// A trade-off this near to an end of the front only breaks ties, and the end's bound serves.
-constexpr double near_an_end = 1e-3;
-
 struct WeakBound {
     Relaxed* relaxed;
     double gap, share;
 };
 
 std::vector<WeakBound> weakest_bounds(const Run& run, Relaxation& relaxation,
-                                      const BoundEffort& effort) {
+                                      const DispatchTuning::BoundEffort& effort) {
     std::vector<WeakBound> weak;
     const bool is_front = !run.settings.wants_one_schedule();
     for (Relaxed* relaxed : relaxation.bounding()) {
@@ -36,12 +23,13 @@ std::vector<WeakBound> weakest_bounds(const Run& run, Relaxation& relaxation,
         const bool is_cheapest = weights[of_emission] == 0;
         const double from_end =
             std::min(relaxation.share_of(weights), 1 - relaxation.share_of(weights));
-        const bool breaks_ties = from_end > 0 && from_end < near_an_end;
+        const bool breaks_ties = from_end > 0 && from_end < dispatch_tuning.near_an_end;
         if (!relaxed->met || (is_front && (is_cheapest ? run.cap_binds : breaks_ties))) continue;
         const Candidate& best = run.archive.best(weights);
         const double gap = best.score(weights) - relaxed->bound;
-        const double stake = run.variable_part(weights, best.totals());
-        if (stake > 0 && gap > negligible_gap * stake) weak.push_back({relaxed, gap, gap / stake});
+        const double variable = run.variable_part(weights, best.totals());
+        if (variable > 0 && gap > dispatch_tuning.negligible_gap * variable)
+            weak.push_back({relaxed, gap, gap / variable});
     }
     // The first, which is nearest to the least cost, is what a front is judged by.
     if (weak.size() > 1)
@@ -53,7 +41,8 @@ std::vector<WeakBound> weakest_bounds(const Run& run, Relaxation& relaxation,
     return weak;
 }
 
-void tighten_with(Run& run, Relaxation& relaxation, const BoundEffort& effort, double until) {
+void tighten_with(Run& run, Relaxation& relaxation, const DispatchTuning::BoundEffort& effort,
+                  double until) {
     if (run.archive.empty() || !RampBound::can_gain(relaxation.record)) return;
     const std::vector<WeakBound> weak = weakest_bounds(run, relaxation, effort);
     const auto may_go_on = [&] { return !run.clock.expired() && run.pace() < until; };
@@ -70,18 +59,20 @@ void tighten_with(Run& run, Relaxation& relaxation, const BoundEffort& effort, d
 
 void branch(Run& run, Relaxation& relaxation, double until) {
     if (run.archive.empty() || relaxation.is_smooth) return;
-    const std::vector<WeakBound> weak = weakest_bounds(run, relaxation, full_effort);
+    const std::vector<WeakBound> weak =
+        weakest_bounds(run, relaxation, dispatch_tuning.full_effort);
     if (weak.empty()) return;
     Relaxed& relaxed = *weak.front().relaxed;
     const double gap = weak.front().gap;
-    const double enough = relaxed.bound + gap - negligible_gap * gap / weak.front().share;
+    const double enough =
+        relaxed.bound + gap - dispatch_tuning.negligible_gap * gap / weak.front().share;
     Branching tree(relaxation.record, relaxed.weights, relaxed.point, relaxed.bound, gap);
     while (tree.bound() < enough && !run.clock.expired() && run.pace() < until) {
-        std::vector<Branching::Part> parts = tree.divide_weakest(run.threads());
-        if (parts.empty()) break;
-        run.parallel(parts.size(), [&](std::size_t task, std::size_t /*thread*/,
-                                       Random& /*random*/) { tree.solve(parts[task], run.clock); });
-        for (Branching::Part& part : parts) tree.put_back(std::move(part));
+        std::vector<Branching::Node> nodes = tree.branch_on_weakest(run.threads());
+        if (nodes.empty()) break;
+        run.parallel(nodes.size(), [&](std::size_t task, std::size_t /*thread*/,
+                                       Random& /*random*/) { tree.solve(nodes[task], run.clock); });
+        for (Branching::Node& node : nodes) tree.put_back(std::move(node));
     }
     relaxed.bound = tree.bound();
 }
@@ -90,12 +81,12 @@ void branch(Run& run, Relaxation& relaxation, double until) {
 
 void tighten_bounds(Run& run, Relaxation& relaxation) {
     if (!run.settings.wants_bounds) return;
-    tighten_with(run, relaxation, quick_effort, 1);
+    tighten_with(run, relaxation, dispatch_tuning.quick_effort, 1);
     relaxation.report("ramp bounds");
 }
 
 void tighten_bounds_until(Run& run, Relaxation& relaxation, double until) {
-    tighten_with(run, relaxation, full_effort, until);
+    tighten_with(run, relaxation, dispatch_tuning.full_effort, until);
     branch(run, relaxation, until);
     relaxation.report("branching");
 }

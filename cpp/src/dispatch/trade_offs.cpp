@@ -1,5 +1,6 @@
 // Which trade-offs the relaxation is solved at: along the whole front, or around one limit.
 #include "dispatch/relaxation.hpp"
+#include "dispatch/tuning.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -7,29 +8,13 @@
 namespace gdmocde::detail {
 namespace {
 
-/// The share that an end of the front gives the other objective, to break ties. The solver's error
-/// in that objective grows as the share falls.
-constexpr double tie_break = 1e-4;
-/// The share of its stake that an end may lose by that, or else it is solved again.
-constexpr double tie_break_loss = 2e-7;
-/// The least share for that second solve.
-constexpr double least_tie_break = 1e-12;
-/// Every so many trade-offs are solved first. They are better starts for the rest than the ends,
-/// and a run that is cut short is still spread.
-constexpr std::size_t coarse_stride = 5;
-/// Solves for the price of a limit. Where curves are not convex the search will move it anyway.
-constexpr int most_price_steps = 24, most_rough_price_steps = 6;
-/// The price is final when the mix at the limit is within this share of its stake of the bound.
+/// The price is final when the mix at the limit is within this share of its variable part of the
+/// bound.
 constexpr double price_accuracy = 1e-6;
-/// The share of a time limit that it may take.
-constexpr double price_time_share = 0.5;
-/// Valve points and zones can move the best schedule at a limit to these shares from the
-/// relaxation's, on either side.
-constexpr std::array<double, 3> nearby_shares{0.03, 0.08, 0.16};
-/// For that reason a front under a cap has one in so many of its trade-offs beyond it.
-constexpr std::size_t beyond_cap_part = 4;
 
-double off_the_ends(double share) { return std::clamp(share, tie_break, 1 - tie_break); }
+double off_the_ends(double share) {
+    return std::clamp(share, dispatch_tuning.tie_break, 1 - dispatch_tuning.tie_break);
+}
 
 } // namespace
 
@@ -67,11 +52,13 @@ void Relaxation::close_in(Limit limit) {
     bracket.record(0, totals_of(*beyond));
     bracket.record(unlimited, totals_of(*within));
     double floor = beyond->bound;
-    const int steps = is_smooth ? most_price_steps : most_rough_price_steps;
+    const int steps =
+        is_smooth ? dispatch_tuning.most_price_steps : dispatch_tuning.most_rough_price_steps;
     for (int step = 0; step < steps; ++step) {
         const std::optional<double> price = bracket.next();
         if (!price) break;
-        const std::vector<Relaxed*> added = add_until({limit.weights(*price)}, price_time_share);
+        const std::vector<Relaxed*> added =
+            add_until({limit.weights(*price)}, dispatch_tuning.price_time_share);
         if (added.empty()) break;
         const Relaxed& relaxed = *added.front();
         limit_weights_ = relaxed.weights;
@@ -82,9 +69,9 @@ void Relaxation::close_in(Limit limit) {
         else
             beyond = &relaxed;
         floor = std::max(floor, limit.on_line(relaxed.weights, relaxed.bound));
-        const double stake =
+        const double variable =
             std::min(run_.variable_part(limit.other(), totals), std::abs(bracket.on_chord()));
-        if (bracket.on_chord() - floor <= price_accuracy * stake) break;
+        if (bracket.on_chord() - floor <= price_accuracy * variable) break;
     }
     std::deque<Relaxed> nearest{*beyond, *within};
     trade_offs_ = std::move(nearest);
@@ -103,7 +90,8 @@ void Relaxation::keep_ends_exact() {
         if (objective == of_cost && run_.cap_binds) continue;
         const Relaxed& pure = objective == of_cost ? cheapest_ : cleanest_;
         const Relaxed& tied = objective == of_cost ? trade_offs_.front() : trade_offs_.back();
-        const double allowed = tie_break_loss * run_.variable_part(objective, pure.totals);
+        const double allowed =
+            dispatch_tuning.tie_break_loss * run_.variable_part(objective, pure.totals);
         // True curves can rank two relaxed points either way, unless they are convex.
         const std::size_t other = 1 - objective;
         const double loss = is_smooth ? tied.totals[objective] - pure.totals[objective]
@@ -113,8 +101,8 @@ void Relaxation::keep_ends_exact() {
         // At a share s the loss is at most s times the range between the ends.
         const double range =
             std::abs(cheapest_.totals[objective] - cleanest_.totals[objective]) + loss;
-        const double share = std::max(allowed / range, least_tie_break);
-        if (share < tie_break)
+        const double share = std::max(allowed / range, dispatch_tuning.least_tie_break);
+        if (share < dispatch_tuning.tie_break)
             again.push_back(weights_at(objective == of_cost ? share : 1 - share));
     }
     add(again);
@@ -133,7 +121,7 @@ void Relaxation::sweep(std::size_t count, double until) {
         sort_trade_offs();
         least_reported_share_ = share_of(trade_offs_.front().weights);
         first = share_of(trade_offs_.back().weights);
-        const std::size_t cheaper = is_smooth ? 0 : count / beyond_cap_part;
+        const std::size_t cheaper = is_smooth ? 0 : count / dispatch_tuning.beyond_cap_part;
         for (std::size_t k = 0; k < cheaper; ++k)
             shares.push_back(least_reported_share_ * static_cast<double>(k) /
                              static_cast<double>(cheaper));
@@ -146,7 +134,7 @@ void Relaxation::sweep(std::size_t count, double until) {
     std::array<std::vector<Weights>, 3> batches; // The two ends, the coarse ones, and the rest.
     for (std::size_t k = 0; k < shares.size(); ++k) {
         const bool is_end = k == 0 || k + 1 == shares.size();
-        const std::size_t inner_batch = k % coarse_stride == 0 ? 1 : 2;
+        const std::size_t inner_batch = k % dispatch_tuning.coarse_stride == 0 ? 1 : 2;
         batches[is_end ? 0 : inner_batch].push_back(weights_at(off_the_ends(shares[k])));
     }
     add_until(batches[0], 1);
@@ -178,10 +166,10 @@ void Relaxation::focus() {
     if (!is_smooth) {
         const double middle = share_of(limit_weights_);
         std::vector<Weights> nearby;
-        for (const double offset : nearby_shares)
+        for (const double offset : dispatch_tuning.nearby_shares)
             for (const double share : {middle - offset, middle + offset})
                 if (share > 0 && share < 1) nearby.push_back(weights_at(share));
-        add_until(nearby, price_time_share);
+        add_until(nearby, dispatch_tuning.price_time_share);
     }
     sort_trade_offs();
 }

@@ -1,18 +1,11 @@
 #include "dispatch/water_supply.hpp"
 
+#include "dispatch/tuning.hpp"
+
 #include <algorithm>
 #include <numeric>
 
 namespace gdmocde::detail {
-namespace {
-
-/// Straight pieces for each plant's power curve: enough for an estimate that a polish follows.
-constexpr int steps_per_plant = 16;
-/// Power beyond what the plants can supply costs this many mean prices: dear, yet not forbidden,
-/// since other units can make it up in the polish.
-constexpr double beyond_supply_rate = 5;
-
-} // namespace
 
 double free_power(const Problem& problem, const Grid& x, std::size_t period) {
     const double* row = &x[problem.at(period, 0)];
@@ -47,17 +40,18 @@ WaterSupply::WaterSupply(const Record& record, const Point& relaxed)
         for (std::size_t j = 0; j < p.hydros; ++j) {
             const Reservoir& r = p.reservoirs[j];
             const std::size_t cell = p.at(t, p.discharge(j));
-            const double stride = p.limits(cell).width() / steps_per_plant;
+            const double stride = p.limits(cell).width() / dispatch_tuning.steps_per_plant;
             const auto power = [&](int k) {
                 return r.power.value(head[cell], p.low[cell] + k * stride);
             };
             // Water that is worth more downstream than here is best released past the peak of
             // power.
             const int direction =
-                power(steps_per_plant) < power(0) && water_value[cell] < 0 ? -1 : 1;
-            int k = direction > 0 ? 0 : steps_per_plant;
+                power(dispatch_tuning.steps_per_plant) < power(0) && water_value[cell] < 0 ? -1 : 1;
+            int k = direction > 0 ? 0 : dispatch_tuning.steps_per_plant;
             least += r.output.clamp(power(k));
-            for (; k + direction >= 0 && k + direction <= steps_per_plant; k += direction) {
+            for (; k + direction >= 0 && k + direction <= dispatch_tuning.steps_per_plant;
+                 k += direction) {
                 const double gain = r.output.clamp(power(k + direction)) - r.output.clamp(power(k));
                 if (gain > 0)
                     steps.push_back(
@@ -88,7 +82,8 @@ double WaterSupply::power_at(std::size_t period, double cost) const {
 double WaterSupply::cost(std::size_t period, double power) const {
     const Pairs& curve = curves_[period];
     const double beyond = Interval{curve.front()[0], curve.back()[0]}.excess(power);
-    return interpolate(curve, power) + beyond_supply_rate * price_ * std::max(beyond, 0.0);
+    return interpolate(curve, power) +
+           dispatch_tuning.beyond_supply_rate * price_ * std::max(beyond, 0.0);
 }
 
 } // namespace gdmocde::detail

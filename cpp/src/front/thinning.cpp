@@ -10,7 +10,8 @@ namespace {
 
 /// How much the mean excess of the weighted sums counts beside lost hypervolume.
 constexpr double regret_weight = 8;
-/// The solver's inaccuracy, as a share of an objective's stake, and that of a sum, of its size.
+/// The solver's inaccuracy, as a share of an objective's variable part, and that of a sum, of its
+/// size.
 constexpr double alike_share = 1e-7, sum_rounding = 1e-10;
 
 struct Member {

@@ -7,7 +7,7 @@
 namespace gdmocde::detail {
 namespace {
 
-/// Starting barriers, in typical prices and powers: without multipliers, with those of a nearby
+/// Starting barriers, in typical prices and powers: without duals, with those of a nearby
 /// relaxation, and at a schedule that is to move only a little.
 constexpr double cold_barrier = 0.1, nearby_barrier = 0.01, local_barrier = 0.001;
 /// Each round can double the lazy rows in use, so real networks need far fewer.

@@ -1,6 +1,6 @@
-// Solves the programme under a convex objective, taking up lazy rows as they are violated. Nothing
-// here needs to converge for a result to be right: schedules are repaired and audited, and bounds
-// hold for any multipliers.
+// Solves the record's problem under a convex objective, taking up lazy rows as they are violated.
+// Nothing here needs to converge for a result to be right: schedules are repaired and audited, and
+// bounds hold for any duals.
 #pragma once
 
 #include "nlp/predictor_corrector.hpp"

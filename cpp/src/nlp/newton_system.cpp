@@ -75,7 +75,7 @@ std::vector<Record::Index> NewtonSystem::periods_of(const std::vector<Index>& it
 
 bool NewtonSystem::factorise(const std::vector<double>& diagonal,
                              const std::vector<double>& derivatives,
-                             const std::vector<double>& multipliers) {
+                             const std::vector<double>& duals) {
     const auto& [items, terms, pattern] = *structure_;
     values_.assign(pattern->columns.size(), 0);
     auto slot = pattern->slots.begin();
@@ -86,9 +86,9 @@ bool NewtonSystem::factorise(const std::vector<double>& diagonal,
         for (const Index item : items) values_[*slot++] = diagonal[item];
         for (const Index term : terms) values_[*slot++] += derivatives[term];
     }
-    // A negative multiplier would make the Hessian indefinite, so its row is taken as linear.
+    // A negative dual would make the Hessian indefinite, so its row is taken as linear.
     for (const Record::Curvature& entry : record_.curvatures)
-        values_[*slot++] += std::max(multipliers[entry.row], 0.0) * entry.value;
+        values_[*slot++] += std::max(duals[entry.row], 0.0) * entry.value;
     eliminated_.clear();
     for (DenseBlock& block : blocks_) block.eliminate(diagonal, derivatives, eliminated_);
     for (const double value : eliminated_) values_[*slot++] += value;

@@ -1,5 +1,5 @@
 // The interior-point method's linear system, [H J'; J -E]. It is quasi-definite, so one order of
-// elimination serves every solve of a programme.
+// elimination serves every solve of a record.
 #pragma once
 
 #include "model/record.hpp"
@@ -18,7 +18,7 @@ class NewtonSystem {
 
     /// `diagonal` runs over the variables, then the rows. Returns false on a breakdown.
     bool factorise(const std::vector<double>& diagonal, const std::vector<double>& derivatives,
-                   const std::vector<double>& multipliers);
+                   const std::vector<double>& duals);
     /// Replaces a right-hand side by the solution.
     void solve(std::vector<double>& side);
 

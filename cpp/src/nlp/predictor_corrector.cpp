@@ -24,7 +24,7 @@ constexpr double least_damping = 1e-9, most_damping = 1e-2, damping_growth = 30;
 /// The pull towards the last point once only the rows are left to close. It grows at each
 /// iteration, and the part is given up when it passes the last value.
 constexpr double least_anchor = 1e-7, most_anchor = 1e3, anchor_growth = 10;
-/// A starting multiplier above this many typical prices comes from a solve that could not meet its
+/// A starting dual above this many typical prices comes from a solve that could not meet its
 /// rows. It is at the penalty, and of no use.
 constexpr double largest_start_price = 50;
 /// The share of the way to the boundary that a step may go: more as the predictor does better.
@@ -69,9 +69,8 @@ PredictorCorrector::PredictorCorrector(const Record& record, Segments objective,
     for (std::size_t item = 0; item < items_; ++item) {
         const std::size_t part = part_of[item];
         if (part == parts_.size()) parts_.emplace_back();
-        if (stretches_.empty() || stretches_.back().part != part)
-            stretches_.push_back({part, item, item});
-        ++stretches_.back().last;
+        if (ranges_.empty() || ranges_.back().part != part) ranges_.push_back({part, item, item});
+        ++ranges_.back().last;
         ++parts_[part].items;
     }
 }
@@ -89,8 +88,8 @@ bool PredictorCorrector::solve(Point& point, double barrier, const Preview& prev
     bool previewed = !preview;
     for (int iteration = 0; iteration < most_iterations && !clock_.expired(); ++iteration) {
         if (retire_parts(unit) || !factorise() || !iterate(unit)) break;
-        for (const Stretch& stretch : stretches_)
-            if (!parts_[stretch.part].done) advance(stretch);
+        for (const Range& range : ranges_)
+            if (!parts_[range.part].done) advance(range);
         differentiate();
         update_prices();
         if (previewed || !is_near_optimum(unit)) continue;
@@ -200,9 +199,9 @@ void PredictorCorrector::update_prices() {
     }
 }
 
-double PredictorCorrector::residual_of(const Stretch& stretch) const {
-    const std::size_t first_row = first_row_of(stretch);
-    for (std::size_t item = first_row; item < stretch.last; ++item) {
+double PredictorCorrector::residual_of(const Range& range) const {
+    const std::size_t first_row = first_row_of(range);
+    for (std::size_t item = first_row; item < range.last; ++item) {
         const std::size_t k = item - variables_;
         const double allowed = primal_tolerance * record_.typical_power / megawatts(item) +
                                1e-14 * std::abs(slack_[k]);
@@ -210,8 +209,8 @@ double PredictorCorrector::residual_of(const Stretch& stretch) const {
     }
     // A residual price costs the bound its product with the room that the segment has.
     double sum = 0;
-    for (std::size_t k = segments_.starts[stretch.first]; k < segments_.starts[first_row]; ++k) {
-        const auto [floor, ceiling] = state_[k].multiplier;
+    for (std::size_t k = segments_.starts[range.first]; k < segments_.starts[first_row]; ++k) {
+        const auto [floor, ceiling] = state_[k].dual;
         sum += std::abs(slope_[k] - price_[item_of_[k]] - floor + ceiling) * segments_.width[k];
     }
     return sum;
@@ -222,9 +221,8 @@ bool PredictorCorrector::retire_parts(double unit) {
         return !part.done && part.gap <= gap_tolerance * unit * part.items;
     };
     for (Part& part : parts_) part.residual = 0;
-    for (const Stretch& stretch : stretches_)
-        if (Part& part = parts_[stretch.part]; is_close(part))
-            part.residual += residual_of(stretch);
+    for (const Range& range : ranges_)
+        if (Part& part = parts_[range.part]; is_close(part)) part.residual += residual_of(range);
     bool all_done = true;
     for (Part& part : parts_) {
         if (is_close(part)) {
@@ -238,16 +236,16 @@ bool PredictorCorrector::retire_parts(double unit) {
     return all_done;
 }
 
-void PredictorCorrector::find_diagonal(const Stretch& stretch) {
+void PredictorCorrector::find_diagonal(const Range& range) {
     const double stiffness = segments_.typical_price / record_.typical_power;
-    const double damping = damping_ + parts_[stretch.part].anchor;
-    for (std::size_t item = stretch.first; item < stretch.last; ++item) {
+    const double damping = damping_ + parts_[range.part].anchor;
+    for (std::size_t item = range.first; item < range.last; ++item) {
         const double scale = stiffness * megawatts(item) * megawatts(item);
         const double softness = 1 / scale;
         double sum = 1e-40 * softness;
         for (std::size_t k = segments_.starts[item]; k < segments_.starts[item + 1]; ++k) {
             const auto [below, above] = state_[k].distance;
-            const auto [floor, ceiling] = state_[k].multiplier;
+            const auto [floor, ceiling] = state_[k].dual;
             const double room = below * above;
             give_[k] =
                 room / ((curvature_[k] + damping * scale) * room + floor * above + ceiling * below);
@@ -260,51 +258,49 @@ void PredictorCorrector::find_diagonal(const Stretch& stretch) {
 bool PredictorCorrector::factorise() {
     for (const double first_damping = damping_; damping_ < most_damping;
          damping_ *= damping_growth) {
-        for (const Stretch& stretch : stretches_)
-            if (!parts_[stretch.part].done || damping_ != first_damping) find_diagonal(stretch);
+        for (const Range& range : ranges_)
+            if (!parts_[range.part].done || damping_ != first_damping) find_diagonal(range);
         if (system_.factorise(diagonal_, derivatives_, y_)) return true;
     }
     return false;
 }
 
-// Until the solve, a segment's change holds the multipliers aimed at and the price that pushes it.
+// Until the solve, a segment's change holds the duals aimed at and the price that pushes it.
 template <bool Correct>
-void PredictorCorrector::push_segments(const Stretch& stretch) {
-    const double target = parts_[stretch.part].target;
+void PredictorCorrector::push_segments(const Range& range) {
+    const double target = parts_[range.part].target;
     const State* states = state_.data();
     Change* changes = change_.data();
     const Record::Index* items = item_of_.data();
     const double *prices = price_.data(), *slopes = slope_.data(), *gives = give_.data();
     double* pushes = item_push_.data();
-    const std::size_t last = segments_.starts[stretch.last];
-    for (std::size_t k = segments_.starts[stretch.first]; k < last; ++k) {
+    const std::size_t last = segments_.starts[range.last];
+    for (std::size_t k = segments_.starts[range.first]; k < last; ++k) {
         Change& change = changes[k];
         BothEnds aim = BothEnds::Zero();
         double push = prices[items[k]] - slopes[k];
         if constexpr (Correct) {
-            aim = (target - opening(change.move) * both(change.multiplier)) /
-                  both(states[k].distance);
+            aim = (target - opening(change.move) * both(change.dual)) / both(states[k].distance);
             push += aim[0] - aim[1];
         }
-        store(aim, change.multiplier);
+        store(aim, change.dual);
         change.move = push;
         pushes[items[k]] += gives[k] * push;
     }
-    const std::size_t first_row = first_row_of(stretch);
-    for (std::size_t item = stretch.first; item < first_row; ++item)
+    const std::size_t first_row = first_row_of(range);
+    for (std::size_t item = range.first; item < first_row; ++item)
         direction_[item] = pushes[item] * diagonal_[item];
-    for (std::size_t item = first_row; item < stretch.last; ++item)
+    for (std::size_t item = first_row; item < range.last; ++item)
         direction_[item] = pushes[item] + slack_[item - variables_] - values_[item - variables_];
 }
 
-void PredictorCorrector::move_segments(const Stretch& stretch) {
+void PredictorCorrector::move_segments(const Range& range) {
     // An item's push gives way to the change in its price.
     double* repriced = item_push_.data();
-    const std::size_t first_row = first_row_of(stretch);
-    for (std::size_t item = stretch.first; item < first_row; ++item)
+    const std::size_t first_row = first_row_of(range);
+    for (std::size_t item = range.first; item < first_row; ++item)
         repriced[item] = (direction_[item] - repriced[item]) * diagonal_[item];
-    for (std::size_t item = first_row; item < stretch.last; ++item)
-        repriced[item] = direction_[item];
+    for (std::size_t item = first_row; item < range.last; ++item) repriced[item] = direction_[item];
 
     const State* states = state_.data();
     Change* changes = change_.data();
@@ -313,22 +309,21 @@ void PredictorCorrector::move_segments(const Stretch& stretch) {
     const BothEnds zero = BothEnds::Zero();
     BothEnds primal = zero, dual = zero;
     BothEnds gap = zero, by_primal = zero, by_dual = zero, by_both = zero;
-    const std::size_t first = segments_.starts[stretch.first],
-                      last = segments_.starts[stretch.last];
+    const std::size_t first = segments_.starts[range.first], last = segments_.starts[range.last];
     for (std::size_t k = first; k < last; ++k) {
-        const BothEnds distance = both(states[k].distance), multiplier = both(states[k].multiplier);
+        const BothEnds distance = both(states[k].distance), dual = both(states[k].dual);
         changes[k].move = gives[k] * (repriced[items[k]] + changes[k].move);
         const BothEnds opened = opening(changes[k].move), share = opened / distance;
-        const BothEnds raised = both(changes[k].multiplier) - multiplier * (1 + share);
-        store(raised, changes[k].multiplier);
+        const BothEnds raised = both(changes[k].dual) - dual * (1 + share);
+        store(raised, changes[k].dual);
         primal = primal.min(share);
-        dual = dual.min(raised / multiplier);
-        gap += distance * multiplier;
-        by_primal += opened * multiplier;
+        dual = dual.min(raised / dual);
+        gap += distance * dual;
+        by_primal += opened * dual;
         by_dual += distance * raised;
         by_both += opened * raised;
     }
-    Direction& found = parts_[stretch.part].direction;
+    Direction& found = parts_[range.part].direction;
     found.shrink.primal = std::max(found.shrink.primal, -primal.minCoeff());
     found.shrink.dual = std::max(found.shrink.dual, -dual.minCoeff());
     found.pairs += 2 * static_cast<double>(last - first);
@@ -342,28 +337,27 @@ template <bool Correct>
 void PredictorCorrector::direct() {
     std::fill(item_push_.begin(), item_push_.end(), 0.0);
     std::fill(direction_.begin(), direction_.end(), 0.0);
-    for (const Stretch& stretch : stretches_)
-        if (!parts_[stretch.part].done) push_segments<Correct>(stretch);
+    for (const Range& range : ranges_)
+        if (!parts_[range.part].done) push_segments<Correct>(range);
     system_.solve(direction_);
     for (Part& part : parts_) part.direction = {};
-    for (const Stretch& stretch : stretches_)
-        if (!parts_[stretch.part].done) move_segments(stretch);
+    for (const Range& range : ranges_)
+        if (!parts_[range.part].done) move_segments(range);
 }
 
-void PredictorCorrector::advance(const Stretch& stretch) {
-    const Step step = parts_[stretch.part].step;
+void PredictorCorrector::advance(const Range& range) {
+    const Step step = parts_[range.part].step;
     State* states = state_.data();
     const Change* changes = change_.data();
-    const std::size_t first = segments_.starts[stretch.first],
-                      last = segments_.starts[stretch.last];
+    const std::size_t first = segments_.starts[range.first], last = segments_.starts[range.last];
     for (std::size_t k = first; k < last; ++k) {
         const double move = step.primal * changes[k].move;
         State& at = states[k];
         store(both(at.distance) + opening(move), at.distance);
-        store(both(at.multiplier) + step.dual * both(changes[k].multiplier), at.multiplier);
+        store(both(at.dual) + step.dual * both(changes[k].dual), at.dual);
         value_of(item_of_[k]) += move;
     }
-    for (std::size_t item = first_row_of(stretch); item < stretch.last; ++item)
+    for (std::size_t item = first_row_of(range); item < range.last; ++item)
         y_[item - variables_] -= step.dual * direction_[item];
 }
 

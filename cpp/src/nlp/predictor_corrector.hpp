@@ -1,6 +1,6 @@
-// Mehrotra's predictor-corrector method for the programme under a segmented convex objective.
-// A variable's segments are eliminated in closed form, so the Newton system has one unknown a
-// variable however many corners its curve has.
+// Mehrotra's predictor-corrector method for the record's problem under a segmented convex
+// objective. A variable's segments are eliminated in closed form, so the Newton system has one
+// unknown a variable however many corners its curve has.
 #pragma once
 
 #include "model/record.hpp"
@@ -32,18 +32,18 @@ class PredictorCorrector {
     /// One number for each end of a segment, the lower first.
     using Ends = std::array<double, 2>;
     struct State {
-        Ends distance, multiplier;
+        Ends distance, dual;
     };
     struct Step {
         double primal = 0, dual = 0;
     };
     struct Change {
-        Ends multiplier;
+        Ends dual;
         double move;
     };
     /// How far a Newton direction can be followed, and the complementarity gap along it.
     struct Direction {
-        /// The largest share of a distance, and of a multiplier, that a full step takes.
+        /// The largest share of a distance, and of a dual, that a full step takes.
         Step shrink;
         double pairs = 0, gap = 0, by_primal = 0, by_dual = 0, by_both = 0;
 
@@ -67,7 +67,7 @@ class PredictorCorrector {
         double target = 0; ///< The complementarity that the corrector aims at.
     };
     /// Items of one part that follow each other.
-    struct Stretch {
+    struct Range {
         std::size_t part, first, last;
     };
 
@@ -75,11 +75,11 @@ class PredictorCorrector {
     void differentiate();
     void update_prices();
     /// What the prices miss, or unlimited while a row is open.
-    [[nodiscard]] double residual_of(const Stretch& stretch) const;
+    [[nodiscard]] double residual_of(const Range& range) const;
     /// Marks the parts that have converged, and returns whether all have.
     bool retire_parts(double unit);
     [[nodiscard]] bool is_near_optimum(double unit) const;
-    void find_diagonal(const Stretch& stretch);
+    void find_diagonal(const Range& range);
     bool factorise();
     /// Finds each part's step, and returns whether it is usable.
     bool iterate(double unit);
@@ -87,14 +87,14 @@ class PredictorCorrector {
     template <bool Correct>
     void direct();
     template <bool Correct>
-    void push_segments(const Stretch& stretch);
-    void move_segments(const Stretch& stretch);
-    void advance(const Stretch& stretch);
+    void push_segments(const Range& range);
+    void move_segments(const Range& range);
+    void advance(const Range& range);
     double& value_of(std::size_t item) {
         return item < variables_ ? x_[item] : slack_[item - variables_];
     }
-    [[nodiscard]] std::size_t first_row_of(const Stretch& stretch) const {
-        return std::clamp(variables_, stretch.first, stretch.last);
+    [[nodiscard]] std::size_t first_row_of(const Range& range) const {
+        return std::clamp(variables_, range.first, range.last);
     }
     [[nodiscard]] double megawatts(std::size_t item) const;
 
@@ -106,7 +106,7 @@ class PredictorCorrector {
     double damping_ = 0;            ///< Regularises the whole system, so that it needs no pivoting.
 
     std::vector<Part> parts_;
-    std::vector<Stretch> stretches_;
+    std::vector<Range> ranges_;
     std::vector<Record::Index> item_of_; ///< By segment.
     std::vector<State> state_;
     std::vector<Change> change_;

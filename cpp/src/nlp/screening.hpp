@@ -14,14 +14,14 @@ class Screening {
     /// Holds nothing.
     Screening() = default;
     /// Holds the variables that stand at a corner of a piecewise-linear objective at `start`, if
-    /// its multipliers keep them there with a margin.
+    /// its duals keep them there with a margin.
     Screening(const Record& record, const Segments& objective, const Point& start);
 
     /// Takes the held variables out of all three.
     void reduce(Record& record, Segments& objective, std::vector<double>& x);
     /// The values of all variables, from those that the last reduction left.
     [[nodiscard]] std::vector<double> restored(const std::vector<double>& x) const;
-    /// Whether these multipliers of the last reduction's rows would move a held variable.
+    /// Whether these duals of the last reduction's rows would move a held variable.
     [[nodiscard]] bool is_contradicted(const std::vector<double>& y) const;
     /// Lets go of those that they would move, or nearly.
     void release(const std::vector<double>& y);

@@ -1,5 +1,5 @@
-// A convex objective for the programme. Each variable is its lowest value plus a run of segments
-// of rising slope, so that corners need no extra constraints.
+// A convex objective for the record's problem. Each variable is its lowest value plus a run of
+// segments of rising slope, so that corners need no extra constraints.
 #pragma once
 
 #include "model/curve.hpp"

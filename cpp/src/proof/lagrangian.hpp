@@ -1,4 +1,4 @@
-// Lower bounds by weak duality. With rows a <= g(x) <= b and any multipliers y,
+// Lower bounds by weak duality. With rows a <= g(x) <= b and any duals y,
 //
 //   min f(x) >= sum_k y_k (c_k - g_k(x0))
 //               + sum_v min over x_v [ f_v(x_v) - price_v (x_v - x0_v) - bend_v (x_v - x0_v)^2 ],
@@ -6,7 +6,7 @@
 // where c_k is a_k if y_k > 0 and else b_k, x0 is any point, price_v = sum_k y_k dg_k/dx_v at x0,
 // and bend_v = sum_k |y_k| times what row k lacks in concavity (y_k > 0) or convexity along x_v.
 // Each variable's term is minimised globally over its true curve and zones, so this holds for any
-// multipliers and any data.
+// duals and any data.
 #pragma once
 
 #include "model/record.hpp"
@@ -29,7 +29,7 @@ struct Charge {
 };
 
 /// The Lagrangian at one point. A caller that keeps some rows inside a subproblem of its own
-/// gives them multipliers of 0, and replaces the terms of their variables.
+/// gives them duals of 0, and replaces the terms of their variables.
 class Lagrangian {
   public:
     Lagrangian(const Record& record, const Point& point);

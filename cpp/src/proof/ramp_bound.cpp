@@ -25,13 +25,13 @@ double crossing_cost(const Curve& curve, Weights weights, Interval range, double
     curve.each_arc(weights, range, [&](Interval span, const Arc& arc) {
         const double start = arc.value(span.low);
         const double slope = (arc.value(span.high) - start) / span.width();
-        const auto hill = [&](double way) {
+        const auto height = [&](double way) {
             return arc.value(span.low + way) - start - slope * way;
         };
-        if (hill(span.width() / 2) <= 0) return;
+        if (height(span.width() / 2) <= 0) return;
         crossed += span.width();
         for (int step = 1; step < most_crossing_steps && step * ramp < span.width(); ++step)
-            paid += std::max(hill(step * ramp), 0.0);
+            paid += std::max(height(step * ramp), 0.0);
     });
     return crossed > 0 ? paid / crossed : 0;
 }
@@ -80,13 +80,13 @@ RampBound::RampBound(const Record& record, Weights weights, double gap, double g
         grid_loss * hourly_gap_ / static_cast<double>(problem.periods * problem.thermals);
     for (std::size_t plant = 0; plant < problem.plants; ++plant) {
         if (problem.has_storage[plant]) continue;
-        RampDp programme(problem, plant, weights, tolerance);
-        keeps_ramps_[plant] = programme.keeps_ramps();
-        if (programme.nodes() > 0) blocks_.push_back({plant, std::move(programme)});
+        RampDp dp(problem, plant, weights, tolerance);
+        keeps_ramps_[plant] = dp.keeps_ramps();
+        if (dp.nodes() > 0) blocks_.push_back({plant, std::move(dp)});
     }
 }
 
-void RampBound::drop_ramp_multipliers(Point& point) const {
+void RampBound::drop_ramp_duals(Point& point) const {
     for (std::size_t k = 0; k < record_.rows.size(); ++k) {
         const Record::Row& row = record_.rows[k];
         if (row.constraint == &ramp_limits && keeps_ramps_[row.owner]) point.y[k] = 0;
@@ -110,22 +110,21 @@ double RampBound::gather_charges(const Lagrangian& lagrangian, std::size_t plant
 }
 
 double RampBound::at(Point point) {
-    drop_ramp_multipliers(point);
+    drop_ramp_duals(point);
     const Lagrangian lagrangian(record_, point);
     const Problem& problem = record_.problem;
     std::vector<double> terms;
     for (std::size_t v = 0; v < record_.variables.size(); ++v) {
         const Record::Index cell = record_.variables[v].cell;
         const std::size_t column = cell % problem.width;
-        const bool in_programme =
-            cell != Record::none && column < problem.plants && keeps_ramps_[column];
-        if (!in_programme) terms.push_back(lagrangian.term(weights_, v));
+        const bool in_dp = cell != Record::none && column < problem.plants && keeps_ramps_[column];
+        if (!in_dp) terms.push_back(lagrangian.term(weights_, v));
     }
     std::vector<Charge> charges;
-    for (const auto& [plant, programme] : blocks_) {
-        if (!programme.keeps_ramps()) continue;
+    for (const auto& [plant, dp] : blocks_) {
+        if (!dp.keeps_ramps()) continue;
         terms.push_back(gather_charges(lagrangian, plant, charges));
-        terms.push_back(programme.minimise(charges, path_, table_));
+        terms.push_back(dp.minimise(charges, path_, table_));
     }
     return lagrangian.bound(weights_, terms);
 }
@@ -133,7 +132,7 @@ double RampBound::at(Point point) {
 void RampBound::improve_prices(Point& point, int rounds, const std::function<bool()>& may_go_on) {
     const Problem& problem = record_.problem;
     const std::size_t periods = problem.periods;
-    drop_ramp_multipliers(point);
+    drop_ramp_duals(point);
 
     // With the balances made linear at the point: what they lack, and what a MW of each plant adds.
     std::vector<double> scratch, values, derivatives;
@@ -163,11 +162,11 @@ void RampBound::improve_prices(Point& point, int rounds, const std::function<boo
         double value = 0;
         for (std::size_t t = 0; t < periods; ++t) value += prices[t] * demand[t];
         for (std::size_t b = 0; b < blocks_.size(); ++b) {
-            const auto& [plant, programme] = blocks_[b];
+            const auto& [plant, dp] = blocks_[b];
             charges = base[b];
             for (std::size_t t = 0; t < periods; ++t)
                 charges[t].price += prices[t] * delivered[problem.at(t, plant)];
-            double cost = programme.minimise(charges, path_, table_);
+            double cost = dp.minimise(charges, path_, table_);
             value += cost;
             for (std::size_t t = 0; t < periods; ++t) {
                 supply[t] = delivered[problem.at(t, plant)] * (path_[t] - charges[t].at);
@@ -189,7 +188,7 @@ double RampBound::maximise(InteriorPoint& solver, const Point& relaxed, int roun
                            const std::function<bool()>& may_go_on) {
     Point best = relaxed;
     double bound = at(best);
-    // A relaxation in which moving costs what crossing does has nearly the right multipliers, for
+    // A relaxation in which moving costs what crossing does has nearly the right duals, for
     // the water and the reserve too.
     if (const std::vector<double> costs = crossing_costs(record_, weights_); !costs.empty()) {
         Point sluggish = relaxed;
@@ -199,7 +198,7 @@ double RampBound::maximise(InteriorPoint& solver, const Point& relaxed, int roun
             best = std::move(sluggish);
         }
     }
-    // Stored water or energy has multipliers of its own, which hold the prices where they are.
+    // Stored water or energy has duals of its own, which hold the prices where they are.
     const std::vector<bool>& stores = record_.problem.has_storage;
     if (std::find(stores.begin(), stores.end(), true) != stores.end()) return bound;
     improve_prices(best, rounds, may_go_on);

@@ -10,7 +10,7 @@ namespace {
 constexpr double ramp_allowance = 4e-6;
 /// Outputs closer than this share of the largest are one node. It covers the rounding of a sum.
 constexpr double node_rounding = 1e-12;
-/// Beyond this many nodes the programme takes longer than the search that it is to prove.
+/// Beyond this many nodes the dynamic program takes longer than the search that it is to prove.
 constexpr double most_nodes = 3000;
 /// The most nodes that are spread over a plant's range only to follow its curvature.
 constexpr double most_even_nodes = 1000;

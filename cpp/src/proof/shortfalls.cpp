@@ -110,11 +110,11 @@ class Prover {
     void check_period(std::size_t t) {
         const std::size_t row = p_.at(t, 0);
         Interval output{0, 0};
-        double doubt = 0, least_gain = unlimited;
+        double allowance = 0, least_gain = unlimited;
         for (std::size_t i = 0; i < p_.plants; ++i) {
             output = {output.low + low_[row + i], output.high + high_[row + i]};
             least_gain = std::min(least_gain, gain(i, t, t).low);
-            doubt += std::max(-gain(i, t, t).low, 0.0) * (high_[row + i] - low_[row + i]);
+            allowance += std::max(-gain(i, t, t).low, 0.0) * (high_[row + i] - low_[row + i]);
         }
         const Interval need{p_.load[t] + p_.loss.value(&low_[row]),
                             p_.load[t] + p_.loss.value(&high_[row])};
@@ -122,7 +122,7 @@ class Prover {
         const double margin = margin_ + 1e-7 * output.high;
         const auto is_free = [&](std::size_t cell) { return !p_.has_storage[cell - row]; };
 
-        if (const double miss = need.high - output.high - doubt; miss > margin) {
+        if (const double miss = need.high - output.high - allowance; miss > margin) {
             const auto slowed = plants_where(
                 t, [&](std::size_t c) { return is_free(c) && p_.high[c] < p_.p_max[c]; });
             const auto off = plants_where(t, [&](std::size_t c) { return p_.online[c] == 0; });
@@ -134,17 +134,17 @@ class Prover {
                                  : plants_where(t, [&](std::size_t c) { return high_[c] > 0; }),
                 miss,
                 (lossy ? "load and loss need " : "the load needs ") + rounded(need.high, miss) +
-                    " MW, at most " + rounded(output.high + doubt, miss) + " are available" +
+                    " MW, at most " + rounded(output.high + allowance, miss) + " are available" +
                     (slowed.empty() ? "" : "; ramps or zones hold back " + listed(slowed)) +
                     (off.empty() ? "" : "; offline: " + listed(off)));
-        } else if (const double surplus = output.low - need.low - doubt; surplus > margin) {
+        } else if (const double surplus = output.low - need.low - allowance; surplus > margin) {
             const auto running = plants_where(t, [&](std::size_t c) { return low_[c] > 0; });
             const auto slowed = plants_where(
                 t, [&](std::size_t c) { return is_free(c) && p_.low[c] > p_.p_min[c]; });
             add("minimum_output", t, running, surplus,
                 (lossy ? "load and loss take " : "the load takes ") + rounded(need.low, surplus) +
                     " MW, but the minimum output of " + listed(running) + " is " +
-                    rounded(output.low - doubt, surplus) +
+                    rounded(output.low - allowance, surplus) +
                     (slowed.empty() ? "" : "; ramps or zones hold up " + listed(slowed)));
         } else if (p_.reserve[t] > 0) {
             // Each MW of reserve beyond what full output leaves takes a MW from the output.
