@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 import independent
+from native import NativeBuild
 from reference import VARIABLE, find_reference_dir, load_checker
 from solve_log import SolveLog
 
@@ -30,6 +31,11 @@ def pytest_collection_modifyitems(config, items):
 def project_dir():
     """The root of the checkout."""
     return Path(__file__).resolve().parents[1]
+
+
+@pytest.fixture(scope="session")
+def native_build(project_dir):
+    return NativeBuild(project_dir)
 
 
 @pytest.fixture(scope="session")

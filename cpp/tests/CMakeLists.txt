@@ -16,3 +16,8 @@ endforeach()
 if(TARGET gdmocde_interchange)
   target_sources(test_interchange PRIVATE $<TARGET_OBJECTS:gdmocde_interchange>)
 endif()
+
+# Not a test itself: tests/solver/test_simplex.py gives it linear programs.
+add_executable(solve_lp solve_lp.cpp)
+target_link_libraries(solve_lp PRIVATE gdmocde_internal)
+gdmocde_optimise_less(solve_lp -O1)

@@ -16,7 +16,7 @@ def from_packaging(name):
 
 
 _builds = from_packaging("conftest")
-native_build, prefix = _builds.native_build, _builds.prefix
+prefix = _builds.prefix
 static_prefix, shared_prefix = _builds.static_prefix, _builds.shared_prefix
 
 
