@@ -307,7 +307,7 @@ void PredictorCorrector::move_segments(const Range& range) {
     const Record::Index* items = item_of_.data();
     const double* gives = give_.data();
     const BothEnds zero = BothEnds::Zero();
-    BothEnds primal = zero, dual = zero;
+    BothEnds primal_shrink = zero, dual_shrink = zero;
     BothEnds gap = zero, by_primal = zero, by_dual = zero, by_both = zero;
     const std::size_t first = segments_.starts[range.first], last = segments_.starts[range.last];
     for (std::size_t k = first; k < last; ++k) {
@@ -316,16 +316,16 @@ void PredictorCorrector::move_segments(const Range& range) {
         const BothEnds opened = opening(changes[k].move), share = opened / distance;
         const BothEnds raised = both(changes[k].dual) - dual * (1 + share);
         store(raised, changes[k].dual);
-        primal = primal.min(share);
-        dual = dual.min(raised / dual);
+        primal_shrink = primal_shrink.min(share);
+        dual_shrink = dual_shrink.min(raised / dual);
         gap += distance * dual;
         by_primal += opened * dual;
         by_dual += distance * raised;
         by_both += opened * raised;
     }
     Direction& found = parts_[range.part].direction;
-    found.shrink.primal = std::max(found.shrink.primal, -primal.minCoeff());
-    found.shrink.dual = std::max(found.shrink.dual, -dual.minCoeff());
+    found.shrink.primal = std::max(found.shrink.primal, -primal_shrink.minCoeff());
+    found.shrink.dual = std::max(found.shrink.dual, -dual_shrink.minCoeff());
     found.pairs += 2 * static_cast<double>(last - first);
     found.gap += gap.sum();
     found.by_primal += by_primal.sum();
