@@ -281,11 +281,6 @@ FAMILIES = {
     badly_scaled: {"ten decades": 15, "infeasible": 2},
     with_units: {"unit's row binds": 40},
 }
-WIDE_COLUMNS = pytest.mark.xfail(
-    raises=AssertionError,
-    strict=True,
-    reason="the perturbation of a cost grows with its column's range beyond the widest scale",
-)
 
 
 @pytest.fixture(scope="module")
@@ -330,11 +325,7 @@ def test_outcomes_and_solutions_agree_with_highs(solved, family):
 # Without a solution there are no duals, and without costs they are only the perturbation's.
 @pytest.mark.parametrize(
     "family",
-    [
-        pytest.param(family, marks=WIDE_COLUMNS if family is badly_scaled else ())
-        for family in FAMILIES
-        if family not in (barely_infeasible, costless)
-    ],
+    [family for family in FAMILIES if family not in (barely_infeasible, costless)],
 )
 def test_the_objective_and_the_duals_reach_the_optimum(solved, family):
     for name, lp, ours, theirs in solved(family):
@@ -344,7 +335,6 @@ def test_the_objective_and_the_duals_reach_the_optimum(solved, family):
             assert value_at_prices(lp, ours.duals) == optimum_of(lp, theirs), name
 
 
-@WIDE_COLUMNS
 def test_a_small_gain_on_a_wide_column_is_taken(solve_all):
     costs, high = np.array([1, 1, -1e-10]), np.array([2, 2, 1e10])
     lp = Program(costs, np.zeros(3), high, np.zeros((0, 3)), np.zeros(0), np.zeros(0))

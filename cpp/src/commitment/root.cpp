@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 namespace gdmocde::detail {
 namespace {
@@ -61,6 +62,7 @@ Root::Root(const Fleet& fleet, const Scalarisation& goal, const DualStart& start
             system_duals = formulation->by_row(last);
             if (goal.limit.is_set()) system_duals[formulation->limit_row] = -limit_price;
         }
+        std::vector<double> centre = system_duals;
         const double before = value;
         solve_and_separate(goal.weights, core);
         if (!is_solved()) return;
@@ -75,29 +77,33 @@ Root::Root(const Fleet& fleet, const Scalarisation& goal, const DualStart& start
         if (value - proven <= tuning_.priced_out * std::abs(bound.lower_bound)) return;
         if (is_divided && round > 0 && before - value < tuning_.least_block_gain * std::abs(value))
             return;
-        if (!admit_plans(plans, core)) return;
+        if (!admit_plans(std::move(plans), std::move(centre), core)) return;
     }
 }
 
-// In a fleet of thousands, one high price calls for far more units than it takes to lower it again.
-// Such a call is answered by a sample of the units, spread evenly over them.
-bool Root::admit_plans(const StateTable& plans, StateTable& core) const {
-    StateTable wider = core;
-    std::vector<int> called;
-    for (int i = 0; i < fleet_.size(); ++i)
-        if (admit(wider[i], plans[i])) called.push_back(i);
-    const int open = count_undecided(core), added = count_undecided(wider) - open;
-    const int room = std::max(open / 2, tuning_.all_states * fleet_.periods());
-    const double share = added > room ? 1.0 * room / added : 1;
-    double owed = 1;
-    for (const int i : called) {
-        if (owed >= 1) {
-            core[i] = wider[i];
-            owed -= 1;
-        }
-        owed += share;
+// One high price, such as that of a missed row, calls for far more units than it takes to lower it
+// again. So the duals are smoothed: moved back towards those that the round began with, until the
+// plans at them fit. Those are then the plans of the cheapest units.
+bool Root::admit_plans(StateTable plans, std::vector<double> centre, StateTable& core) {
+    const int open = count_undecided(core);
+    const int room = std::max(open / 2, tuning_.held_states * block_periods);
+    centre.resize(system_duals.size());
+    std::vector<double> smoothed = system_duals;
+    StateTable chosen = core;
+    for (int step = 0; step < tuning_.most_smoothings; ++step) {
+        StateTable wider = core;
+        for (int i = 0; i < fleet_.size(); ++i) admit(wider[i], plans[i]);
+        if (wider == core) break;
+        chosen = std::move(wider);
+        system_duals = smoothed;
+        if (count_undecided(chosen) - open <= room) break;
+        for (std::size_t k = 0; k < centre.size(); ++k) smoothed[k] = (smoothed[k] + centre[k]) / 2;
+        const std::vector<UnitPrices> paid = formulation->unit_prices(smoothed);
+        UnitDp dp;
+        for (int i = 0; i < fleet_.size(); ++i)
+            plans[i] = dp.solve(fleet_.units[i], bound.weights, paid[i]).states;
     }
-    return !called.empty();
+    return std::exchange(core, chosen) != chosen;
 }
 
 void Root::solve_and_separate(Weights weights, const StateTable& core) {

@@ -49,7 +49,7 @@ class Root {
 
   private:
     /// Returns whether any plan was missing from the core.
-    bool admit_plans(const StateTable& plans, StateTable& core) const;
+    bool admit_plans(StateTable plans, std::vector<double> centre, StateTable& core);
     void solve_and_separate(Weights weights, const StateTable& core);
     /// These set `x`, `value` and `duals`.
     Status relax(const std::vector<double>& costs, const std::vector<Interval>& bounds);

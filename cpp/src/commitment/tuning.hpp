@@ -56,7 +56,7 @@ struct CommitmentTuning {
 
     /// A missed MW costs this many times the steepest price.
     double slack_penalty = 100;
-    int most_separation_rounds = 30, most_pricing_rounds = 30;
+    int most_separation_rounds = 30, most_pricing_rounds = 30, most_smoothings = 20;
     /// Pricing ends when the Lagrangian bound is within this share of the relaxation's value.
     double priced_out = 5e-5;
     /// Scales the number of pivots after which its simplex method counts as stalled.

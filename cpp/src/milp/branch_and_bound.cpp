@@ -52,7 +52,7 @@ class Tree {
             node = next;
         }
         const double open = best_open() < 0 ? unlimited : open_.top().first;
-        result.complete = !interrupted_ && open >= threshold();
+        result.complete = !interrupted_ && !stalled_ && open >= threshold();
         result.bound = unlimited;
         for (int k = 0; k < length(nodes_); ++k)
             if (nodes_[k].child < 0) result.bound = std::min(result.bound, nodes_[k].proven);
@@ -88,6 +88,7 @@ class Tree {
         nodes_[index].visited = true;
         const DualSimplex::Outcome outcome = simplex_.solve(threshold());
         interrupted_ = outcome == DualSimplex::Outcome::interrupted;
+        stalled_ |= outcome == DualSimplex::Outcome::stalled;
         const bool has_value =
             outcome == DualSimplex::Outcome::optimal || outcome == DualSimplex::Outcome::cut_off;
         const double value = nodes_[index].value = has_value ? simplex_.objective() : unlimited;
@@ -246,7 +247,7 @@ class Tree {
     std::vector<Node> nodes_;
     std::priority_queue<Ranked, std::vector<Ranked>, std::greater<>> open_;
     std::int64_t stored_ = 0;
-    bool interrupted_ = false;
+    bool interrupted_ = false, stalled_ = false;
 };
 
 } // namespace

@@ -93,9 +93,11 @@ void DualSimplex::set_costs(const Subproblem& problem) {
     Random random(0);
     for (int j = 0; j < columns_; ++j) {
         const double cost = problem.costs[j] * scales_[j] / cost_scale_;
+        // A scaled range is below 2, unless the column is far wider than the rest.
+        const double size = std::min(2 / (states_[j].high - states_[j].low), 1.0) + std::abs(cost);
         const double change = problem.variables[j].role == Role::slack
                                   ? 0
-                                  : cost_perturbation * (1 + std::abs(cost)) * random.uniform(1, 2);
+                                  : cost_perturbation * size * random.uniform(1, 2);
         true_costs_.push_back(cost);
         costs_[j] = cost + change;
         offset_ -= change * states_[j].low * cost_scale_;
