@@ -3,6 +3,7 @@
 import ast
 import graphlib
 import importlib.util
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -70,3 +71,15 @@ def test_a_solve_with_no_picture_loads_no_large_library(tmp_path):
     assert {"result.json", "overview.png"} & {p.name for p in (tmp_path / "out").iterdir()} == {
         "result.json"
     }
+
+
+def test_each_native_folder_includes_only_from_those_before_it(project_dir):
+    page = (project_dir / "docs" / "architecture.md").read_text("utf-8")
+    table = page.split("| Under `cpp/src/`")[1].split("\n\n")[0]
+    order = re.findall(r"`(\w+)/`", " ".join(row.split("|")[1] for row in table.splitlines()[2:]))
+    source = project_dir / "cpp" / "src"
+    assert sorted(order) == sorted(folder.name for folder in source.iterdir())
+    for path in source.rglob("*.[ch]pp"):
+        own = order.index(path.relative_to(source).parts[0])
+        used = set(re.findall(r'#include "(\w+)/', path.read_text("utf-8")))
+        assert used <= {"gdmocde", *order[: own + 1]}, path

@@ -155,9 +155,9 @@ void branching_closes_in_on_the_exhaustive_optimum_from_below() {
         const double first = lagrangian_bound(record, {1, 0}, point);
         Branching tree(record, {1, 0}, point, first, exact - first);
         for (int round = 0; round < 20; ++round) {
-            for (Branching::Part& part : tree.divide_weakest(2)) {
-                tree.solve(part, clock);
-                tree.put_back(part);
+            for (Branching::Node& node : tree.branch_on_weakest(2)) {
+                tree.solve(node, clock);
+                tree.put_back(node);
             }
             CHECK(tree.bound() <= exact);
         }

@@ -109,3 +109,24 @@ def test_a_stopped_run_keeps_what_it_has_found():
 @pytest.mark.parametrize("move", ["crossover", "mutation", "windows"])
 def test_a_move_can_be_left_out(move):
     assert len(solved(day(5, 12), points=3, without=[f"commitment_{move}"]).schedules) == 3
+
+
+def test_a_weak_bound_has_its_note_with_commitment_too():
+    indefinite = {"plants": ["Coal", "Gas"], "B": [[1e-5, 3e-5], [3e-5, 1e-5]]}
+    case = PAIR | {"load": [150], "loss": indefinite}
+    given = case | {"thermal": [u | {"committable": False} for u in PAIR["thermal"]]}
+    (note,) = solved(case, points=1).notes
+    assert "not positive semidefinite" in note
+    assert solved(given, points=1).notes == (note,)
+
+
+def test_a_load_cut_off_by_a_link_names_it_with_commitment_too():
+    case = {
+        "load": [150],
+        "buses": [{"name": "Plant"}, {"name": "Town", "load_share": 1}],
+        "lines": [{"name": "Cable", "from_bus": "Plant", "to_bus": "Town", "limit": 120}],
+        "thermal": [u | {"bus": "Plant"} for u in PAIR["thermal"]],
+    }
+    (reason,) = gd.solve(case, threads=1).reasons
+    assert (reason.kind, reason.shortfall) == ("line", pytest.approx(30, abs=1e-3))
+    assert "Cable" in reason.plants

@@ -1,7 +1,6 @@
 #include "commitment/commitment.hpp"
 
 #include "commitment/holes.hpp"
-#include "commitment/least_miss.hpp"
 #include "model/check.hpp"
 #include "proof/infeasibility.hpp"
 #include "support/text.hpp"

@@ -7,12 +7,6 @@
 namespace gdmocde::detail {
 namespace {
 
-template <class Coefficients>
-bool is_rippled(const Coefficients& curve) {
-    return curve.valve_amplitude * curve.valve_frequency != 0 || curve.cost_quadratic < 0 ||
-           curve.emission_quadratic < 0 || curve.emission_exp_amplitude < 0;
-}
-
 /// The record's choices, and one for each zone that cuts a variable's range.
 std::vector<Record::Choice> choices_of(const Record& record) {
     std::vector<Record::Choice> choices = record.choices;
@@ -39,6 +33,8 @@ Fleet::Fleet(const Assembly& given, const CommitmentTuning& chosen)
             useful = useful.hull(open.limits(open.at(t, units.size())));
         if (unit.committable) by_size[{unit.p_min, unit.p_max}].push_back(size());
         units.emplace_back(given.system, unit, useful);
+        has_objective[of_cost] |= unit.stop_cost != 0;
+        has_ripples |= !Curve(unit).has_convex_arcs(useful.meet({unit.p_min, unit.p_max}));
     }
     for (const std::size_t k : {0U, 1U}) {
         const auto charges = [k](Weights amounts) { return amounts[k] != 0; };
@@ -48,11 +44,6 @@ Fleet::Fleet(const Assembly& given, const CommitmentTuning& chosen)
             for (const Unit::StartKind& kind : unit.start_kinds) any |= charges(kind.charge);
             for (int t = 0; t < periods(); ++t) any |= charges(unit.energy_charge(t));
         }
-    }
-    for (const Thermal& unit : given.system.thermal) {
-        has_objective[0] |= unit.stop_cost != 0;
-        has_ripples |=
-            is_rippled(unit) || std::any_of(unit.fuels.begin(), unit.fuels.end(), is_rippled<Fuel>);
     }
     for (auto& [limits, members] : by_size)
         if (members.size() > 1) classes.push_back(std::move(members));

@@ -44,16 +44,9 @@ void Lns::rens_by_blocks() {
     const milp::TreeLimits tree{unlimited, effort_.gap * scale_ * fleet_.block_share(),
                                 static_cast<std::int64_t>(sub_mip_work_)};
     const auto dive = [&](const milp::Subproblem& problem, Window /*block*/) {
-        milp::DualSimplex simplex(problem, clock_);
-        std::optional<std::vector<double>> found;
-        nodes += milp::branch_and_bound(problem, simplex, pseudocosts_, tree,
-                                        [&](const std::vector<double>& x, double value) {
-                                            found = x;
-                                            return value;
-                                        })
-                     .nodes;
-        spend(simplex);
-        return found;
+        last_found_.reset();
+        search_tree(problem, tree);
+        return last_found_ ? std::optional(last_found_->x) : std::nullopt;
     };
     const auto x = solve_by_blocks(model_, costs(), between({root_.x}, 1), root_.system_duals,
                                    root_.x, fleet_.periods(), dive);
@@ -95,7 +88,7 @@ void Lns::sweep_windows() {
             fix_by_reduced_cost(bounds, tuning_.window_fixing * part);
             const Outcome outcome = solve_sub_mip("window", std::move(bounds), window);
             ++searched;
-            complete += static_cast<int>(outcome.complete);
+            complete += static_cast<int>(outcome.tree.complete);
             if (outcome.improved) gaps = gap_by_period();
         }
         if (window.last + 1 == periods) break;
@@ -151,7 +144,7 @@ void Lns::mutate(Window window) {
     const Outcome outcome = solve_sub_mip("mutation", around(incumbent.x, frees), window);
     // A pass over all blocks changes the size once, however long the horizon is.
     const double part = (window.last - window.first + 1.0) / fleet_.periods();
-    mutated_units_ *= std::pow(outcome.complete ? tuning_.growth : tuning_.shrink, part);
+    mutated_units_ *= std::pow(outcome.tree.complete ? tuning_.growth : tuning_.shrink, part);
 }
 
 /// The middle state of each spell in which a unit differs from the relaxation, the spell that

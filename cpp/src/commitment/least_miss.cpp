@@ -1,6 +1,6 @@
-#include "commitment/least_miss.hpp"
-
+// The proof that no commitment is feasible.
 #include "commitment/lns.hpp"
+#include "commitment/point_search.hpp"
 #include "proof/infeasibility.hpp"
 
 #include <algorithm>
@@ -45,7 +45,7 @@ std::vector<Reason> prove_least_miss(const Fleet& fleet, const Stopwatch& clock)
         if (worst == nullptr || megawatts(slack) > megawatts(*worst) + least_proven_miss)
             worst = &slack;
     if (worst == nullptr) return {};
-    Point certificate;
+    Point certificate{std::vector<double>(fleet.record.variables.size()), {}};
     if (by_duals)
         fleet.record.set_duals(root.formulation->by_key(root.system_duals).duals, certificate);
     return {explain_miss(fleet.record, fleet.units, certificate,

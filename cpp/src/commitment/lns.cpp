@@ -54,9 +54,23 @@ bool Lns::is_done() const {
 
 bool Lns::can_afford_dive() const { return incumbent.misses || dive_work_ < work_left_; }
 
-void Lns::spend(const milp::DualSimplex& simplex) {
+milp::TreeResult Lns::search_tree(const milp::Subproblem& problem, milp::TreeLimits tree,
+                                  const milp::IncumbentCallback& visit) {
+    milp::DualSimplex simplex(problem, clock_);
+    const auto rows = problem.origins.begin() + problem.columns();
+    const auto limit_row = std::find(rows, problem.origins.end(), formulation_.limit_row);
+    const milp::TreeResult result = milp::branch_and_bound(
+        problem, simplex, pseudocosts_, tree, [&](const std::vector<double>& x, double value) {
+            last_found_ = {x, value};
+            if (limit_row != problem.origins.end())
+                last_found_->limit_price =
+                    std::max(-simplex.dual(static_cast<int>(limit_row - rows)), 0.0);
+            return visit ? visit(x, value) : value;
+        });
+    nodes += result.nodes;
     work += static_cast<double>(simplex.work());
     work_left_ -= static_cast<double>(simplex.work());
+    return result;
 }
 
 const std::vector<double>& Lns::costs() {
@@ -106,24 +120,10 @@ std::optional<Lns::Solution> Lns::branch(Bounds bounds, milp::TreeLimits tree, b
     const auto problem =
         milp::presolve(model_, costs(), std::move(bounds), root_.system_duals, index);
     if (!problem) return {};
-    milp::DualSimplex simplex(*problem, clock_);
-    const auto rows = problem->origins.begin() + problem->columns();
-    const int limit_row =
-        static_cast<int>(std::find(rows, problem->origins.end(), formulation_.limit_row) - rows);
-    std::optional<Solution> found;
-    const milp::TreeResult result = milp::branch_and_bound(
-        *problem, simplex, pseudocosts_, tree, [&](const std::vector<double>& x, double value) {
-            found = {x, value};
-            found->is_partial = partial;
-            if (limit_row < problem->matrix.size())
-                found->limit_price = std::max(-simplex.dual(limit_row), 0.0);
-            return value;
-        });
-    spend(simplex);
-    nodes += result.nodes;
-    outcome.complete = result.complete;
-    outcome.bound = result.bound;
-    return found;
+    last_found_.reset();
+    outcome.tree = search_tree(*problem, tree);
+    if (last_found_) last_found_->is_partial = partial;
+    return std::exchange(last_found_, {});
 }
 
 Lns::Outcome Lns::solve_sub_mip(const char* name, Bounds bounds, double most_work, bool partial) {
@@ -136,7 +136,7 @@ Lns::Outcome Lns::solve_sub_mip(const char* name, Bounds bounds, double most_wor
     tree.prove = proving_;
     fix_by_reduced_cost(bounds, incumbent.value - root_.proven);
     std::optional<Solution> found = branch(std::move(bounds), tree, partial, outcome);
-    outcome.bound = std::min(outcome.bound, incumbent.value);
+    outcome.tree.bound = std::min(outcome.tree.bound, incumbent.value);
     outcome.grew = found && formulation_.separate(found->x, false);
     if (outcome.grew) found = meet_lazy_rows(std::move(*found), tree);
     if (found) accept(std::move(*found));
@@ -206,7 +206,7 @@ void Lns::search_whole(double most_work) {
     Outcome whole;
     for (int round = 0; round == 0 || (whole.grew && round < tuning_.most_lazy_rounds); ++round) {
         whole = solve_sub_mip("branch and bound", open_bounds(), most_work);
-        tree_bound = std::max(tree_bound, whole.bound);
+        tree_bound = std::max(tree_bound, whole.tree.bound);
     }
     proving_ = false;
 }
@@ -320,16 +320,12 @@ void Lns::enumerate(double cutoff, int count, const milp::IncumbentCallback& vis
     if (count < 1 || clock_.expired() || (cutoff < unlimited && is_large)) return;
     const auto problem = milp::presolve(model_, costs(), open_bounds(), root_.system_duals);
     if (!problem) return;
-    milp::DualSimplex simplex(*problem, clock_);
     const milp::TreeLimits tree{cutoff, rounding_gain * scale_,
                                 static_cast<std::int64_t>(sub_mip_work_)};
-    nodes += milp::branch_and_bound(*problem, simplex, pseudocosts_, tree,
-                                    [&](const std::vector<double>& x, double value) {
-                                        const double truth = visit(x, value);
-                                        return --count > 0 ? truth : -unlimited;
-                                    })
-                 .nodes;
-    spend(simplex);
+    search_tree(*problem, tree, [&](const std::vector<double>& x, double value) {
+        const double truth = visit(x, value);
+        return --count > 0 ? truth : -unlimited;
+    });
 }
 
 } // namespace gdmocde::detail

@@ -49,9 +49,9 @@ class Lns {
     using Bounds = std::vector<Interval>;
     using Solutions = std::vector<std::vector<double>>;
     struct Outcome {
-        bool improved = false, complete = true;
+        milp::TreeResult tree{unlimited, true}; ///< As it is if presolve finds a contradiction.
+        bool improved = false;
         bool grew = false; ///< Whether its solution violated rows, which the MILP now has.
-        double bound = unlimited;
     };
 
     // Sub-MIPs, and the course of the search: lns.cpp.
@@ -71,7 +71,9 @@ class Lns {
     std::optional<Solution> branch(Bounds bounds, milp::TreeLimits tree, bool partial,
                                    Outcome& outcome);
     std::optional<Solution> meet_lazy_rows(Solution found, milp::TreeLimits tree);
-    void spend(const milp::DualSimplex& simplex);
+    /// It leaves the tree's last solution in `last_found_`.
+    milp::TreeResult search_tree(const milp::Subproblem& problem, milp::TreeLimits tree,
+                                 const milp::IncumbentCallback& visit = {});
     void accept(Solution found);
     void find_first(const std::vector<StateTable>& parents);
     void search_whole(double most_work);
@@ -115,6 +117,7 @@ class Lns {
     std::vector<double> costs_; ///< Kept until the MILP grows or the penalty rises.
     double budget_, work_left_, spare_work_, sub_mip_work_, dive_work_ = 0;
     milp::Pseudocosts pseudocosts_;
+    std::optional<Solution> last_found_;
     double window_width_, first_width_, mutated_units_;
     double penalty_;
     double scale_ = 0; ///< Of the objective, for gaps.

@@ -43,4 +43,8 @@ struct PointOutcome {
 PointOutcome search_point(const Fleet& fleet, const Front& front, const PointTask& task,
                           Random& random);
 
+/// Minimises the total slack over all commitments, and returns a reason if a certificate shows that
+/// it is above 0. The emission cap is left out.
+std::vector<Reason> prove_least_miss(const Fleet& fleet, const Stopwatch& clock);
+
 } // namespace gdmocde::detail

@@ -10,23 +10,6 @@ namespace {
 /// Ranges of output that miss each other by less than this meet, as they do in the audit.
 constexpr double touching = 1e-6;
 
-/// Reads a polyline from left to right.
-class PolylineReader {
-  public:
-    explicit PolylineReader(const Polyline& line) : at_(line.data()), last_(&line.back()) {}
-
-    double value(double x) {
-        while (at_ != last_ && at_[1].x <= x) ++at_;
-        if (at_ == last_ || x <= at_->x) return at_->y;
-        return at_->y + (at_[1].y - at_->y) * (x - at_->x) / (at_[1].x - at_->x);
-    }
-    /// The first knot after the last x that was read.
-    [[nodiscard]] double next() const { return at_ == last_ ? unlimited : at_[1].x; }
-
-  private:
-    const Knot *at_, *last_;
-};
-
 /// The sum where both are defined; empty if that is nowhere.
 void add_polylines(const Polyline& a, const Polyline& b, Polyline& sum) {
     sum.clear();
@@ -299,7 +282,9 @@ const UnitPlan& UnitDp::solve(const Unit& unit, Weights weights, const UnitPrice
     prices_ = &prices;
     prepare();
     const int periods = unit.periods();
-    for (int t = 0; t < periods; ++t) {
+    // In a large fleet many units can gain in no period, and stay off.
+    const bool stays_off = never_ran_ && last_forced_ < 0 && gain_after_[0] >= 0;
+    for (int t = 0; t < periods && !stays_off; ++t) {
         if ((unit.states[t] & may_run) == 0) {
             open_runs_ = 0;
         } else {

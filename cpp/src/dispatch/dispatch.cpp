@@ -106,7 +106,8 @@ class Search {
 } // namespace
 
 std::vector<Reason> dispatch(Run& run) {
-    offer_first_schedule(run);
+    Random random(run.settings.options.seed); // Even the shortest run has an answer.
+    run.archive.offer(starting_schedule(run, 0, 0, random));
     Relaxation relaxation(run);
     if (std::vector<Reason> reasons = relaxation.disprove(); !reasons.empty()) return reasons;
     if (run.settings.wants_one_schedule())

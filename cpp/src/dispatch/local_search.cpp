@@ -151,7 +151,7 @@ void LocalSearch::exchange(const Subproblem& subproblem, const std::vector<const
         parents.insert(parents.end(), mates.begin(), mates.end());
         const double saving = splice_.combine(parents, weights, assessor_.objectives, child_);
         if (saving <= std::min(dispatch_tuning.least_saving_of_gap * gap,
-                               dispatch_tuning.least_saving_of_variable * variable))
+                               dispatch_tuning.least_saving * variable))
             return;
         trial_ = child_;
     }

@@ -244,8 +244,8 @@ void Population::improve(const std::vector<std::size_t>& visits) {
         }
         if (!subproblem.best.operable()) continue;
         const double variable = run_.variable_part(subproblem.weights(), subproblem.best.totals());
-        const Interval gains{dispatch_tuning.least_gain_of_variable.low * variable,
-                             dispatch_tuning.least_gain_of_variable.high * variable};
+        const Interval gains{dispatch_tuning.least_gain_range.low * variable,
+                             dispatch_tuning.least_gain_range.high * variable};
         if (before[k] - subproblem.score() >
             gains.clamp(dispatch_tuning.least_gain * subproblem.gap()))
             subproblem.idle_visits = 0;

@@ -46,15 +46,16 @@ void Relaxation::solve(Relaxed& relaxed, std::size_t thread) {
     relaxed.bound = lagrangian_bound(record, relaxed.weights, relaxed.point);
     if (!relaxed.met && !solver.expired()) {
         Point again;
-        relaxed.met = solver.relax(relaxed.weights, limits, again, InteriorPoint::severe_penalty);
+        relaxed.met =
+            solver.relax(relaxed.weights, limits, again, {dispatch_tuning.severe_penalty});
         relaxed.bound = std::max(relaxed.bound, lagrangian_bound(record, relaxed.weights, again));
         if (relaxed.met) relaxed.point = std::move(again);
     }
     relaxed.has_surplus = record.has_negative_price(relaxed.point);
     if (relaxed.has_surplus) {
         // Letting the surplus go restores convexity, and often costs the bound less than its lack.
-        Point wasteful = relaxed.point;
-        solver.relax_with_disposal(relaxed.weights, wasteful);
+        Point wasteful{relaxed.point.x, {}};
+        solver.relax(relaxed.weights, limits, wasteful, {Slacks().penalty, true});
         relaxed.bound =
             std::max(relaxed.bound, lagrangian_bound(record, relaxed.weights, wasteful));
     }
@@ -134,11 +135,8 @@ Relaxed Relaxation::start_at(Weights weights) const {
     return relaxed;
 }
 
-std::vector<Relaxed*> Relaxation::add(const std::vector<Weights>& weights) {
-    return has_trade_off() ? add_until(weights, 1) : std::vector<Relaxed*>();
-}
-
-std::vector<Relaxed*> Relaxation::add_until(const std::vector<Weights>& weights, double until) {
+std::vector<Relaxed*> Relaxation::add(const std::vector<Weights>& weights, double until) {
+    if (!has_trade_off()) return {};
     std::vector<Relaxed> solved(weights.size());
     run_.parallel(weights.size(), [&](std::size_t task, std::size_t thread, Random& /*random*/) {
         if (run_.pace() > until) return;

@@ -37,7 +37,7 @@ class Relaxation {
     /// Solves only the trade-offs that the options' carbon price or limit calls for.
     void focus();
     /// Solves further trade-offs, and returns those that the clock allowed.
-    std::vector<Relaxed*> add(const std::vector<Weights>& weights);
+    std::vector<Relaxed*> add(const std::vector<Weights>& weights, double until = 1);
 
     /// Those of the sweep or the focus come first, from the cheapest to the cleanest.
     [[nodiscard]] std::deque<Relaxed>& trade_offs() { return trade_offs_; }
@@ -74,7 +74,6 @@ class Relaxation {
     };
     [[nodiscard]] Neighbours neighbours(Weights weights) const;
     [[nodiscard]] Relaxed start_at(Weights weights) const;
-    std::vector<Relaxed*> add_until(const std::vector<Weights>& weights, double until);
     void keep_ends_exact();
     /// Leaves the trade-offs nearest to the limit.
     void close_in(Limit limit);

@@ -43,7 +43,7 @@ void Relaxation::close_in(Limit limit) {
     if (is_slack || !limit.holds(totals_of(*within))) {
         const Relaxed& end = is_slack ? *beyond : *within;
         limit_weights_ = weights_at(off_the_ends(share_of(end.weights)));
-        add_until({limit_weights_}, 1);
+        add({limit_weights_});
         trade_offs_.push_back(end);
         return;
     }
@@ -58,7 +58,7 @@ void Relaxation::close_in(Limit limit) {
         const std::optional<double> price = bracket.next();
         if (!price) break;
         const std::vector<Relaxed*> added =
-            add_until({limit.weights(*price)}, dispatch_tuning.price_time_share);
+            add({limit.weights(*price)}, dispatch_tuning.price_time_share);
         if (added.empty()) break;
         const Relaxed& relaxed = *added.front();
         limit_weights_ = relaxed.weights;
@@ -137,11 +137,11 @@ void Relaxation::sweep(std::size_t count, double until) {
         const std::size_t inner_batch = k % dispatch_tuning.coarse_stride == 0 ? 1 : 2;
         batches[is_end ? 0 : inner_batch].push_back(weights_at(off_the_ends(shares[k])));
     }
-    add_until(batches[0], 1);
+    add(batches[0]);
     sort_trade_offs();
     keep_ends_exact();
-    add_until(batches[1], until);
-    add_until(batches[2], until);
+    add(batches[1], until);
+    add(batches[2], until);
     sort_trade_offs();
 }
 
@@ -169,7 +169,7 @@ void Relaxation::focus() {
         for (const double offset : dispatch_tuning.nearby_shares)
             for (const double share : {middle - offset, middle + offset})
                 if (share > 0 && share < 1) nearby.push_back(weights_at(share));
-        add_until(nearby, dispatch_tuning.price_time_share);
+        add(nearby, dispatch_tuning.price_time_share);
     }
     sort_trade_offs();
 }

@@ -23,16 +23,17 @@ constexpr double least_crossover_share = 0.005;
 
 } // namespace
 
-void offer_first_schedule(Run& run) {
-    const Options& options = run.settings.options;
-    Random random(options.seed);
-    Candidate first(run.problem);
-    if (options.warm_start.empty())
-        initial_priority(run.problem, options.priority, random, first.x);
+Candidate starting_schedule(Run& run, std::size_t k, std::size_t thread, Random& random) {
+    const std::vector<Schedule>& warm = run.settings.options.warm_start;
+    const std::size_t inherited = std::min(warm.size(), run.settings.population);
+    Candidate made(run.problem);
+    if (k < inherited)
+        made.x =
+            run.problem.grid(warm[k * (warm.size() - 1) / std::max<std::size_t>(inherited - 1, 1)]);
     else
-        first.x = run.problem.grid(options.warm_start.front());
-    run.assessors[0].assess(first, random);
-    run.archive.offer(first);
+        initial_priority(run.problem, run.settings.options.priority, random, made.x);
+    run.assessors[thread].assess(made, random);
+    return made;
 }
 
 Evolution::Evolution(Run& run)
@@ -43,22 +44,11 @@ Evolution::Evolution(Run& run)
         for (std::int64_t step = 0; step < options_.lrs_steps; ++step)
             searches_.emplace_back(options_, step);
 
-    const std::vector<Schedule>& warm = options_.warm_start;
-    const std::size_t inherited = std::min(warm.size(), population_.size());
-    const auto start = [&](std::size_t k, std::size_t thread, Random& random) {
-        Candidate& self = population_[k].self;
-        if (k < inherited)
-            self.x = run.problem.grid(
-                warm[k * (warm.size() - 1) / std::max<std::size_t>(inherited - 1, 1)]);
-        else
-            initial_priority(run.problem, options_.priority, random, self.x);
-        run.assessors[thread].assess(self, random);
-    };
     // The first is made whatever the clock says, so that even the shortest run has an answer.
     Random first(options_.seed);
-    start(0, 0, first);
+    population_[0].self = starting_schedule(run, 0, 0, first);
     run.parallel(population_.size() - 1, [&](std::size_t k, std::size_t thread, Random& random) {
-        start(k + 1, thread, random);
+        population_[k + 1].self = starting_schedule(run, k + 1, thread, random);
     });
     for (const Individual& individual : population_) run.archive.offer(individual.self);
 }

@@ -1,4 +1,5 @@
-// The loop of GD-MOCDE (figure 3 of the paper), and of its baseline MODE.
+// The loop of GD-MOCDE (figure 3 of the paper), and of its baseline MODE. Its archive is
+// front/archive.hpp, and its repair is in repair/.
 #pragma once
 
 #include "evolution/gradient.hpp"
@@ -11,12 +12,12 @@
 
 namespace gdmocde::detail {
 
-/// Makes one schedule whatever the clock says, so that even the shortest run has an answer.
-void offer_first_schedule(Run& run);
+/// The k-th schedule of a first population: from the warm start, and beyond that at random.
+Candidate starting_schedule(Run& run, std::size_t k, std::size_t thread, Random& random);
 
 class Evolution {
   public:
-    /// Makes and assesses the first population, from the warm start and then at random.
+    /// Makes and assesses the first population.
     explicit Evolution(Run& run);
 
     /// One generation, with the share `done` of the run behind it. Allocates nothing.

@@ -120,11 +120,11 @@ double Archive::uncovered() const {
     return sum;
 }
 
-const Candidate& Archive::best(Weights weights) const {
-    return slots_[*std::min_element(order_.begin(), order_.end(),
-                                    [&](std::size_t a, std::size_t b) {
-                                        return slots_[a].score(weights) < slots_[b].score(weights);
-                                    })];
+std::size_t Archive::best_rank(Weights weights) const {
+    std::size_t best = 0;
+    for (std::size_t rank = 1; rank < size(); ++rank)
+        if ((*this)[rank].score(weights) < (*this)[best].score(weights)) best = rank;
+    return best;
 }
 
 } // namespace gdmocde::detail

@@ -39,7 +39,10 @@ class Archive {
     [[nodiscard]] const Candidate& cheapest() const { return slots_[order_.front()]; }
     [[nodiscard]] const Candidate& cleanest() const { return slots_[order_.back()]; }
     /// The member with the least weighted sum.
-    [[nodiscard]] const Candidate& best(Weights weights) const;
+    [[nodiscard]] std::size_t best_rank(Weights weights) const;
+    [[nodiscard]] const Candidate& best(Weights weights) const {
+        return (*this)[best_rank(weights)];
+    }
     /// The rectangle between a member and the next, as a share of that between the two ends.
     [[nodiscard]] double hole(std::size_t rank) const;
     /// The sum of the holes.

@@ -121,13 +121,6 @@ std::vector<std::size_t> best_within(const Front& front, const Limit& limit) {
     return {*chosen};
 }
 
-std::size_t best_at_price(const Archive& archive, double price) {
-    const Candidate& best = archive.best({1, price});
-    std::size_t rank = 0;
-    while (&archive[rank] != &best) ++rank;
-    return rank;
-}
-
 } // namespace
 
 bool Front::are_alike(std::size_t objective, const Candidate& a, const Candidate& b) const {
@@ -139,7 +132,7 @@ bool Front::are_alike(std::size_t objective, const Candidate& a, const Candidate
 std::vector<std::size_t> Front::chosen_ranks() const {
     if (archive.empty()) return {};
     if (const std::optional<double> price = settings.options.carbon_price)
-        return {best_at_price(archive, *price)};
+        return {archive.best_rank({1, *price})};
     if (settings.wants_one_schedule()) return best_within(*this, limit());
     const std::vector<Member> members = normalised(*this);
     if (settings.points == 1) return {members.front().rank};

@@ -2,8 +2,8 @@
 
 #include "gdmocde/validate.hpp"
 #include "input/rules.hpp"
+#include "support/cores.hpp"
 #include "support/text.hpp"
-#include "support/thread_pool.hpp"
 
 #include <algorithm>
 #include <array>
@@ -101,8 +101,7 @@ void check_single_goal(Faults& faults, const Options& options) {
 Settings::Settings(const Options& given)
     : options(given), population(static_cast<std::size_t>(population_of(given))),
       points(static_cast<std::size_t>(given.points)),
-      threads(given.threads ? static_cast<std::size_t>(*given.threads)
-                            : ThreadPool::available_cores()),
+      threads(given.threads ? static_cast<std::size_t>(*given.threads) : usable_cores()),
       generations(given.generations), kernels(kernels_named(requested_simd(given).c_str())) {
     threads = std::min(threads, population);
     if (given.method != Method::standard && !generations && !given.time_limit)

@@ -44,7 +44,7 @@ void BasisFactor::Lists::reset(int count) {
 }
 
 void BasisFactor::Lists::insert(int k, Entry entry) {
-    Span& span = spans_[k];
+    Slot& span = spans_[k];
     if (span.size == span.room) {
         const int start = length(entries_);
         span.room = 2 * span.size + 4;
@@ -56,7 +56,7 @@ void BasisFactor::Lists::insert(int k, Entry entry) {
 }
 
 void BasisFactor::Lists::erase(int k, int index) {
-    Span& span = spans_[k];
+    Slot& span = spans_[k];
     Entry* entry = &entries_[span.start];
     assert(std::any_of(entry, entry + span.size, [&](const Entry& e) { return e.index == index; }));
     while (entry->index != index) ++entry;
@@ -67,14 +67,14 @@ void BasisFactor::Lists::transpose(const Lists& other) {
     spans_.assign(other.spans_.size(), {});
     for (const Entry& entry : other.entries_) ++spans_[entry.index].room;
     int start = 0;
-    for (Span& span : spans_) {
+    for (Slot& span : spans_) {
         span.start = start;
         start += span.room;
     }
     entries_.resize(start);
     for (int k = 0; k < length(spans_); ++k)
         for (const Entry& entry : other[k]) {
-            Span& span = spans_[entry.index];
+            Slot& span = spans_[entry.index];
             entries_[span.start + span.size++] = {k, entry.value};
         }
 }
@@ -111,7 +111,7 @@ void BasisFactor::take_singletons(const Matrix& columns, std::vector<int>& waiti
     };
 
     for (int k = 0; k < length(waiting); ++k) {
-        counts[k] = open[k].size();
+        counts[k] = length(open[k]);
         if (counts[k] == 1) queue.push_back(k);
     }
     for (int next = 0; next < length(queue); ++next) {
@@ -126,7 +126,7 @@ void BasisFactor::take_singletons(const Matrix& columns, std::vector<int>& waiti
 
     queue.clear();
     for (int row = 0; row < rows; ++row) {
-        row_counts_[row] = owners_[row] < 0 ? by_row[row].size() : 0;
+        row_counts_[row] = owners_[row] < 0 ? length(by_row[row]) : 0;
         if (row_counts_[row] == 1) queue.push_back(row);
     }
     for (int next = 0; next < length(queue); ++next) {
@@ -182,9 +182,7 @@ void BasisFactor::eliminate(Entries column, int variable) {
             continue;
         if (best == nullptr || row_counts_[entry.index] < row_counts_[best->index]) best = &entry;
     }
-    if (best != nullptr)
-        pivot_on(best->index, variable, {reduced_.data(), reduced_.data() + reduced_.size()},
-                 best->value);
+    if (best != nullptr) pivot_on(best->index, variable, reduced_, best->value);
 }
 
 void BasisFactor::factorise(const Matrix& columns, int rows, std::vector<int>& basic) {
@@ -202,7 +200,7 @@ void BasisFactor::factorise(const Matrix& columns, int rows, std::vector<int>& b
     marks_.resize((rows + most_updates_) / 64 + 2 * group_words);
     eta_sums_.resize(most_updates_ + 1);
     eta_uses_.reset(rows);
-    const auto take_own = [&](int row) { pivot_on(row, first_own + row, {nullptr, nullptr}, -1); };
+    const auto take_own = [&](int row) { pivot_on(row, first_own + row, {}, -1); };
 
     std::vector<int> waiting;
     for (const int variable : basic) {
@@ -280,8 +278,8 @@ void BasisFactor::sweep(const Lists& lists, const Order& order, SparseVector& x)
 void BasisFactor::apply_updates(SparseVector& x) {
     const auto spread = [&](int row, double value, int first) {
         const Entries uses = eta_uses_[row];
-        eta_work_ += update_work * uses.size();
-        for (const Entry* use = uses.last; use != uses.first && use[-1].index >= first; --use) {
+        eta_work_ += update_work * length(uses);
+        for (const Entry* use = uses.end(); use != uses.begin() && use[-1].index >= first; --use) {
             eta_sums_[use[-1].index] += use[-1].value * value;
             mark(use[-1].index);
         }

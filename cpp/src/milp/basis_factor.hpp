@@ -33,8 +33,7 @@ class BasisFactor {
       public:
         void reset(int count);
         Entries operator[](int k) const {
-            const Entry* first = entries_.data() + spans_[k].start;
-            return {first, first + spans_[k].size};
+            return Entries(entries_.data() + spans_[k].start, spans_[k].size);
         }
         /// Empties a list and moves it to the end, where `append` adds to it.
         void open(int k) { spans_[k] = {length(entries_), 0, 0}; }
@@ -48,10 +47,10 @@ class BasisFactor {
         [[nodiscard]] int stored() const { return length(entries_); }
 
       private:
-        struct Span {
+        struct Slot {
             int start = 0, size = 0, room = 0;
         };
-        std::vector<Span> spans_;
+        std::vector<Slot> spans_;
         std::vector<Entry> entries_;
     };
 

@@ -1,6 +1,8 @@
 // The sparse containers of the simplex method.
 #pragma once
 
+#include "support/span.hpp"
+
 #include <algorithm>
 #include <cstddef>
 #include <vector>
@@ -18,13 +20,7 @@ struct Entry {
     double value;
 };
 
-struct Entries {
-    const Entry *first, *last;
-
-    [[nodiscard]] const Entry* begin() const { return first; }
-    [[nodiscard]] const Entry* end() const { return last; }
-    [[nodiscard]] int size() const { return static_cast<int>(last - first); }
-};
+using Entries = Span<Entry>;
 
 /// The rows, or the columns, of a matrix, one after another.
 struct Matrix {
@@ -33,7 +29,7 @@ struct Matrix {
 
     [[nodiscard]] int size() const { return length(starts) - 1; }
     Entries operator[](int k) const {
-        return {entries.data() + starts[k], entries.data() + starts[k + 1]};
+        return Entries(entries.data() + starts[k], starts[k + 1] - starts[k]);
     }
     /// Ends the row to which entries have been added.
     void close() { starts.push_back(length(entries)); }

@@ -25,7 +25,7 @@ Problem::Problem(const Case& system, const Table& commitment, std::shared_ptr<co
     add_balance(*this, system);
     add_lines(*this, system);
     add_reserve(*this, system);
-    add_emission_cap(*this, system);
+    cap.value = system.emission_cap.value_or(unlimited);
     if (extension) extension(*this);
     for (const Zones& column : zones) has_zones |= !column.empty();
     if (!has_fast_path)

@@ -29,6 +29,12 @@ class Auditor final : public Check {
             for (std::size_t t = 0; t < problem.periods && given_.output[i].empty(); ++t)
                 x[problem.at(t, i)] = std::numeric_limits<double>::quiet_NaN();
         run(x);
+        if (problem.cap.is_set()) {
+            Group& group = group_of(whole_system, "emission_cap", "emission");
+            group.tightest = {0, -problem.cap.excess(totals())};
+            if (!(totals()[of_emission] <= problem.cap.accepted(tolerance_)))
+                group.violations.push_back(group.tightest);
+        }
 
         Schedule& schedule = out_.schedule;
         schedule = problem.schedule(x);
@@ -51,14 +57,6 @@ class Auditor final : public Check {
     void charge_once(std::size_t owner, std::size_t period, Weights amount) override {
         Check::charge_once(owner, period, amount);
         if (owner < out_.start_cost.size()) out_.start_cost[owner][period] += amount[0];
-    }
-
-    void limit_emission(const Row& row) override {
-        const double room = row.limits.high - totals()[1];
-        Group& group = group_of(row.owner, row.constraint->below, row.constraint->unit);
-        group.tightest = {0, room};
-        if (!(totals()[of_emission] <= problem.cap.accepted(tolerance_)))
-            group.violations.push_back(group.tightest);
     }
 
     void record(Table Schedule::* table, std::size_t row, std::size_t period,

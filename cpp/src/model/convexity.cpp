@@ -70,19 +70,12 @@ std::vector<std::array<double, 2>> loss_bends(const Problem& problem) {
 bool is_convex(const Problem& problem, std::size_t unit) {
     Interval range{unlimited, -unlimited};
     for (std::size_t cell = unit; cell < problem.size(); cell += problem.width)
-        if (problem.limits(cell).width() > 0)
-            range = {std::min(range.low, problem.low[cell]),
-                     std::max(range.high, problem.high[cell])};
+        if (problem.limits(cell).width() > 0) range = range.hull(problem.limits(cell));
     if (range.width() <= 0) return true;
     const Curve& curve = problem.curves[unit];
     bool convex = problem.zones[unit].empty() && !curve.has_fuels();
     for (const Interval knot : curve.breaks()) convex &= range.excess(knot.low) >= 0;
-    for (const Weights weights : {Weights{1, 0}, Weights{0, 1}})
-        curve.each_arc(weights, range, [&](Interval span, const Arc& arc) {
-            convex &= arc.valve == 0 && arc.derivatives(span.low).curvature >= 0 &&
-                      arc.derivatives(span.high).curvature >= 0;
-        });
-    return convex;
+    return convex && curve.has_convex_arcs(range);
 }
 
 SurfaceBends surface_bends(const Surface& power, double storage_range, double discharge_range) {

@@ -118,6 +118,16 @@ Interval Curve::fuel_range(double p) const {
     return range;
 }
 
+bool Curve::has_convex_arcs(Interval range) const {
+    bool convex = true;
+    for (const Weights weights : {Weights{1, 0}, Weights{0, 1}})
+        each_arc(weights, range, [&](Interval span, const Arc& arc) {
+            convex &= arc.valve == 0 && arc.derivatives(span.low).curvature >= 0 &&
+                      arc.derivatives(span.high).curvature >= 0;
+        });
+    return convex;
+}
+
 bool Curve::is_zero(std::size_t objective) const {
     const auto is_flat = [](const Arc& arc) {
         return arc.is_quadratic() && arc.constant == 0 && arc.linear == 0 && arc.quadratic == 0;

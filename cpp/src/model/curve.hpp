@@ -79,6 +79,8 @@ class Curve {
     [[nodiscard]] bool has_fuels() const { return !fuels_.empty(); }
     /// The outputs at which the unit burns the same fuel as at p.
     [[nodiscard]] Interval fuel_range(double p) const;
+    /// Whether cost and emission are convex between every two corners within `range`.
+    [[nodiscard]] bool has_convex_arcs(Interval range) const;
     /// Whether it has no term at all in cost (0) or in emission (1).
     [[nodiscard]] bool is_zero(std::size_t objective) const;
 

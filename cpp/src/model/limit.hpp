@@ -1,4 +1,5 @@
-// A limit on the total cost or emission, and the one statement of its tolerances.
+// A limit on the total cost or emission, and its tolerances. The curves make it nonlinear, so it is
+// no row of a component.
 #pragma once
 
 #include "model/curve.hpp"

@@ -5,10 +5,10 @@
 #include "gdmocde/schedule.hpp"
 #include "model/duals.hpp"
 #include "model/problem.hpp"
+#include "support/span.hpp"
 
 #include <array>
 #include <cstddef>
-#include <initializer_list>
 #include <vector>
 
 namespace gdmocde::detail {
@@ -20,24 +20,6 @@ inline constexpr Column no_column = ~Column{0};
 struct Term {
     Column column;
     double coefficient;
-};
-
-/// A view of a list, which must outlast it.
-template <class Item>
-class Span {
-  public:
-    Span(const Item* first, std::size_t count) : first_(first), count_(count) {}
-    Span(std::initializer_list<Item> items) : Span(items.begin(), items.size()) {}
-    Span(const std::vector<Item>& items) : Span(items.data(), items.size()) {}
-
-    [[nodiscard]] const Item* begin() const { return first_; }
-    [[nodiscard]] const Item* end() const { return first_ + count_; }
-    [[nodiscard]] std::size_t size() const { return count_; }
-    const Item& operator[](std::size_t k) const { return first_[k]; }
-
-  private:
-    const Item* first_;
-    std::size_t count_;
 };
 
 /// A smooth function of the columns of a row's first terms, which adds to the row.
@@ -143,8 +125,6 @@ class Statement {
                         Weights /*rate*/) {}
     /// Adds a cost and an emission that no column changes.
     virtual void charge_once(std::size_t /*owner*/, std::size_t /*period*/, Weights /*amount*/) {}
-    /// A limit on the total emission. The search meets it through a carbon price.
-    virtual void limit_emission(const Row& /*row*/) {}
 
     /// The plant holds the least of `pieces` as reserve.
     virtual void hold_reserve(std::size_t /*owner*/, std::size_t /*period*/,

@@ -89,8 +89,9 @@ class Underestimator {
         for (const std::size_t k : {0U, 1U}) {
             for (const CurveSample& at : samples) hulls[k].push_back({at.p, at.value[k]});
             hulls[k] = lower_hull(hulls[k]);
+            PolylineReader hull(hulls[k]);
             for (std::size_t j = 1; j + 1 < samples.size(); ++j) {
-                const double height = samples[j].value[k] - value_at(hulls[k], samples[j].p);
+                const double height = samples[j].value[k] - hull.value(samples[j].p);
                 if (!samples[j].is_corner || height <= deepest * rise_[k]) continue;
                 deepest = height / rise_[k];
                 dent = j;
@@ -102,13 +103,13 @@ class Underestimator {
             add_pieces({cut, samples.end()});
             return;
         }
+        PolylineReader cost(hulls[0]), emission(hulls[1]);
         const int piece = vertices.empty() ? 0 : vertices.back().piece + 1;
         for (const CurveSample& at : samples) {
             const auto is_here = [&](const Knot& knot) { return knot.x == at.p; };
             if (std::any_of(hulls[0].begin(), hulls[0].end(), is_here) ||
                 std::any_of(hulls[1].begin(), hulls[1].end(), is_here))
-                vertices.push_back(
-                    {at.p, {value_at(hulls[0], at.p), value_at(hulls[1], at.p)}, piece});
+                vertices.push_back({at.p, {cost.value(at.p), emission.value(at.p)}, piece});
         }
     }
 
@@ -143,15 +144,6 @@ Polyline lower_hull(const Polyline& knots) {
         hull.push_back(knot);
     }
     return hull;
-}
-
-double value_at(const Polyline& line, double x) {
-    if (x <= line.front().x) return line.front().y;
-    for (std::size_t k = 1; k < line.size(); ++k) {
-        const Knot &a = line[k - 1], &b = line[k];
-        if (x < b.x) return a.y + (b.y - a.y) * (x - a.x) / (b.x - a.x);
-    }
-    return line.back().y;
 }
 
 } // namespace gdmocde::detail

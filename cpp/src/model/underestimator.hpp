@@ -26,7 +26,21 @@ using Polyline = std::vector<Knot>;
 /// The lower convex hull of knots that are ordered by x.
 Polyline lower_hull(const Polyline& knots);
 
-/// The value at x, continued flat beyond the ends.
-double value_at(const Polyline& line, double x);
+/// Reads a polyline from left to right.
+class PolylineReader {
+  public:
+    explicit PolylineReader(const Polyline& line) : at_(line.data()), last_(&line.back()) {}
+
+    double value(double x) {
+        while (at_ != last_ && at_[1].x <= x) ++at_;
+        if (at_ == last_ || x <= at_->x) return at_->y;
+        return at_->y + (at_[1].y - at_->y) * (x - at_->x) / (at_[1].x - at_->x);
+    }
+    /// The first knot after the last x that was read.
+    [[nodiscard]] double next() const { return at_ == last_ ? unlimited : at_[1].x; }
+
+  private:
+    const Knot *at_, *last_;
+};
 
 } // namespace gdmocde::detail

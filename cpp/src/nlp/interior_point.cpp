@@ -46,32 +46,14 @@ std::vector<Interval> InteriorPoint::limits() const {
 }
 
 bool InteriorPoint::relax(Weights weights, const std::vector<Interval>& boxes, Point& point,
-                          double penalty) {
+                          const Slacks& slacks) {
     const auto envelopes = [&](Segments& segments) {
         segments.set_envelopes(weights, boxes);
-        segments.add_slacks(penalty, false);
+        segments.add_slacks(slacks);
     };
     const bool met = solve(envelopes, nearby_barrier, point);
     take_cheaper_fuels(record_, weights, boxes, point.x);
     return met;
-}
-
-void InteriorPoint::relax_with_disposal(Weights weights, Point& point) {
-    const auto envelopes = [&](Segments& segments) {
-        segments.set_envelopes(weights, limits());
-        segments.add_slacks(usual_penalty, true);
-    };
-    point.y.clear();
-    solve(envelopes, nearby_barrier, point);
-}
-
-void InteriorPoint::relax_with_row_costs(Weights weights, const std::vector<double>& row_costs,
-                                         Point& point) {
-    const auto envelopes = [&](Segments& segments) {
-        segments.set_envelopes(weights, limits());
-        segments.add_slacks(usual_penalty, false, row_costs);
-    };
-    solve(envelopes, nearby_barrier, point);
 }
 
 bool InteriorPoint::polish(Weights weights, Point& point) {
@@ -79,7 +61,7 @@ bool InteriorPoint::polish(Weights weights, Point& point) {
     std::vector<double> start = point.x;
     const auto local = [&](Segments& segments) {
         segments.set_local(weights, boxes, start);
-        segments.add_slacks(usual_penalty, false);
+        segments.add_slacks({});
     };
     // A plant that suits both modes, such as an idle battery, may go either way.
     const std::vector<std::size_t> open = fix_clear_modes(record_, start, boxes);

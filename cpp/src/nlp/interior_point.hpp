@@ -14,21 +14,13 @@ namespace gdmocde::detail {
 /// elimination.
 class alignas(128) InteriorPoint {
   public:
-    /// The penalty on a violated row, in steepest slopes, that ordinary cases never reach.
-    static constexpr double usual_penalty = 300;
-    static constexpr double severe_penalty = 1e6;
-
     InteriorPoint(const Record& record, const Stopwatch& clock)
         : record_(record), clock_(clock), plain_(record, Segments(record), clock) {}
 
     /// Minimises the convex envelopes within `boxes`, from `point` if it has values.
     /// Returns whether every row is met.
     bool relax(Weights weights, const std::vector<Interval>& boxes, Point& point,
-               double penalty = usual_penalty);
-    /// The same over the variables' own limits, where power may be wasted at no cost.
-    void relax_with_disposal(Weights weights, Point& point);
-    /// The same over the variables' own limits, with a cost on the size of each row's value.
-    void relax_with_row_costs(Weights weights, const std::vector<double>& row_costs, Point& point);
+               const Slacks& slacks = {});
     /// Moves `point` to the nearby optimum of the true curves, in the modes that are nearest to it.
     bool polish(Weights weights, Point& point);
 

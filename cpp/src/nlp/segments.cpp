@@ -190,8 +190,8 @@ void Segments::find_local(const Curve& curve, Weights weights, Interval box, dou
         keep_convex(pieces_[k], pieces_[k - 1], pieces_[k].span.low, -1);
 }
 
-void Segments::add_slacks(double penalty, bool free_disposal,
-                          const std::vector<double>& row_costs) {
+void Segments::add_slacks(const Slacks& slacks) {
+    const auto& [penalty, free_disposal, row_costs] = slacks;
     Typical typical;
     double steepest = 0;
     for (std::size_t k = 0; k < width.size(); ++k) {

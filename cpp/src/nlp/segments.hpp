@@ -9,6 +9,14 @@
 
 namespace gdmocde::detail {
 
+/// What the rows' values cost.
+struct Slacks {
+    /// On passing an elastic row's limits, in steepest slopes. Ordinary cases never reach it.
+    double penalty = 300;
+    bool free_disposal = false;      ///< Whether the nonlinear rows may waste power.
+    std::vector<double> row_costs{}; ///< By row, on the size of its value.
+};
+
 class Segments {
   public:
     /// A segment that follows `arc` within `bent`, and its tangents outside.
@@ -28,10 +36,8 @@ class Segments {
     /// on either side of x.
     void set_local(Weights weights, const std::vector<Interval>& boxes,
                    const std::vector<double>& x);
-    /// Adds a slack for each row, after the variables. It may pass an elastic row's limits at
-    /// `penalty` times the steepest slope. With `free_disposal`, the nonlinear rows may waste
-    /// power. `row_costs`, by row, are charged on the size of a row's value.
-    void add_slacks(double penalty, bool free_disposal, const std::vector<double>& row_costs = {});
+    /// Adds a slack for each row, after the variables.
+    void add_slacks(const Slacks& slacks);
     /// Drops the other variables, which must have no curved segment.
     void keep_variables(const std::vector<bool>& stays);
 

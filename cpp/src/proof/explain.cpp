@@ -1,7 +1,6 @@
 #include "model/components/components.hpp"
 #include "proof/infeasibility.hpp"
 #include "proof/lagrangian.hpp"
-#include "proof/unit_shortfalls.hpp"
 #include "support/text.hpp"
 
 #include <algorithm>
@@ -68,9 +67,15 @@ struct Contradiction {
 };
 
 Contradiction find_contradiction(const Record& own_rows, const Point& duals) {
-    const std::pair<Record, Point> both = own_rows.with_lazy(duals);
+    std::pair<Record, Point> both = own_rows.with_lazy(duals);
     const Record& record = both.first;
-    const std::vector<double>& y = both.second.y;
+    std::vector<double>& y = both.second.y;
+    // A link's row only repeats its variable's bounds, so it takes their dual too.
+    const std::vector<double> paid = record.prices(both.second);
+    for (std::size_t k = 0; k < y.size(); ++k)
+        if (record.starts[k + 1] == record.starts[k] + 1 &&
+            record.rows[k].constraint == &link_limits)
+            y[k] -= paid[record.terms[record.starts[k]].variable];
     const auto weight = [&](std::size_t k) { return std::abs(y[k]) / record.rows[k].megawatts; };
     double heaviest = 0;
     for (std::size_t k = 0; k < record.rows.size(); ++k) heaviest = std::max(heaviest, weight(k));
@@ -80,18 +85,14 @@ Contradiction find_contradiction(const Record& own_rows, const Point& duals) {
     return found;
 }
 
-std::vector<std::string> names_of(const Problem& problem, const Culprits& culprits) {
+/// Their words, if any, and their owners. It adds the owners to the reason's plants too.
+std::string name(const Problem& problem, const Culprits& culprits, Reason& reason) {
     std::vector<std::string> names;
     names.reserve(culprits.owners.size());
     for (const std::size_t owner : culprits.owners) names.push_back(problem.names[owner]);
-    return names;
-}
-
-/// Their words and owners. It adds the owners to the reason's plants too.
-std::string name(const Problem& problem, const Culprits& culprits, Reason& reason) {
-    const std::vector<std::string> names = names_of(problem, culprits);
     reason.plants.insert(reason.plants.end(), names.begin(), names.end());
-    return culprits.constraint->words + (names.empty() ? "" : " " + listed(names));
+    const char* words = culprits.constraint->words;
+    return (words != nullptr ? words : "") + (names.empty() ? "" : " " + listed(names));
 }
 
 /// The unit of a row's miss, summed over hours.
@@ -114,8 +115,7 @@ Reason explain_duals(const Record& record, const Point& point, double proof) {
         kinds.insert(culprits.constraint->kind);
         if (heaviest == nullptr || culprits.dual > heaviest->dual) heaviest = &culprits;
     }
-    const std::vector<std::string> buses = names_of(problem, found.load);
-    reason.plants.insert(reason.plants.end(), buses.begin(), buses.end());
+    const std::string buses = name(problem, found.load, reason);
     reason.kind = kinds.size() == 1 ? *kinds.begin() : kinds.empty() ? "capacity" : "combined";
 
     const bool about_load = !found.load_periods.empty() || heaviest == nullptr;
@@ -128,8 +128,8 @@ Reason explain_duals(const Record& record, const Point& point, double proof) {
     if (about_load)
         reason.message += "given " + (limits.empty() ? "the plants' limits" : listed(limits)) +
                           ", the supply misses the load" +
-                          (buses.empty() ? "" : " in the area of bus " + listed(buses)) +
-                          " by at least " + amount + " MWh";
+                          (buses.empty() ? "" : " in the area of bus" + buses) + " by at least " +
+                          amount + " MWh";
     else
         reason.message += listed(limits) + " cannot be kept; the miss is at least " + amount + " " +
                           summed_unit(*heaviest->constraint);

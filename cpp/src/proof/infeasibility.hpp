@@ -21,6 +21,9 @@ std::vector<Reason> find_shortfalls(const Problem& problem);
 /// about one period when all are summed. `open` is the case with free units.
 std::vector<Reason> find_unit_shortfalls(const Problem& open, const std::vector<Unit>& units);
 
+/// Adds to a reason the rules of the units that hold a period's supply back most, or else up.
+void name_unit_rules(const std::vector<Unit>& units, int period, bool lacking, Reason& reason);
+
 /// Minimises the misses of the convex relaxation. If the Lagrangian bound of its duals is then
 /// above 0, they are a certificate, and the reason names their rows.
 std::vector<Reason> disprove_relaxation(const Record& record, InteriorPoint& solver);

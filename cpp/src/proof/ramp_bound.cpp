@@ -192,7 +192,7 @@ double RampBound::maximise(InteriorPoint& solver, const Point& relaxed, int roun
     // the water and the reserve too.
     if (const std::vector<double> costs = crossing_costs(record_, weights_); !costs.empty()) {
         Point sluggish = relaxed;
-        solver.relax_with_row_costs(weights_, costs, sluggish);
+        solver.relax(weights_, solver.limits(), sluggish, {Slacks().penalty, false, costs});
         if (const double other = at(sluggish); other > bound) {
             bound = other;
             best = std::move(sluggish);

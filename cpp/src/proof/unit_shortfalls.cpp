@@ -1,6 +1,4 @@
 // Interval arithmetic on each committable unit's own rules, in an operator's words.
-#include "proof/unit_shortfalls.hpp"
-
 #include "proof/infeasibility.hpp"
 #include "support/text.hpp"
 

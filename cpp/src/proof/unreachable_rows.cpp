@@ -50,11 +50,6 @@ class RangeCheck final : public Statement {
     std::vector<Reason> reasons;
 
   private:
-    static Interval scaled(Interval range, double factor) {
-        const double a = range.low * factor, b = range.high * factor;
-        return {std::min(a, b), std::max(a, b)};
-    }
-
     [[nodiscard]] Interval range_of(Column column) const override {
         return column < problem.size() ? problem.limits(column) : ranges_[column - problem.size()];
     }
@@ -62,7 +57,8 @@ class RangeCheck final : public Statement {
     /// Only a column that the next row checks may leave its limits: that row then names the miss.
     void follow(const Row& given, Interval range, double coefficient) {
         last_defined_ = given.defines;
-        unlimited_range_ = scaled(range, 1 / coefficient);
+        unlimited_range_ = {0, 0};
+        unlimited_range_.add(range, 1 / coefficient);
         Interval& kept = ranges_[given.defines - problem.size()];
         const Interval limits = kept;
         kept = {limits.clamp(unlimited_range_.low), limits.clamp(unlimited_range_.high)};
@@ -72,8 +68,8 @@ class RangeCheck final : public Statement {
         const Constraint& constraint = *given.constraint;
         if (constraint.below == nullptr) return;
         if (terms.size() == 1 && terms[0].column == last_defined_) {
-            sum = scaled(unlimited_range_, terms[0].coefficient);
-            sum = {sum.low + given.constant, sum.high + given.constant};
+            sum = {given.constant, given.constant};
+            sum.add(unlimited_range_, terms[0].coefficient);
         }
         const bool too_low = sum.high < given.limits.low;
         const double needed = too_low ? given.limits.low : given.limits.high;

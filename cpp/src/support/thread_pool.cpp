@@ -1,7 +1,5 @@
 #include "support/thread_pool.hpp"
 
-#include "support/cores.hpp"
-
 #include <chrono>
 #include <string>
 #include <system_error>
@@ -38,8 +36,6 @@ void ThreadPool::close() {
     notify(work_);
     for (std::thread& worker : workers_) worker.join();
 }
-
-std::size_t ThreadPool::available_cores() { return usable_cores(); }
 
 template <class Ready>
 void ThreadPool::await(std::condition_variable& signal, const Ready& ready) {

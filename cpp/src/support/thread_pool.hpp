@@ -35,9 +35,6 @@ class ThreadPool {
         dispatch(count);
     }
 
-    /// The cores that this process may use.
-    static std::size_t available_cores();
-
   private:
     void close();
     void dispatch(std::size_t count);

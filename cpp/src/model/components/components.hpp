@@ -14,10 +14,9 @@ void add_batteries(Problem& problem, const Case& system);
 void add_balance(Problem& problem, const Case& system);
 void add_lines(Problem& problem, const Case& system);
 void add_reserve(Problem& problem, const Case& system);
-void add_emission_cap(Problem& problem, const Case& system);
 
 /// The rows whose multipliers guide the search and the bound.
-extern const Constraint power_balance, water_balance, spinning_reserve, ramp_limits;
+extern const Constraint power_balance, water_balance, spinning_reserve, ramp_limits, link_limits;
 
 /// What thermal and renewable plants share: `start` is the output before period 1, if it binds.
 void set_ramps(Problem& problem, std::size_t plant, Interval ramps, std::optional<double> start);

@@ -8,8 +8,6 @@ namespace gdmocde::detail {
 namespace {
 
 constexpr Constraint line_limits{"limit_reverse", "limit", "MW", "line", "the limit of line"};
-/// The record keeps these rows, so that a proof of infeasibility can name a link.
-constexpr Constraint link_limits{"limit_reverse", "limit", "MW", "line", "the limit of line", true};
 constexpr Constraint line_flow{"line_flow", nullptr, "MW", "line", "the flow of line"};
 
 /// A share of an injection below this is the rounding of a zero.
@@ -116,6 +114,9 @@ class Lines final : public Component, public LazyRows {
 };
 
 } // namespace
+
+/// The record keeps these rows, so that a proof of infeasibility can name a link.
+const Constraint link_limits{"limit_reverse", "limit", "MW", "line", "the limit of line", true};
 
 void add_lines(Problem& problem, const Case& system) {
     if (!system.buses.empty()) problem.add(std::make_shared<Lines>(problem, system));
