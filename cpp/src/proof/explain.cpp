@@ -188,7 +188,7 @@ std::vector<Reason> find_unreachable_limit(const Problem& problem, const Options
                      rounded(least[limit.objective], miss)}};
     };
     const std::string* names = problem.names.data();
-    const auto capped = check("the emission cap", problem.cap, {names, names + problem.thermals});
+    auto capped = check("the emission cap", problem.cap, {names, names + problem.thermals});
     if (!capped.empty()) return capped;
     if (options.max_cost) return check("max_cost", {of_cost, *options.max_cost}, {});
     return check("max_emission", {of_emission, options.max_emission.value_or(unlimited)}, {});
