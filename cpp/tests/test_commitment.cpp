@@ -173,7 +173,7 @@ void an_underestimator_never_lies_above_its_curves() {
         unit.prohibited_zones = {{unit.p_min + 10, unit.p_min + 30}};
         const Curve curve(unit);
         const std::vector<Vertex> vertices =
-            underestimate(unit, {unit.p_min, unit.p_max}, 1 + seed % 12);
+            underestimate(unit, {unit.p_min, unit.p_max}, {1 + seed % 12, 12, 2e-3});
         double covered = 0;
         for (std::size_t k = 1; k < vertices.size(); ++k) {
             const Vertex &a = vertices[k - 1], &b = vertices[k];

@@ -100,8 +100,15 @@ def test_the_message_reads_as_an_operator_would_say_it():
     assert reason.message == "period 12: load and loss need 2,415 MW, at most 2,368 are available"
 
 
-def test_what_cannot_be_proved_is_not_called_infeasible():
+def test_on_linear_curves_branching_proves_that_zones_leave_no_schedule():
     gapped = {"p_min": 0, "prohibited_zones": [[1, 99]]}
+    result = gd.solve(thermal([40], unit("A", **gapped), unit("B", **gapped)))
+    assert result.status == "infeasible"
+    assert result.reasons[0].period == 1
+
+
+def test_what_cannot_be_proved_is_not_called_infeasible():
+    gapped = {"p_min": 0, "prohibited_zones": [[1, 99]], "cost_quadratic": 0.01}
     result = gd.solve(thermal([40], unit("A", **gapped), unit("B", **gapped)))
     assert (result.status, result.schedules, result.reasons) == ("no_solution_found", (), ())
     (violation,) = result.closest.violations

@@ -1,7 +1,8 @@
-// Chooses the method for a case.
+// Chooses the method by the structure of a case.
 #include "api/solve.hpp"
 
 #include "commitment/commitment.hpp"
+#include "commitment/unit_dp.hpp"
 #include "dispatch/dispatch.hpp"
 #include "dispatch/tighten.hpp"
 #include "evolution/evolution.hpp"
@@ -10,6 +11,7 @@
 #include "proof/infeasibility.hpp"
 
 #include <algorithm>
+#include <optional>
 
 namespace gdmocde {
 namespace detail {
@@ -19,6 +21,8 @@ namespace {
 /// share of a time limit.
 constexpr std::size_t paper_bounds = 11;
 constexpr double paper_bounds_share = 0.05;
+/// A line's row holds every plant, so with more lines than this the pivots are dense.
+constexpr std::size_t few_lines = 200;
 
 /// GD-MOCDE, or its baseline MODE.
 std::vector<Reason> evolve(Run& run) {
@@ -35,14 +39,47 @@ std::vector<Reason> evolve(Run& run) {
     return {};
 }
 
+/// The states of the committable units, unless any is left to choose or their rules conflict.
+std::optional<Table> forced_commitment(const Case& system) {
+    Table online;
+    for (const Thermal& given : system.thermal) {
+        online.emplace_back();
+        if (!given.committable) continue;
+        const Unit unit(system, given);
+        const std::vector<double> zeros(unit.states.size());
+        for (const States states : unit.states) {
+            if (states == undecided) return {};
+            online.back().push_back(states == may_run ? 1 : 0);
+        }
+        if (const UnitPrices none{zeros, zeros};
+            UnitDp().solve(unit, {1, 0}, none).value == unlimited)
+            return {};
+    }
+    return online;
+}
+
+/// Where plants choose between modes or the sides of zones and all else is linear, branching on the
+/// simplex method is exact. On a large grid each of its solves is slow, so it takes only one.
+bool suits_simplex(const Problem& problem, const Case& system, const Settings& settings) {
+    const auto is_linear = [](const Curve& curve) { return curve.is_piecewise_linear(); };
+    const Options& options = settings.options;
+    const bool is_one_solve = !problem.cap.is_set() && !options.max_cost && !options.max_emission &&
+                              (settings.points == 1 || options.carbon_price);
+    return options.method == Method::standard && problem.needs_dive() &&
+           std::all_of(problem.curves.begin(), problem.curves.end(), is_linear) &&
+           !problem.has_curved_hydro() && system.loss.plants.empty() &&
+           (is_one_solve || system.lines.size() <= few_lines);
+}
+
 } // namespace
 
 Result solve(const Assembly& assembly, const Settings& settings, Stopwatch& clock) {
-    const std::vector<Thermal>& units = assembly.system.thermal;
-    if (std::any_of(units.begin(), units.end(), [](const Thermal& u) { return u.committable; }))
+    const std::optional<Table> online = forced_commitment(assembly.system);
+    if (!online) return commit_units(Fleet(assembly), settings, clock);
+    const Problem problem = assembly.at(*online);
+    if (suits_simplex(problem, assembly.system, settings))
         return commit_units(Fleet(assembly), settings, clock);
 
-    const Problem problem = assembly.at();
     Run run(problem, settings, clock);
     run.log_start();
     std::vector<Reason> reasons = find_shortfalls(problem);

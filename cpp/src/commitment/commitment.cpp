@@ -1,6 +1,7 @@
 #include "commitment/commitment.hpp"
 
 #include "commitment/holes.hpp"
+#include "commitment/sharing.hpp"
 #include "model/check.hpp"
 #include "proof/infeasibility.hpp"
 #include "support/text.hpp"
@@ -18,7 +19,7 @@ class CommitmentSearch {
   public:
     CommitmentSearch(const Fleet& fleet, Front& front)
         : fleet_(fleet), tuning_(fleet.tuning), front_(front), options_(front.settings.options),
-          holes_(fleet, front), ends_(first_tasks()) {}
+          holes_(fleet, front), sharing_(fleet, front), ends_(first_tasks()) {}
 
     std::vector<Reason> run() {
         const bool is_front = ends_.size() > 1;
@@ -43,6 +44,9 @@ class CommitmentSearch {
     }
 
   private:
+    /// Whether the points' searches only propose commitments, for the dispatch method to optimise.
+    [[nodiscard]] bool shares() const { return ends_.size() > 1 && fleet_.has_ripples; }
+
     /// An end of the front.
     [[nodiscard]] PointTask least(std::size_t objective) const {
         const double rate = fleet_.steepest_price({1, 0}) / fleet_.steepest_price({0, 1});
@@ -120,6 +124,9 @@ class CommitmentSearch {
         front_.parallel(tasks.size(), [&](std::size_t k, std::size_t thread, Random& random) {
             PointTask& task = tasks[k];
             prepare(task, scale);
+            task.only_proposes = shares() && scale <= 1;
+            if (task.only_proposes && fleet_.open.has_curved_hydro())
+                task.effort = tuning_.proposing;
             if (thread == 0)
                 task.on_incumbent = [&](Weights totals) { front_.report(done(), totals); };
             if (options_.log)
@@ -134,6 +141,8 @@ class CommitmentSearch {
             front_.count_evaluations(outcomes[k].nodes);
             for (const Bound& bound : outcomes[k].bounds) front_.add_bound(bound);
             if (outcomes[k].stalled) front_.ending = StopReason::stalled;
+            if (shares() && outcomes[k].is_found)
+                sharing_.propose(fleet_.states_of(*outcomes[k].best.commitment));
             holes_.merge(tasks[k], outcomes[k]);
         }
         front_.end_generation(done());
@@ -191,13 +200,15 @@ class CommitmentSearch {
     }
 
     void fill_holes(double scale) {
-        double left = (1 + tuning_.spare_searches) * static_cast<double>(front_.settings.points);
+        double left = (shares() ? tuning_.proposals : 1 + tuning_.spare_searches) *
+                      static_cast<double>(front_.settings.points);
         while (left > 0 && !front_.stop()) {
             const std::vector<PointTask> tasks = holes_.fill();
-            if (tasks.empty()) return;
+            if (tasks.empty()) break;
             left -= static_cast<double>(tasks.size());
             solve(tasks, scale);
         }
+        if (shares() && !front_.stop()) sharing_.run();
     }
 
     /// Searches again for each point that is not proven. Returns whether there was any.
@@ -224,6 +235,7 @@ class CommitmentSearch {
     Front& front_;
     const Options& options_;
     HolePlanner holes_;
+    Sharing sharing_;
     std::vector<PointTask> ends_;
     std::vector<Candidate> warm_;
 };

@@ -19,6 +19,15 @@ constexpr double least_price_share = 1e-3;
 
 } // namespace
 
+Options dispatch_options(const Front& front, Random& random) {
+    Options options;
+    options.seed = random.bits();
+    options.threads = 1;
+    options.simd = front.settings.options.simd;
+    options.without = front.settings.options.without;
+    return options;
+}
+
 double Dispatcher::offer(Candidate candidate, const std::shared_ptr<const Commitment>& commitment) {
     candidate.commitment = commitment;
     if (!candidate.is_tuned()) candidate.tuned_for = goal_.weights_at(limit_price);
@@ -93,13 +102,9 @@ double Dispatcher::search_at(const StateTable& states, std::int64_t generations)
     const auto commitment = fleet_.commitment(states);
     const Problem problem = commitment->problem();
     if (front_.clock.expired() || !find_shortfalls(problem).empty()) return unlimited;
-    Options options;
-    options.seed = random_.bits();
-    options.threads = 1;
+    Options options = dispatch_options(front_, random_);
     options.population = 4;
     options.generations = generations;
-    options.simd = front_.settings.options.simd;
-    options.without = front_.settings.options.without;
     if (goal_.firm && goal_.limit.is_set())
         (goal_.limit.objective == of_cost ? options.max_cost : options.max_emission) =
             goal_.limit.value;

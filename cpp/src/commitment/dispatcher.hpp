@@ -9,6 +9,9 @@
 
 namespace gdmocde::detail {
 
+/// The options of a dispatch search that serves a front, on the calling thread.
+Options dispatch_options(const Front& front, Random& random);
+
 class Dispatcher {
   public:
     Dispatcher(const Fleet& fleet, const Scalarisation& goal, const Front& front, Random& random)

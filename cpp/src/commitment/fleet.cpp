@@ -34,6 +34,8 @@ Fleet::Fleet(const Assembly& given, const CommitmentTuning& chosen)
         if (unit.committable) by_size[{unit.p_min, unit.p_max}].push_back(size());
         units.emplace_back(given.system, unit, useful);
         has_objective[of_cost] |= unit.stop_cost != 0;
+        for (const States states : units.back().states) has_open_states |= states == undecided;
+        has_curves |= !units.back().fine_vertices.empty();
         has_ripples |= !Curve(unit).has_convex_arcs(useful.meet({unit.p_min, unit.p_max}));
     }
     for (const std::size_t k : {0U, 1U}) {

@@ -69,7 +69,7 @@ Formulation::Formulation(const Fleet& fleet, const StateTable& states, const Lim
     if (limit.is_set()) add_limit(limit);
     for (const RowKey& key : lazy_.rows()) add_lazy_row(key);
     for (const Plane& plane : start.planes) add_plane(plane);
-    for (std::size_t k = 0; k < function_columns_.size() && start.planes.empty(); ++k)
+    for (std::size_t k = 0; k < functions_.size() && start.planes.empty(); ++k)
         for (const Plane::Kind kind : {Plane::Kind::above, Plane::Kind::below})
             add_plane({kind, k, arguments(k, {})});
 }
@@ -134,7 +134,7 @@ void Formulation::add_record_row(std::size_t number) {
     Record::Row row = record_.rows[number];
     // A plant can keep its own rules whichever units run, but its store may have too little.
     row.elastic &= row.constraint->priced || row.stores || row.owner >= fleet_.open.plants;
-    const Linear function = row.curved == Record::none ? 0 : Linear::of(add_function(row.curved));
+    const Linear function = row.curved == Record::none ? 0 : add_function(row.curved);
     const Record::Index first = record_.starts[number], last = record_.starts[number + 1];
     keyed_rows_.emplace_back(row,
                              add_row(row, {record_.terms.data() + first, last - first}, function));

@@ -96,7 +96,19 @@ class Formulation {
     /// Adds the row `sum` + terms, and returns its number.
     int add_row(const Record::Row& row, Span<Record::Term> terms, milp::Linear sum = {});
 
-    int add_function(std::size_t function);
+    /// The value of a nonlinear function is `rest` less `bend` times the square of its last
+    /// argument's distance from its lower limit. Planes above it have only the rest to follow.
+    struct Function {
+        milp::Linear value;
+        int rest;
+        double bend = 0;
+        double width = 0; ///< Of the values that it can take.
+    };
+
+    milp::Linear add_function(std::size_t function);
+    [[nodiscard]] double separable_bend(std::size_t function) const;
+    /// What a plane bounds.
+    [[nodiscard]] milp::Linear subject_of(const Plane& plane) const;
     bool separate_planes(const std::vector<double>& x, bool closely);
     void add_plane(const Plane& plane);
     [[nodiscard]] LinearForm form_of(const Plane& plane) const;
@@ -115,7 +127,7 @@ class Formulation {
     std::vector<Coupling> couplings_;
     std::vector<std::pair<RowKey, int>> keyed_rows_;
     LazySet lazy_;
-    std::vector<int> function_columns_; ///< Each stands for the value of a nonlinear function.
+    std::vector<Function> functions_;
     std::vector<std::pair<Plane, int>> planes_; ///< With their rows.
     /// Whether tangents stand in for the planes, which would hold a solution at their point.
     bool is_linearised_;

@@ -100,8 +100,10 @@ std::vector<PointTask> HolePlanner::fill() {
     for (std::size_t k = 0; k < parts.size(); ++k) {
         if (parts[k] == 1) continue;
         const double aim = open[k].low + std::ceil(parts[k] / 2.0) / parts[k] * open[k].width();
-        if (fleet_.periods() > tuning.convex_periods && parts[k] >= tuning.wide_parts &&
-            !origin(ranks[k + 1]).missed) {
+        const bool is_wide = parts[k] >= tuning.wide_parts;
+        const bool is_slow =
+            fleet_.periods() > tuning.convex_periods || fleet_.open.has_curved_hydro();
+        if ((!fleet_.has_open_states || (is_slow && is_wide)) && !origin(ranks[k + 1]).missed) {
             const Weights chord =
                 chord_weights(archive[ranks[k]].totals(), archive[ranks[k + 1]].totals());
             tasks.push_back({{chord, {}, false}, tuning.inner});

@@ -55,8 +55,13 @@ bool Lns::is_done() const {
 bool Lns::can_afford_dive() const { return incumbent.misses || dive_work_ < work_left_; }
 
 milp::TreeResult Lns::search_tree(const milp::Subproblem& problem, milp::TreeLimits tree,
-                                  const milp::IncumbentCallback& visit) {
+                                  const milp::IncumbentCallback& visit, const Bounds* within) {
     milp::DualSimplex simplex(problem, clock_);
+    if (within != nullptr) {
+        simplex.start_from(root_.basis, problem);
+        for (int j = 0; j < problem.columns(); ++j)
+            simplex.set_bounds(j, simplex.bounds(j).meet((*within)[problem.origins[j]]));
+    }
     const auto rows = problem.origins.begin() + problem.columns();
     const auto limit_row = std::find(rows, problem.origins.end(), formulation_.limit_row);
     const milp::TreeResult result = milp::branch_and_bound(
@@ -117,11 +122,20 @@ std::optional<Lns::Solution> Lns::branch(Bounds bounds, milp::TreeLimits tree, b
                                          Outcome& outcome) {
     const milp::ColumnIndex* index = nullptr;
     if (partial) index = index_ ? &*index_ : &index_.emplace(model_);
-    const auto problem =
-        milp::presolve(model_, costs(), std::move(bounds), root_.system_duals, index);
+    auto problem = milp::presolve(model_, costs(), bounds, root_.system_duals, index);
     if (!problem) return {};
+    // Where presolve leaves most of the MILP, the root's basis is worth more than what it removes.
+    const bool is_warm = !partial && !root_.basis.rows.empty() &&
+                         problem->matrix.size() > length(root_.basis.rows) / 2;
+    if (is_warm) {
+        for (int j = 0; j < length(bounds); ++j) bounds[j] = {problem->fixed[j], problem->fixed[j]};
+        for (int j = 0; j < problem->columns(); ++j)
+            if (problem->origins[j] >= 0)
+                bounds[problem->origins[j]] = problem->variables[j].bounds;
+        problem = milp::presolve(model_, costs(), model_.bounds(), {});
+    }
     last_found_.reset();
-    outcome.tree = search_tree(*problem, tree);
+    outcome.tree = search_tree(problem.value(), tree, {}, is_warm ? &bounds : nullptr);
     if (last_found_) last_found_->is_partial = partial;
     return std::exchange(last_found_, {});
 }
@@ -306,6 +320,10 @@ void Lns::run(const std::vector<StateTable>& parents, bool is_warm) {
         kick_spells();
     if (root_.has_all_states && effort_.patience >= tuning_.proving_patience && !is_done())
         search_whole(4 * sub_mip_work_);
+    const bool is_small = root_.has_all_states && length(binaries_) <= tuning_.small_binaries;
+    if (is_small && effort_.patience == tuning_.single.patience &&
+        gap() > tuning_.wide_gap * scale_)
+        search_whole(tuning_.closing_work * sub_mip_work_);
     redispatch();
 }
 

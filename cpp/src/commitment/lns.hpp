@@ -73,7 +73,8 @@ class Lns {
     std::optional<Solution> meet_lazy_rows(Solution found, milp::TreeLimits tree);
     /// It leaves the tree's last solution in `last_found_`.
     milp::TreeResult search_tree(const milp::Subproblem& problem, milp::TreeLimits tree,
-                                 const milp::IncumbentCallback& visit = {});
+                                 const milp::IncumbentCallback& visit = {},
+                                 const Bounds* within = nullptr);
     void accept(Solution found);
     void find_first(const std::vector<StateTable>& parents);
     void search_whole(double most_work);

@@ -7,8 +7,13 @@
 namespace gdmocde::detail {
 namespace {
 
-/// A plane is added if it cuts off one of these shares of the function's range, and this many MW.
-constexpr double close_violation = 2e-5, gross_violation = 2e-3, least_violation = 1e-7;
+/// A plane is added if it cuts off a share of the function's range, and this many MW. The first
+/// share is for the root, and the second for a search. Where segments carry most of a function's
+/// curvature, they are close everywhere, and the rest needs fewer planes.
+constexpr std::array<double, 2> whole_violation{2e-5, 2e-3}, rest_violation{1e-3, 1e-2};
+constexpr double least_violation = 1e-7;
+constexpr int square_segments = 16;
+constexpr Constraint segment_sum{nullptr, nullptr, "", "combined", nullptr};
 
 } // namespace
 
@@ -45,14 +50,34 @@ Formulation::LinearForm Formulation::form_of(const Plane& plane) const {
                             : plane.kind == Plane::Kind::below ? -bends[1]
                                                                : 0;
         const double low = range.low - plane.point[k], high = range.high - plane.point[k];
-        const double slope = slopes[k] + bend * (low + high);
+        double slope = slopes[k] + bend * (low + high);
+        if (plane.kind == Plane::Kind::above && k == 1) {
+            slope -= 2 * functions_[plane.function].bend * low;
+            form.constant += functions_[plane.function].bend * low * low;
+        }
         form.constant -= slope * plane.point[k] + bend * low * high;
         if (slope != 0) form.terms.push_back({variable, slope});
     }
     return form;
 }
 
-int Formulation::add_function(std::size_t function) {
+// Half the Schur complement of the negated Hessian: with that much of the last argument's square
+// added, a concave function of two arguments is still concave.
+double Formulation::separable_bend(std::size_t function) const {
+    const Nonlinear& nonlinear = *record_.curved[function].function;
+    if (is_linearised_ || nonlinear.arity() != 2 || argument(function, 1).first == Record::none)
+        return 0;
+    std::array<double, 3> hessian{}; // By the sum of the two arguments' numbers.
+    for (const auto& [first, second, value] : nonlinear.shape(fleet_.open).curvature)
+        hessian[first + second] += value;
+    const double shared = hessian[0] > 0 ? hessian[1] * hessian[1] / hessian[0] : 0;
+    return std::max(hessian[2] - shared, 0.0) / 2;
+}
+
+// The square is under-estimated by its tangents, as bounded segments. The ratio test passes many of
+// those in one pivot, where each plane would take a pivot of its own.
+milp::Linear Formulation::add_function(std::size_t function) {
+    Function& added = functions_.emplace_back();
     const auto range_of = [&](Plane::Kind kind) {
         const LinearForm form = form_of({kind, function, arguments(function, {})});
         Interval range{form.constant, form.constant};
@@ -60,10 +85,34 @@ int Formulation::add_function(std::size_t function) {
             range.add(record_.variables[variable].limits, slope);
         return range;
     };
-    const Interval range{range_of(Plane::Kind::below).low, range_of(Plane::Kind::above).high};
-    const auto period = static_cast<int>(record_.rows[record_.curved[function].row].period);
-    return function_columns_.emplace_back(
-        model.add_column({range, milp::Role::dispatch, milp::shared, period}));
+    Interval range{range_of(Plane::Kind::below).low, range_of(Plane::Kind::above).high};
+    added.width = range.width();
+    added.bend = separable_bend(function);
+    RowKey key = record_.rows[record_.curved[function].row];
+    const auto column = [&, period = static_cast<int>(key.period)](Interval bounds) {
+        return model.add_column({bounds, milp::Role::dispatch, milp::shared, period});
+    };
+    if (added.bend > 0) {
+        const auto [variable, limits] = argument(function, 1);
+        const double step = limits.width() / square_segments;
+        milp::Linear sum = limits.low;
+        for (int k = 0; k <= square_segments; ++k) {
+            const int segment = column({0, k == 0 || k == square_segments ? step / 2 : step});
+            sum.terms.push_back({segment, 1});
+            added.value.terms.push_back({segment, -2 * added.bend * k * step});
+        }
+        range.high += added.bend * limits.width() * limits.width();
+        key.constraint = &segment_sum;
+        keyed_rows_.emplace_back(
+            key, add_row({key, {0, 0}, 1, 0, false, false, {}}, {{variable, -1}}, sum));
+    }
+    added.rest = column(range);
+    return added.value.add(milp::Linear::of(added.rest));
+}
+
+milp::Linear Formulation::subject_of(const Plane& plane) const {
+    const Function& function = functions_[plane.function];
+    return plane.kind == Plane::Kind::above ? milp::Linear::of(function.rest) : function.value;
 }
 
 void Formulation::add_plane(const Plane& plane) {
@@ -71,21 +120,20 @@ void Formulation::add_plane(const Plane& plane) {
     const Interval sides{plane.kind == Plane::Kind::below ? -unlimited : 0,
                          plane.kind == Plane::Kind::above ? unlimited : 0};
     const RowKey& key = record_.rows[record_.curved[plane.function].row];
-    const milp::Linear value = milp::Linear::of(function_columns_[plane.function]);
-    planes_.emplace_back(
-        plane, add_row({key, sides, 1, form.constant, false, false, {}}, form.terms, -1 * value));
+    planes_.emplace_back(plane, add_row({key, sides, 1, form.constant, false, false, {}},
+                                        form.terms, -1 * subject_of(plane)));
 }
 
 bool Formulation::separate_planes(const std::vector<double>& x, bool closely) {
     const std::size_t before = planes_.size();
-    for (std::size_t k = 0; k < function_columns_.size(); ++k) {
-        const int column = function_columns_[k];
+    for (std::size_t k = 0; k < functions_.size(); ++k) {
         const double least =
-            (closely ? close_violation : gross_violation) * model.columns[column].bounds.width();
+            (functions_[k].bend > 0 ? rest_violation : whole_violation)[closely ? 0 : 1] *
+            functions_[k].width;
         for (const Plane::Kind kind : {Plane::Kind::above, Plane::Kind::below}) {
             const Plane plane{kind, k, arguments(k, x)};
             const LinearForm form = form_of(plane);
-            double room = form.constant - x[column];
+            double room = form.constant - subject_of(plane).at(x);
             for (const auto& [variable, slope] : form.terms)
                 room += slope * variables_[variable].at(x);
             if ((kind == Plane::Kind::above ? -room : room) > least + least_violation)
@@ -96,14 +144,13 @@ bool Formulation::separate_planes(const std::vector<double>& x, bool closely) {
 }
 
 bool Formulation::wastes(const std::vector<double>& x) const {
-    for (std::size_t k = 0; k < function_columns_.size(); ++k) {
-        const int column = function_columns_[k];
+    for (std::size_t k = 0; k < functions_.size(); ++k) {
         const std::vector<double> point = arguments(k, x);
         std::vector<double> slopes(point.size());
         const double truth =
             record_.curved[k].function->evaluate(fleet_.open, point.data(), slopes.data());
-        if (std::abs(truth - x[column]) >
-            2 * (gross_violation * model.columns[column].bounds.width() + least_violation))
+        if (std::abs(truth - functions_[k].value.at(x)) >
+            2 * (whole_violation[1] * functions_[k].width + least_violation))
             return true;
     }
     return false;
@@ -111,8 +158,8 @@ bool Formulation::wastes(const std::vector<double>& x) const {
 
 std::vector<Plane> Formulation::tangents(const std::vector<double>& x) const {
     std::vector<Plane> found;
-    found.reserve(function_columns_.size());
-    for (std::size_t k = 0; k < function_columns_.size(); ++k)
+    found.reserve(functions_.size());
+    for (std::size_t k = 0; k < functions_.size(); ++k)
         found.push_back({Plane::Kind::tangent, k, arguments(k, x)});
     return found;
 }

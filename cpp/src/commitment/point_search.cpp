@@ -34,7 +34,8 @@ class PointSearch {
         const Lns::Solution best = lns_.incumbent;
         dispatcher_.limit_price = best.limit_price;
         if (!best.x.empty()) realise(*root_.formulation, best.x, best.value);
-        if (!best.misses && !is_near(best.value)) try_others(best);
+        const bool is_enough = task_.only_proposes && dispatcher_.has_schedule();
+        if (!best.misses && !is_near(best.value) && !is_enough) try_others(best);
         log("dispatch", dispatcher_.value);
 
         outcome.nodes += lns_.nodes;
@@ -172,6 +173,8 @@ PointOutcome search_point(const Fleet& fleet, const Front& front, const PointTas
                                outcome.stalled ? ", stalled" : ""));
         if (root.is_solved()) {
             outcome.weights = root.bound.weights;
+            if (fleet.has_curves)
+                outcome.bounds.push_back({outcome.weights, root.bound_at(outcome.weights)});
             if (task.pure && root.limit_price == 0)
                 outcome.bounds.push_back({*task.pure, root.bound_at(*task.pure)});
             PointSearch(fleet, front, task, root, random).run(outcome);

@@ -16,7 +16,8 @@ struct PointTask {
     Effort effort;
     DualStart start{};
     std::vector<StateTable> parents{};
-    bool is_warm = false; ///< Whether the first parent is an earlier run's answer.
+    bool is_warm = false;       ///< Whether the first parent is an earlier run's answer.
+    bool only_proposes = false; ///< Whether the dispatch at its commitment is searched later.
     /// For an end of the front: the weights without the small one that breaks ties.
     std::optional<Weights> pure{};
     double aim = unlimited; ///< The emission that a point within the front is meant to reach.

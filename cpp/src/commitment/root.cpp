@@ -108,6 +108,7 @@ bool Root::admit_plans(StateTable plans, std::vector<double> centre, StateTable&
 
 void Root::solve_and_separate(Weights weights, const StateTable& core) {
     const milp::Model& model = formulation->model;
+    basis = {};
     for (int round = 0; round < tuning_.most_separation_rounds; ++round) {
         std::vector<Interval> bounds = model.bounds();
         for (std::size_t j = 0; j < bounds.size(); ++j) {
@@ -147,15 +148,19 @@ Root::Status Root::relax(const std::vector<double>& costs, const std::vector<Int
 Root::Status Root::relax_whole(const std::vector<double>& costs,
                                const std::vector<Interval>& bounds, std::int64_t most_work) {
     const milp::Model& model = formulation->model;
-    const auto problem = milp::presolve(model, costs, bounds, system_duals);
+    const bool is_warm = !basis.rows.empty();
+    const auto problem =
+        milp::presolve(model, costs, bounds, is_warm ? std::vector<double>() : system_duals);
     if (!problem) return Status::infeasible;
     milp::DualSimplex simplex(*problem, clock_, tuning_.pivot_allowance);
+    if (is_warm) simplex.start_from(basis, *problem);
     const Status outcome = simplex.solve(unlimited, most_work);
     work += simplex.work();
     if (outcome != Status::optimal) return outcome;
     value = simplex.objective();
     x = milp::model_solution(*problem, simplex);
     duals = duals_of(model, *problem, simplex);
+    basis = simplex.basis_in(model, *problem);
     return outcome;
 }
 
@@ -220,7 +225,7 @@ double Root::bound_at(Weights weights, StateTable* plans) {
     const std::vector<UnitPrices> paid = formulation->unit_prices(y);
     UnitDp dp;
     for (int i = 0; i < fleet_.size(); ++i) {
-        const UnitPlan& plan = dp.solve(fleet_.units[i], weights, paid[i]);
+        const UnitPlan& plan = dp.solve(fleet_.units[i], weights, paid[i], plans == nullptr);
         add(plan.value);
         if (plans == nullptr) continue;
         plans->push_back(plan.states);

@@ -23,8 +23,9 @@ class Root {
          const std::vector<StateTable>& known, bool all_states, const Stopwatch& clock);
 
     [[nodiscard]] bool is_solved() const { return status == Status::optimal; }
-    /// The Lagrangian bound at `system_duals`. It holds for any weights. With `plans`, it also
-    /// gives the units' own best plans, and sets `reduced_costs`.
+    /// The Lagrangian bound at `system_duals`. It holds for any weights, and follows the true
+    /// curves closely. With `plans`, it keeps to the MILP's curves instead, gives the units' own
+    /// best plans, and sets `reduced_costs`.
     double bound_at(Weights weights, StateTable* plans = nullptr);
 
     std::unique_ptr<Formulation> formulation;
@@ -38,6 +39,7 @@ class Root {
     std::int64_t work = 0;
     std::vector<double> x;            ///< By column.
     std::vector<double> duals;        ///< By row.
+    milp::Basis basis;                ///< None if it was solved by blocks.
     std::vector<double> system_duals; ///< The same, with 0 for the units' rows.
 
     /// Over all commitments, without the limit. The limit's price is in the weights.

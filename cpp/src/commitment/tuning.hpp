@@ -19,6 +19,8 @@ struct CommitmentTuning {
     /// A single schedule gets the most effort. The points within a front start from their
     /// neighbours, and need the least.
     Effort single{2e-4, 2}, end{5e-4, 1}, inner{1e-3, 0.3};
+    /// With rivers a node is dear, so a search that only proposes a commitment ends after RINS.
+    Effort proposing{1e-3, 0};
     /// Each pass that a limit allows narrows the gap, and lengthens the patience, by this factor.
     double pass_factor = 3;
     /// An end of the front gives the other objective this weight, to break ties.
@@ -31,8 +33,9 @@ struct CommitmentTuning {
     /// A hole is left once less than the first share of it is unsearched. A schedule may miss the
     /// emission aimed at by the second.
     double least_open_share = 0.2, leeway_share = 0.15;
-    /// Over so many periods the front is nearly convex, and a limit's row slows every pivot. There
-    /// a hole that is to have `wide_parts` is first tried with the weights of its chord alone.
+    /// Over so many periods the front is nearly convex, and a limit's row slows every pivot. There,
+    /// and with rivers, a hole that is to have `wide_parts` is first tried with the weights of its
+    /// chord alone.
     int convex_periods = 96, wide_parts = 4;
 
     // The core: the states that the relaxation may change.
@@ -81,6 +84,10 @@ struct CommitmentTuning {
     /// under a time limit, any MILP is searched whole at the end.
     int provable_binaries = 120;
     double proving_patience = 3;
+    /// So is a small one for a single schedule whose gap is still wider than this, with so many
+    /// times the work of a sub-MIP.
+    int small_binaries = 600;
+    double wide_gap = 5e-3, closing_work = 10;
     /// As shares of the gap that ends a search: what an incumbent must gain on the last, and what a
     /// round of heuristics must gain in order not to count as idle.
     double least_gain_share = 0.1, idle_share = 0.25;
@@ -122,6 +129,21 @@ struct CommitmentTuning {
     double generations = 2, searches = 1;
     /// Polishes that seek the price of a limit: a firm one, and one that only spreads the front.
     int firm_polishes = 10, rough_polishes = 2;
+
+    // Sharing commitments along the front.
+
+    /// A commitment's relaxation is solved at so many trade-offs, and each step between two is
+    /// compared with the front at so many places.
+    int curve_points = 12, curve_samples = 4;
+    /// So many commitments are searched against the same front, in parallel.
+    int shared_at_once = 2;
+    /// A relaxation must lie this far below the front, and at most this far above the lowest one.
+    double least_ripple = 2e-3, most_lag = 4e-3;
+    /// The subproblems and points of a commitment that could better the whole front, for each of
+    /// the options'. One that could better a part gets that part, and at least so many.
+    double shared_population = 0.7, shared_points = 1.2, least_shared = 4;
+    /// The searches that propose commitments, for each point wanted.
+    double proposals = 0.8;
 };
 
 } // namespace gdmocde::detail

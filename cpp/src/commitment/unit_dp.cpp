@@ -96,11 +96,11 @@ double UnitDp::extend(const Polyline* before, int t, double limit, Polyline& aft
     return best->x;
 }
 
-void UnitDp::prepare() {
+void UnitDp::prepare(const std::vector<Vertex>& vertices) {
     const Unit& unit = *unit_;
     const int periods = unit.periods();
     curve_.clear();
-    for (const Vertex& vertex : unit.vertices)
+    for (const Vertex& vertex : vertices)
         curve_.push_back({vertex.p, unit.step * weighted(weights_, vertex.value)});
     hull_ = lower_hull(curve_);
     const double span = std::max(unit.thermal->p_max, hull_.back().x) - hull_.front().x;
@@ -276,11 +276,12 @@ std::vector<std::array<double, 2>> UnitDp::reduced_costs() {
     return found;
 }
 
-const UnitPlan& UnitDp::solve(const Unit& unit, Weights weights, const UnitPrices& prices) {
+const UnitPlan& UnitDp::solve(const Unit& unit, Weights weights, const UnitPrices& prices,
+                              bool finely) {
     unit_ = &unit;
     weights_ = weights;
     prices_ = &prices;
-    prepare();
+    prepare(finely && !unit.fine_vertices.empty() ? unit.fine_vertices : unit.vertices);
     const int periods = unit.periods();
     // In a large fleet many units can gain in no period, and stay off.
     const bool stays_off = never_ran_ && last_forced_ < 0 && gain_after_[0] >= 0;

@@ -29,8 +29,9 @@ struct UnitPlan {
 
 class UnitDp {
   public:
-    /// The plan lasts until the next call.
-    const UnitPlan& solve(const Unit& unit, Weights weights, const UnitPrices& prices);
+    /// The plan lasts until the next call. With `finely`, the curve is Unit::fine_vertices.
+    const UnitPlan& solve(const Unit& unit, Weights weights, const UnitPrices& prices,
+                          bool finely = false);
     /// After `solve`, with its arguments still alive: at least how much worse every plan is that
     /// is offline, or online, in each period. Minimum times and ramps are left out.
     [[nodiscard]] std::vector<std::array<double, 2>> reduced_costs();
@@ -48,7 +49,7 @@ class UnitDp {
         int from = -1;
     };
 
-    void prepare();
+    void prepare(const std::vector<Vertex>& vertices);
     void period_curve(int t, double limit, bool by_ramp, Polyline& curve) const;
     /// The values of a run in period t, under `limit`, from those of the period before, if any.
     /// Returns the best output of that period.

@@ -18,7 +18,8 @@ class UnitRows {
     UnitRows(milp::Model& model, const Unit& unit, int index, const std::vector<States>& states)
         : model_(model), unit_(unit), states_(states), index_(index), periods_(unit.periods()),
           p_min_(unit.p_min()), start_limit_(std::max(unit.thermal->start_limit - p_min_, 0.0)),
-          stop_limit_(std::max(unit.thermal->stop_limit - p_min_, 0.0)) {}
+          stop_limit_(std::max(unit.thermal->stop_limit - p_min_, 0.0)),
+          is_convex_(are_convex(unit.vertices)) {}
 
     UnitTerms build(const Series& reserve) {
         for (int t = 0; t < periods_; ++t) add_state(t);
@@ -139,14 +140,15 @@ class UnitRows {
     // Piecewise-linear production (Garver, 1962). Where the state is open, p is a combination of
     // the vertices with weights l, and a start or stop at the minimum takes none of them:
     //     sum of l <= u[t] - (v[t] if SU = 0) - (w[t+1] if SD = 0).
-    // Each further convex piece has a binary, equal to its weights. A fixed state has segments.
+    // Each further piece has a binary, equal to its weights. A fixed state on convex curves
+    // has segments.
     void add_output(int t) {
         const std::vector<Vertex>& vertices = unit_.vertices;
         const Linear &start = starts_[t], &stop = stops_[t + 1];
         const Vertex& first = vertices.front();
         model_.charge(online_[t], {unit_.step * first.value[0], unit_.step * first.value[1]});
-        by_segments_ = online_[t].is_constant() && start.is_constant() && stop.is_constant() &&
-                       vertices.back().piece == 0;
+        by_segments_ =
+            online_[t].is_constant() && start.is_constant() && stop.is_constant() && is_convex_;
         std::vector<Linear> pieces(vertices.back().piece + 1);
         Linear weights;
         for (std::size_t k = 1; k < vertices.size(); ++k) {
@@ -271,6 +273,7 @@ class UnitRows {
     const std::vector<States>& states_;
     int index_, periods_;
     double p_min_, start_limit_, stop_limit_;
+    bool is_convex_;
     bool by_segments_ = false; ///< Of the period being built.
     std::vector<Linear> online_, starts_, stops_, above_;
 };

@@ -48,6 +48,8 @@ class Relaxation {
     [[nodiscard]] Weights limit_weights() const { return limit_weights_; }
     /// The inverse of weights_at: 0 for cost alone, and 1 for emission alone.
     [[nodiscard]] double share_of(Weights weights) const;
+    /// Between valve points the true curves are above the envelopes. These are on the envelopes.
+    [[nodiscard]] Weights totals_of(const Relaxed& relaxed) const;
     /// Duals for a solve at these weights to start from.
     [[nodiscard]] Point duals_at(Weights weights) const;
     /// The solutions whose bounds are worth reporting.

@@ -28,17 +28,17 @@ void Relaxation::sort_trade_offs() {
     });
 }
 
+Weights Relaxation::totals_of(const Relaxed& relaxed) const {
+    const auto [u, v] = relaxed.weights;
+    const double emission = relaxed.totals[of_emission];
+    return is_smooth || u == 0 ? relaxed.totals
+                               : Weights{(relaxed.bound - v * emission) / u, emission};
+}
+
 void Relaxation::close_in(Limit limit) {
     limit_ = limit;
     const Relaxed* within = limit.objective == of_emission ? &cleanest_ : &cheapest_;
     const Relaxed* beyond = limit.objective == of_emission ? &cheapest_ : &cleanest_;
-    const auto totals_of = [&](const Relaxed& relaxed) {
-        // Between valve points the true curves are above the envelopes that the solver saw.
-        const auto [u, v] = relaxed.weights;
-        const double emission = relaxed.totals[of_emission];
-        return is_smooth || u == 0 ? relaxed.totals
-                                   : Weights{(relaxed.bound - v * emission) / u, emission};
-    };
     const bool is_slack = limit.holds(totals_of(*beyond));
     if (is_slack || !limit.holds(totals_of(*within))) {
         const Relaxed& end = is_slack ? *beyond : *within;
@@ -115,7 +115,9 @@ void Relaxation::sweep(std::size_t count, double until) {
     }
     watch_cap();
     std::vector<double> shares;
-    double first = 0;
+    const Interval prices = run_.settings.prices;
+    const double last = prices.high < unlimited ? share_of({1, prices.high}) : 1;
+    double first = share_of({1, prices.low});
     if (run_.cap_binds) {
         close_in(run_.problem.cap);
         sort_trade_offs();
@@ -128,7 +130,8 @@ void Relaxation::sweep(std::size_t count, double until) {
     }
     const std::size_t steps = std::max<std::size_t>(count - shares.size(), 2) - 1;
     for (std::size_t k = run_.cap_binds ? 1 : 0; k <= steps; ++k)
-        shares.push_back(first + (1 - first) * static_cast<double>(k) / static_cast<double>(steps));
+        shares.push_back(first + (std::max(last, first) - first) * static_cast<double>(k) /
+                                     static_cast<double>(steps));
     shares.erase(std::unique(shares.begin(), shares.end()), shares.end());
 
     std::array<std::vector<Weights>, 3> batches; // The two ends, the coarse ones, and the rest.
@@ -139,7 +142,7 @@ void Relaxation::sweep(std::size_t count, double until) {
     }
     add(batches[0]);
     sort_trade_offs();
-    keep_ends_exact();
+    if (prices.high == unlimited) keep_ends_exact();
     add(batches[1], until);
     add(batches[2], until);
     sort_trade_offs();

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "gdmocde/options.hpp"
+#include "model/zones.hpp"
 #include "simd/kernels.hpp"
 
 #include <cstddef>
@@ -33,7 +34,8 @@ struct Settings {
     std::size_t population, points, threads;
     std::optional<std::int64_t> generations;
     Operators use;
-    bool wants_bounds = true; ///< False where the dispatch serves a search that has its own.
+    bool wants_bounds = true;      ///< False where the dispatch serves a search that has its own.
+    Interval prices{0, unlimited}; ///< The carbon prices that such a search wants a front for.
     const Kernels& kernels;
 };
 

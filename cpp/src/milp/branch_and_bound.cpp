@@ -80,7 +80,7 @@ class Tree {
     [[nodiscard]] double threshold() const { return limits_.cutoff - limits_.tolerance; }
 
     void apply(const Node& node) {
-        changed_.push_back(node.variable);
+        changed_.emplace_back(node.variable, simplex_.bounds(node.variable));
         simplex_.set_bounds(node.variable, simplex_.bounds(node.variable).meet(node.bounds));
     }
 
@@ -224,9 +224,8 @@ class Tree {
             apply(nodes_[to]);
             return;
         }
-        for (const int variable : changed_)
-            simplex_.set_bounds(variable, problem_.variables[variable].bounds);
-        changed_.clear();
+        for (; !changed_.empty(); changed_.pop_back())
+            simplex_.set_bounds(changed_.back().first, changed_.back().second);
         for (int node = to; node > 0; node = nodes_[node].parent) apply(nodes_[node]);
         const bool is_near = parent == nodes_[from].parent;
         std::vector<int>& basis = nodes_[parent].basis;
@@ -243,7 +242,8 @@ class Tree {
     Pseudocosts& costs_;
     TreeLimits limits_;
     const IncumbentCallback& on_incumbent_;
-    std::vector<int> integers_, changed_;
+    std::vector<int> integers_;
+    std::vector<std::pair<int, Interval>> changed_; ///< Variables, and the bounds that they had.
     std::vector<Node> nodes_;
     std::priority_queue<Ranked, std::vector<Ranked>, std::greater<>> open_;
     std::int64_t stored_ = 0;

@@ -55,6 +55,10 @@ class DualSimplex {
 
     [[nodiscard]] const std::vector<int>& basis() const { return basic_; }
     void set_basis(const std::vector<int>& basic);
+    /// The same in the model's terms, which outlast the subproblem. One that starts from such a
+    /// basis must have been made without duals.
+    [[nodiscard]] Basis basis_in(const Model& model, const Subproblem& problem) const;
+    void start_from(const Basis& basis, const Subproblem& problem);
     /// Factorises anew, which clears the values of accumulated rounding.
     void refresh();
 

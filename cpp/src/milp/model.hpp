@@ -95,6 +95,11 @@ struct Subproblem {
     [[nodiscard]] int columns() const { return length(costs); }
 };
 
+/// Which of a model's columns and rows are basic. Rows that have been added since count as basic.
+struct Basis {
+    std::vector<bool> columns, rows;
+};
+
 /// The rows that each column entered when it was made.
 struct ColumnIndex {
     explicit ColumnIndex(const Model& model)

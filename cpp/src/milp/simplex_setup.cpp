@@ -90,14 +90,14 @@ void DualSimplex::set_costs(const Subproblem& problem) {
         if (problem.costs[j] != 0 && problem.variables[j].role != Role::slack)
             sizes.push_back(std::abs(problem.costs[j]) * scales_[j]);
     cost_scale_ = power_of_two(median_of(sizes));
-    Random random(0);
     for (int j = 0; j < columns_; ++j) {
         const double cost = problem.costs[j] * scales_[j] / cost_scale_;
         // A scaled range is below 2, unless the column is far wider than the rest.
         const double size = std::min(2 / (states_[j].high - states_[j].low), 1.0) + std::abs(cost);
-        const double change = problem.variables[j].role == Role::slack
-                                  ? 0
-                                  : cost_perturbation * size * random.uniform(1, 2);
+        const double change =
+            problem.variables[j].role == Role::slack
+                ? 0
+                : cost_perturbation * size * Random(problem.origins[j] + 1).uniform(1, 2);
         true_costs_.push_back(cost);
         costs_[j] = cost + change;
         offset_ -= change * states_[j].low * cost_scale_;
@@ -147,6 +147,30 @@ void DualSimplex::set_basis(const std::vector<int>& basic) {
     basic_ = basic;
     deferred_.clear();
     refresh();
+}
+
+Basis DualSimplex::basis_in(const Model& model, const Subproblem& problem) const {
+    Basis basis{std::vector<bool>(model.columns.size()), std::vector(model.rows.size(), true)};
+    for (int row = 0; row < rows_; ++row) basis.rows[problem.origins[columns_ + row]] = false;
+    for (const int variable : basic_) {
+        const int origin = problem.origins[variable];
+        if (variable < columns_ && origin >= 0)
+            basis.columns[origin] = true;
+        else // A row, or the column that stands for its value.
+            basis.rows[problem.origins[columns_ + by_column_[variable].begin()->index]] = true;
+    }
+    return basis;
+}
+
+void DualSimplex::start_from(const Basis& basis, const Subproblem& problem) {
+    std::vector<int> basic;
+    for (int variable = 0; variable < columns_ + rows_; ++variable) {
+        const bool is_row = variable >= columns_;
+        const std::vector<bool>& known = is_row ? basis.rows : basis.columns;
+        const int origin = problem.origins[variable];
+        if (origin < length(known) ? known[origin] : is_row) basic.push_back(variable);
+    }
+    set_basis(basic);
 }
 
 void DualSimplex::place(int variable) {

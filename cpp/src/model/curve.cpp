@@ -128,6 +128,14 @@ bool Curve::has_convex_arcs(Interval range) const {
     return convex;
 }
 
+bool Curve::is_piecewise_linear() const {
+    const auto is_line = [](const Arc& arc) { return arc.is_quadratic() && arc.quadratic == 0; };
+    return is_line(cost) && is_line(emission) &&
+           std::all_of(fuels_.begin(), fuels_.end(), [&](const Burn& fuel) {
+               return is_line(fuel.cost) && is_line(fuel.emission);
+           });
+}
+
 bool Curve::is_zero(std::size_t objective) const {
     const auto is_flat = [](const Arc& arc) {
         return arc.is_quadratic() && arc.constant == 0 && arc.linear == 0 && arc.quadratic == 0;

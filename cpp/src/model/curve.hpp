@@ -81,6 +81,7 @@ class Curve {
     [[nodiscard]] Interval fuel_range(double p) const;
     /// Whether cost and emission are convex between every two corners within `range`.
     [[nodiscard]] bool has_convex_arcs(Interval range) const;
+    [[nodiscard]] bool is_piecewise_linear() const;
     /// Whether it has no term at all in cost (0) or in emission (1).
     [[nodiscard]] bool is_zero(std::size_t objective) const;
 

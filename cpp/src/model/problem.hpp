@@ -90,6 +90,10 @@ struct Problem {
     [[nodiscard]] bool is_hydro(std::size_t plant) const {
         return plant >= thermals && plant < thermals + hydros;
     }
+    [[nodiscard]] bool has_curved_hydro() const {
+        return std::any_of(reservoirs.begin(), reservoirs.end(),
+                           [](const Reservoir& plant) { return !plant.power.is_linear(); });
+    }
     /// Whether a relaxed solution may lie between the choices that a schedule has.
     [[nodiscard]] bool needs_dive() const { return has_zones || has_modes; }
     [[nodiscard]] Interval limits(std::size_t cell) const { return {low[cell], high[cell]}; }

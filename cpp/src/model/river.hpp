@@ -35,6 +35,7 @@ struct Surface {
     [[nodiscard]] Surface with_storage_in(double unit) const {
         return {vv * unit * unit, qq, vq * unit, v * unit, q, constant};
     }
+    [[nodiscard]] bool is_linear() const { return vv == 0 && qq == 0 && vq == 0; }
     [[nodiscard]] bool is_concave() const { return vv <= 0 && qq <= 0 && 4 * vv * qq >= vq * vq; }
 };
 

@@ -11,12 +11,21 @@ namespace gdmocde::detail {
 struct Vertex {
     double p;
     Weights value; ///< Cost and emission of an hour.
-    int piece;     ///< Both are convex within a piece. Zones, jumps and dents lie between pieces.
+    int piece;     ///< Zones, jumps and dents lie between pieces; valve points do not.
 };
 
-/// The vertices by rising output; none if every output is prohibited. A smooth curve gets up to
-/// about `segments`.
-std::vector<Vertex> underestimate(const Thermal& unit, Interval outputs, int segments);
+/// A smooth curve gets about `least` segments, and up to `most` where they would otherwise sag by
+/// more than a share of its rise. A nearly straight one gets fewer.
+struct Resolution {
+    int least, most;
+    double sag;
+};
+
+/// The vertices by rising output; none if every output is prohibited. At any output, a mix of one
+/// piece's vertices is no higher than the curves in either cost or emission.
+std::vector<Vertex> underestimate(const Thermal& unit, Interval outputs, Resolution resolution);
+/// Whether they form one piece, on which both cost and emission are convex.
+bool are_convex(const std::vector<Vertex>& vertices);
 
 struct Knot {
     double x, y;

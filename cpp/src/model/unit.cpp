@@ -14,14 +14,10 @@ constexpr double duration_slack = 1e-6;
 constexpr double output_slack = 1e-7;
 
 /// Each segment of a curve is a column for every period, and makes every step of a search dearer.
-/// So only a case of few unit-periods, whose optimum can be proven, gets fine segments.
-constexpr int fine_segments = 12, coarse_segments = 3;
+/// So only a case of few unit-periods, whose optimum can be proven, gets the most segments whatever
+/// its curves. A dynamic program can afford far more.
+constexpr Resolution coarse{3, 12, 2e-3}, close{12, 12, 2e-3}, fine{96, 96, 0};
 constexpr std::size_t few_unit_periods = 60;
-
-int segments_for(const Case& system) {
-    return system.thermal.size() * system.load.size() <= few_unit_periods ? fine_segments
-                                                                          : coarse_segments;
-}
 
 int periods_lasting(double hours, double step, int horizon) {
     const double periods = std::ceil((hours - duration_slack) / step);
@@ -45,12 +41,15 @@ std::vector<Unit::StartKind> start_kinds_of(const Thermal& unit) {
 } // namespace
 
 Unit::Unit(const Case& system, const Thermal& given, Interval useful)
-    : thermal(&given), step(system.step_hours),
-      vertices(underestimate(given, useful.meet({given.p_min, given.p_max}), segments_for(system))),
-      rise(given.ramp_up * step), fall(given.ramp_down * step), reserve_cap(given.reserve_max),
+    : thermal(&given), step(system.step_hours), rise(given.ramp_up * step),
+      fall(given.ramp_down * step), reserve_cap(given.reserve_max),
       reserve_needs_ramp(system.reserve_rule == ReserveRule::ramp),
       start_kinds(start_kinds_of(given)) {
     const int horizon = static_cast<int>(system.load.size());
+    const Interval outputs = useful.meet({given.p_min, given.p_max});
+    const bool is_small = system.thermal.size() * system.load.size() <= few_unit_periods;
+    vertices = underestimate(given, outputs, is_small ? close : coarse);
+    if (!Curve(given).is_piecewise_linear()) fine_vertices = underestimate(given, outputs, fine);
     min_up = std::max(periods_lasting(given.min_up_hours, step, horizon), 1);
     min_down = std::max(periods_lasting(given.min_down_hours, step, horizon), 1);
     if (!reserve_needs_ramp && given.ramp_up < unlimited)

@@ -40,7 +40,9 @@ struct Unit {
 
     const Thermal* thermal;
     double step;
-    std::vector<Vertex> vertices; ///< Of its under-estimator.
+    std::vector<Vertex> vertices; ///< Of its under-estimator in the MILP.
+    /// Of a far closer one, for bounds. None if the curves are piecewise linear.
+    std::vector<Vertex> fine_vertices;
     /// What outages, `must_run` and the state before period 1 leave; none where they conflict.
     std::vector<States> states;
     std::vector<Interval> output; ///< While online. The first is within reach of the initial one.
