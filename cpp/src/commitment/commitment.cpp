@@ -208,7 +208,7 @@ class CommitmentSearch {
             left -= static_cast<double>(tasks.size());
             solve(tasks, scale);
         }
-        if (shares() && !front_.stop()) sharing_.run();
+        if (shares()) sharing_.run();
     }
 
     /// Searches again for each point that is not proven. Returns whether there was any.
