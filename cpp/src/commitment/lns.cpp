@@ -124,9 +124,8 @@ std::optional<Lns::Solution> Lns::branch(Bounds bounds, milp::TreeLimits tree, b
     if (partial) index = index_ ? &*index_ : &index_.emplace(model_);
     auto problem = milp::presolve(model_, costs(), bounds, root_.system_duals, index);
     if (!problem) return {};
-    // Where presolve leaves most of the MILP, the root's basis is worth more than what it removes.
     const bool is_warm = !partial && !root_.basis.rows.empty() &&
-                         problem->matrix.size() > length(root_.basis.rows) / 2;
+                         problem->matrix.size() > tuning_.warm_share * length(root_.basis.rows);
     if (is_warm) {
         for (int j = 0; j < length(bounds); ++j) bounds[j] = {problem->fixed[j], problem->fixed[j]};
         for (int j = 0; j < problem->columns(); ++j)

@@ -72,6 +72,8 @@ struct CommitmentTuning {
     // The large-neighbourhood search. Work is for each unit of patience.
 
     double sub_mip_work = 5e6;
+    /// Where presolve leaves this share of the rows, the root's basis is worth more than it.
+    double warm_share = 0.8;
     /// The budget of a search is the first, and the second for each entry of the matrix.
     double least_work = 4e7, work_per_entry = 1500;
     /// A search may take so many budgets more, while heuristics gain this share of its gap.
@@ -143,7 +145,7 @@ struct CommitmentTuning {
     /// the options'. One that could better a part gets that part, and at least so many.
     double shared_population = 0.7, shared_points = 1.2, least_shared = 4;
     /// The searches that propose commitments, for each point wanted.
-    double proposals = 0.8;
+    double proposals = 1;
 };
 
 } // namespace gdmocde::detail
