@@ -18,9 +18,12 @@ def test_bundled_cases_equal_the_reference_ones(reference_dir):
     assert set(gd.bundled_names()) == {n for n in shared if "rts" not in n} | {
         "hybrid-day",
         "grid-day",
+        "paper-5-commit",
     }
     for name in set(gd.bundled_names()) & set(shared):
         assert gd.load(name) == gd.load(shared[name])
+    committed = gd.load(reference_dir / "cases" / "operations" / "paper-5-commit.json").to_dict()
+    assert gd.load("paper-5-commit").to_dict() | {"source": ""} == committed | {"source": ""}
 
 
 def test_hybrid_day_is_feasible_with_dark_nights():
