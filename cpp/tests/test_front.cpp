@@ -65,8 +65,9 @@ void a_stalled_simplex_is_neither_convergence_nor_a_proof() {
     const Options options = one_thread();
     Stopwatch clock(options);
     const Result result = commit_units(Fleet(assembly, tuning), Settings(options), clock);
-    CHECK(result.stop_reason == StopReason::stalled && result.status != Status::infeasible);
+    CHECK(result.stop_reason == StopReason::generations && result.status != Status::infeasible);
     CHECK(result.notes.at(0).find("not solved to the end") != std::string::npos);
+    CHECK(result.notes.at(1).find("simplex method stalled") != std::string::npos);
 }
 
 void the_closest_of_several_misses_is_the_least() {

@@ -99,9 +99,7 @@ class Progress(TypedDict):
 @type_check_only
 class Result(TypedDict):
     status: Literal["feasible", "infeasible", "no_solution_found"]
-    stop_reason: Literal[
-        "converged", "generations", "time_limit", "cancelled", "infeasible", "stalled"
-    ]
+    stop_reason: Literal["converged", "generations", "time_limit", "cancelled", "infeasible"]
     schedules: list[Schedule]
     compromise: int | None
     bounds: list[Bound]

@@ -13,8 +13,8 @@
 namespace gdmocde {
 
 enum class Status { feasible, infeasible, no_solution_found };
-/// `stalled`: the simplex method gave up a relaxation, so the search is not complete.
-enum class StopReason { converged, generations, time_limit, cancelled, infeasible, stalled };
+/// `generations` also stands for the simplex method's limit on pivots, and a note then says so.
+enum class StopReason { converged, generations, time_limit, cancelled, infeasible };
 
 /// No feasible schedule has a lower weighted sum of cost and emission.
 struct Bound {

@@ -140,7 +140,7 @@ class CommitmentSearch {
             for (const auto& [text, seconds] : lines[k]) front_.log(text, seconds);
             front_.count_evaluations(outcomes[k].nodes);
             for (const Bound& bound : outcomes[k].bounds) front_.add_bound(bound);
-            if (outcomes[k].stalled) front_.ending = StopReason::stalled;
+            if (outcomes[k].stalled) front_.note_stall();
             if (shares() && outcomes[k].is_found)
                 sharing_.propose(fleet_.states_of(*outcomes[k].best.commitment));
             holes_.merge(tasks[k], outcomes[k]);

@@ -109,7 +109,8 @@ bool Sharing::search_best() {
         options.points = part(tuning.shared_points * static_cast<double>(front_.settings.points));
         Settings settings(options);
         settings.wants_bounds = false;
-        settings.prices = opening.prices;
+        settings.least_price = opening.prices.low;
+        settings.most_price = opening.prices.high;
         const Problem problem = opening.proposal->commitment->problem();
         Run run(problem, settings, front_.clock);
         dispatch(run);

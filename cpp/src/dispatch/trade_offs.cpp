@@ -115,7 +115,7 @@ void Relaxation::sweep(std::size_t count, double until) {
     }
     watch_cap();
     std::vector<double> shares;
-    const Interval prices = run_.settings.prices;
+    const Interval prices{run_.settings.least_price, run_.settings.most_price};
     const double last = prices.high < unlimited ? share_of({1, prices.high}) : 1;
     double first = share_of({1, prices.low});
     if (run_.cap_binds) {

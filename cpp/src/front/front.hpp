@@ -61,6 +61,8 @@ class Front {
     [[nodiscard]] Weights least_totals() const;
     /// Says why the bounds may be weak, from the case and from the relaxation at least cost.
     void note_weak_bounds(const Record& record, bool is_solved, bool has_negative_prices);
+    /// The simplex method has run out of pivots, so the run cannot end as converged.
+    void note_stall() { has_stalled_ = true; }
 
     /// The limit that has been reached, if any.
     [[nodiscard]] std::optional<StopReason> stop() const;
@@ -110,6 +112,7 @@ class Front {
     ThreadPool pool_;
     std::vector<Bound> bounds_; ///< From cost alone to emission alone.
     std::vector<std::string> notes_;
+    bool has_stalled_ = false;
     std::uint64_t rounds_ = 0;
     std::int64_t generation_ = 0, evaluations_ = 0;
 };

@@ -102,6 +102,10 @@ const Candidate& Front::closest() const {
 }
 
 Result Front::finish(std::vector<Reason> reasons) {
+    if (has_stalled_) {
+        ending = StopReason::generations;
+        notes_.emplace_back("the simplex method stalled, so the search is not complete");
+    }
     Result result;
     result.stop_reason = reasons.empty() ? stop().value_or(ending) : StopReason::infeasible;
     log_phase("end");

@@ -262,8 +262,7 @@ constexpr auto choices(Status /*kind*/) {
     return std::array{"feasible", "infeasible", "no_solution_found"};
 }
 constexpr auto choices(StopReason /*kind*/) {
-    return std::array{"converged", "generations", "time_limit",
-                      "cancelled", "infeasible",  "stalled"};
+    return std::array{"converged", "generations", "time_limit", "cancelled", "infeasible"};
 }
 
 template <class Enumeration>

@@ -1,8 +1,8 @@
 // The options with every default filled in.
 #pragma once
 
+#include "gdmocde/case.hpp"
 #include "gdmocde/options.hpp"
-#include "model/zones.hpp"
 #include "simd/kernels.hpp"
 
 #include <cstddef>
@@ -34,8 +34,9 @@ struct Settings {
     std::size_t population, points, threads;
     std::optional<std::int64_t> generations;
     Operators use;
-    bool wants_bounds = true;      ///< False where the dispatch serves a search that has its own.
-    Interval prices{0, unlimited}; ///< The carbon prices that such a search wants a front for.
+    bool wants_bounds = true; ///< False where the dispatch serves a search that has its own.
+    /// The carbon prices between which such a search wants its front.
+    double least_price = 0, most_price = unlimited;
     const Kernels& kernels;
 };
 

@@ -75,7 +75,7 @@ class ResultData(ArrayRecord):
         case: The case that was solved.
         status: "feasible", "infeasible" (proved) or "no_solution_found".
         stop_reason: "converged", "generations", "time_limit", "cancelled" (by `progress`),
-            "interrupted" (by Ctrl-C), "infeasible" or "stalled" (the simplex method gave up).
+            "interrupted" (by Ctrl-C) or "infeasible".
         schedules: Non-dominated, by rising cost, feasible to 1e-6. Empty unless feasible.
         bounds: Proven lower bounds along the front. One that a schedule contradicts is dropped.
         notes: Remarks of the solver, such as why a bound is weak or missing.

@@ -16,7 +16,6 @@ _STOPS = {
     "generations": "ran all generations",
     "time_limit": "reached the time limit",
     "infeasible": "ended by proving that no schedule exists",
-    "stalled": "ended early, because the simplex method stalled",
 }
 
 
