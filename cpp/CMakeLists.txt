@@ -45,8 +45,8 @@ set(hot
     proof/bundle proof/ramp_dp repair/load_balance repair/water_balance
     evolution/gradient evolution/variation
     dispatch/breakpoints dispatch/exchange dispatch/reallocation dispatch/water_supply
-    commitment/unit_dp milp/basis_factor milp/dual_simplex
-    milp/model milp/simplex_setup)
+    commitment/formulation commitment/unit_dp milp/basis_factor milp/dual_simplex
+    milp/model milp/part milp/pivot_row milp/simplex_setup)
 list(TRANSFORM hot REPLACE ".+" "${CMAKE_CURRENT_SOURCE_DIR}/src/\\0.cpp")
 file(GLOB_RECURSE cold CONFIGURE_DEPENDS src/*.cpp)
 file(GLOB interchange CONFIGURE_DEPENDS src/interchange/*.cpp)

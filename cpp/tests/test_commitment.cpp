@@ -208,14 +208,16 @@ milp::Model chain(int owner) {
 /// Minimises the sum of the columns.
 std::vector<double> least_by_blocks(const milp::Model& model, const std::vector<double>& x) {
     const Stopwatch clock;
-    const auto solve = [&](const milp::Subproblem& problem,
-                           Window /*block*/) -> std::optional<std::vector<double>> {
-        milp::DualSimplex simplex(problem, clock);
-        if (simplex.solve() != milp::DualSimplex::Outcome::optimal) return {};
-        return milp::model_solution(problem, simplex);
-    };
     const std::vector<double> costs(chain_length, 1);
-    return solve_by_blocks(model, costs, model.bounds(), {}, x, chain_length, solve)
+    const auto solve = [&](const milp::Part& part,
+                           milp::Window /*block*/) -> std::optional<std::vector<double>> {
+        const auto problem = part.presolved(costs, {});
+        if (!problem) return {};
+        milp::DualSimplex simplex(*problem, clock);
+        if (simplex.solve() != milp::DualSimplex::Outcome::optimal) return {};
+        return milp::model_solution(*problem, simplex);
+    };
+    return solve_by_blocks(model, model.bounds(), x, chain_length, solve)
         .value_or(std::vector<double>(chain_length, -1));
 }
 

@@ -21,8 +21,6 @@ namespace {
 /// share of a time limit.
 constexpr std::size_t paper_bounds = 11;
 constexpr double paper_bounds_share = 0.05;
-/// A line's row holds every plant, so with more lines than this the pivots are dense.
-constexpr std::size_t few_lines = 200;
 
 /// GD-MOCDE, or its baseline MODE.
 std::vector<Reason> evolve(Run& run) {
@@ -59,16 +57,12 @@ std::optional<Table> forced_commitment(const Case& system) {
 }
 
 /// Where plants choose between modes or the sides of zones and all else is linear, branching on the
-/// simplex method is exact. On a large grid each of its solves is slow, so it takes only one.
+/// simplex method is exact.
 bool suits_simplex(const Problem& problem, const Case& system, const Settings& settings) {
     const auto is_linear = [](const Curve& curve) { return curve.is_piecewise_linear(); };
-    const Options& options = settings.options;
-    const bool is_one_solve = !problem.cap.is_set() && !options.max_cost && !options.max_emission &&
-                              (settings.points == 1 || options.carbon_price);
-    return options.method == Method::standard && problem.needs_dive() &&
+    return settings.options.method == Method::standard && problem.needs_dive() &&
            std::all_of(problem.curves.begin(), problem.curves.end(), is_linear) &&
-           !problem.has_curved_hydro() && system.loss.plants.empty() &&
-           (is_one_solve || system.lines.size() <= few_lines);
+           !problem.has_curved_hydro() && system.loss.plants.empty();
 }
 
 } // namespace

@@ -13,15 +13,6 @@ constexpr int periods_before = 12, periods_after = 24;
 /// A slow unit can leave a block no solution. Each further try takes in one more of those before.
 constexpr int most_tries = 3;
 
-std::vector<Interval> held_outside(Window block, const milp::Model& model,
-                                   std::vector<Interval> bounds, const std::vector<double>& x) {
-    for (std::size_t j = 0; j < x.size(); ++j) {
-        const int period = model.columns[j].period;
-        if (period != milp::shared && !block.holds(period)) bounds[j] = {x[j], x[j]};
-    }
-    return bounds;
-}
-
 /// Whether a row holds a column of the system from an earlier period, as that of a store does.
 bool carries_over(const milp::Model& model, int row) {
     const milp::Entries entries = model.matrix[row];
@@ -58,29 +49,29 @@ bool shares_across_periods(const milp::Model& model) {
     return false;
 }
 
-std::optional<std::vector<double>>
-solve_by_blocks(milp::Model model, const std::vector<double>& costs,
-                const std::vector<Interval>& bounds, const std::vector<double>& duals,
-                std::vector<double> x, int periods, const BlockSolver& solver) {
-    const milp::ColumnIndex index(model);
-    const std::vector<milp::Variable> stated = model.rows;
+std::optional<std::vector<double>> solve_by_blocks(const milp::Model& model,
+                                                   const std::vector<Interval>& bounds,
+                                                   std::vector<double> x, int periods,
+                                                   const BlockSolver& solver) {
+    const milp::PartCutter cutter(model);
     x.resize(bounds.size());
     for (std::size_t j = 0; j < x.size(); ++j) x[j] = bounds[j].clamp(x[j]);
     for (int first = 0; first < periods; first += block_periods) {
-        const Window block{first, std::min(first + block_periods, periods) - 1};
-        Window wider{first - periods_before, block.last + periods_after};
-        for (int k = 0; k < milp::length(stated); ++k)
-            model.rows[k].bounds = loosened(model, k, stated[k].bounds, bounds, x, wider.last);
-
-        std::optional<std::vector<double>> solution;
-        for (int tries = 0; tries < most_tries && !solution; ++tries) {
-            const auto problem =
-                milp::presolve(model, costs, held_outside(wider, model, bounds, x), duals, &index);
-            if (problem) solution = solver(*problem, block);
-            wider.first -= block_periods;
+        const milp::Window block{first, std::min(first + block_periods, periods) - 1};
+        milp::Window wider = block.widened(periods_before, periods_after);
+        for (int tries = 1;; ++tries, wider.first -= block_periods) {
+            milp::Part part = cutter.cut(wider, x, [&](int j) { return bounds[j]; });
+            for (std::size_t k = 0; k < part.rows.size(); ++k) {
+                Interval& sides = part.model.rows[k].bounds;
+                sides = loosened(model, part.rows[k], sides, bounds, x, wider.last);
+            }
+            if (const auto solution = solver(part, block)) {
+                for (std::size_t k = 0; k < part.columns.size(); ++k)
+                    x[part.columns[k]] = (*solution)[k];
+                break;
+            }
+            if (tries == most_tries) return {};
         }
-        if (!solution) return {};
-        x = std::move(*solution);
     }
     return x;
 }

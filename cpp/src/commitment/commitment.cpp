@@ -28,7 +28,9 @@ class CommitmentSearch {
         read_warm_start();
         // Under a time limit, a rough front comes first.
         const double first_scale = front_.follows_clock() && is_front ? 0 : 1;
-        const std::vector<PointOutcome> outcomes = solve(ends_, first_scale);
+        std::vector<PointTask> firsts = ends_;
+        firsts.front().is_first = true;
+        const std::vector<PointOutcome> outcomes = solve(std::move(firsts), first_scale);
         note(outcomes.front());
         if (!outcomes.front().is_found) {
             std::vector<Reason> reasons = recover(outcomes);
@@ -134,7 +136,9 @@ class CommitmentSearch {
                     if (tasks.size() == 1) return front_.log(text, front_.clock.seconds());
                     lines[k].emplace_back(std::move(text), front_.clock.seconds());
                 };
-            outcomes[k] = search_point(fleet_, front_, task, random);
+            ThreadPool alone(1);
+            outcomes[k] = search_point(fleet_, front_, task,
+                                       tasks.size() == 1 ? front_.pool() : alone, random);
         });
         for (std::size_t k = 0; k < tasks.size(); ++k) {
             for (const auto& [text, seconds] : lines[k]) front_.log(text, seconds);

@@ -8,7 +8,60 @@
 namespace gdmocde::detail {
 namespace {
 
-/// What the plants that are not thermal supply at a price. Reservoirs count at mid-range.
+double mean_size(const std::vector<double>& values) {
+    double sum = 0;
+    for (const double value : values) sum += std::abs(value);
+    return sum / static_cast<double>(values.size());
+}
+
+struct PriceStep {
+    double size;
+    double last_shortage = 0;
+
+    double next(double shortage, const CommitmentTuning& tuning) {
+        if (shortage * last_shortage != 0)
+            size *= shortage * last_shortage > 0 ? tuning.step_growth : tuning.step_shrink;
+        last_shortage = shortage;
+        return shortage == 0 ? 0 : std::copysign(size, shortage);
+    }
+};
+
+/// Subgradient steps on one price of energy and one of reserve for each period.
+UnitPrices estimate_prices(const Fleet& fleet, Weights weights, StateTable* states,
+                           Workers workers) {
+    const int periods = fleet.periods();
+    UnitPrices prices{merit_prices(fleet, weights), std::vector<double>(periods)};
+    if (states == nullptr) return prices;
+    const double typical = mean_size(prices.energy);
+    const double first =
+        fleet.tuning.first_price_step * (typical > 0 ? typical : fleet.steepest_price(weights));
+    std::vector<PriceStep> energy_steps(periods, {first}), reserve_steps(periods, {first / 2});
+    std::vector<UnitPlan> plans(fleet.size());
+    for (int left = fleet.tuning.price_steps; left > 0 && !workers.clock.expired(); --left) {
+        std::vector<double> shortage = fleet.open.load, unheld = fleet.open.required_reserve;
+        workers.each_unit(fleet.size(), [&](int i, UnitDp& dp) {
+            plans[i] = dp.solve(fleet.units[i], weights, prices);
+            if (left <= fleet.tuning.admitted_steps) admit((*states)[i], plans[i].states);
+        });
+        for (const UnitPlan& plan : plans) {
+            for (int t = 0; t < periods; ++t) {
+                shortage[t] -= plan.output[t];
+                unheld[t] -= plan.reserve[t];
+            }
+        }
+        for (int t = 0; t < periods; ++t) {
+            shortage[t] -= other_supply(fleet.open, weights, t, prices.energy[t]);
+            if (prices.reserve[t] == 0) unheld[t] = std::max(unheld[t], 0.0);
+            prices.reserve[t] =
+                std::max(prices.reserve[t] + reserve_steps[t].next(unheld[t], fleet.tuning), 0.0);
+            prices.energy[t] += energy_steps[t].next(shortage[t], fleet.tuning);
+        }
+    }
+    return prices;
+}
+
+} // namespace
+
 double other_supply(const Problem& open, Weights weights, std::size_t t, double price) {
     double supply = 0;
     for (std::size_t i = open.thermals; i < open.plants; ++i) {
@@ -22,7 +75,6 @@ double other_supply(const Problem& open, Weights weights, std::size_t t, double 
     return supply;
 }
 
-/// The average cost of the last unit needed, when all run at full output.
 std::vector<double> merit_prices(const Fleet& fleet, Weights weights) {
     std::vector<double> prices(fleet.periods());
     std::vector<std::pair<double, double>> offers;
@@ -46,58 +98,6 @@ std::vector<double> merit_prices(const Fleet& fleet, Weights weights) {
     return prices;
 }
 
-double mean_size(const std::vector<double>& values) {
-    double sum = 0;
-    for (const double value : values) sum += std::abs(value);
-    return sum / static_cast<double>(values.size());
-}
-
-struct PriceStep {
-    double size;
-    double last_shortage = 0;
-
-    double next(double shortage, const CommitmentTuning& tuning) {
-        if (shortage * last_shortage != 0)
-            size *= shortage * last_shortage > 0 ? tuning.step_growth : tuning.step_shrink;
-        last_shortage = shortage;
-        return shortage == 0 ? 0 : std::copysign(size, shortage);
-    }
-};
-
-/// Subgradient steps on one price of energy and one of reserve for each period.
-UnitPrices estimate_prices(const Fleet& fleet, Weights weights, StateTable* states,
-                           const Stopwatch& clock) {
-    const int periods = fleet.periods();
-    UnitPrices prices{merit_prices(fleet, weights), std::vector<double>(periods)};
-    if (states == nullptr) return prices;
-    const double typical = mean_size(prices.energy);
-    const double first =
-        fleet.tuning.first_price_step * (typical > 0 ? typical : fleet.steepest_price(weights));
-    std::vector<PriceStep> energy_steps(periods, {first}), reserve_steps(periods, {first / 2});
-    UnitDp dp;
-    for (int left = fleet.tuning.price_steps; left > 0 && !clock.expired(); --left) {
-        std::vector<double> shortage = fleet.open.load, unheld = fleet.open.required_reserve;
-        for (int i = 0; i < fleet.size(); ++i) {
-            const UnitPlan& plan = dp.solve(fleet.units[i], weights, prices);
-            if (left <= fleet.tuning.admitted_steps) admit((*states)[i], plan.states);
-            for (int t = 0; t < periods; ++t) {
-                shortage[t] -= plan.output[t];
-                unheld[t] -= plan.reserve[t];
-            }
-        }
-        for (int t = 0; t < periods; ++t) {
-            shortage[t] -= other_supply(fleet.open, weights, t, prices.energy[t]);
-            if (prices.reserve[t] == 0) unheld[t] = std::max(unheld[t], 0.0);
-            prices.reserve[t] =
-                std::max(prices.reserve[t] + reserve_steps[t].next(unheld[t], fleet.tuning), 0.0);
-            prices.energy[t] += energy_steps[t].next(shortage[t], fleet.tuning);
-        }
-    }
-    return prices;
-}
-
-} // namespace
-
 bool admit(std::vector<States>& states, const std::vector<States>& plan) {
     bool adds = false;
     for (std::size_t t = 0; t < states.size(); ++t) {
@@ -114,9 +114,8 @@ int count_undecided(const StateTable& states) {
     return static_cast<int>(count);
 }
 
-DualStart estimate_duals(const Fleet& fleet, Weights weights, StateTable* core,
-                         const Stopwatch& clock) {
-    const UnitPrices prices = estimate_prices(fleet, weights, core, clock);
+DualStart estimate_duals(const Fleet& fleet, Weights weights, StateTable* core, Workers workers) {
+    const UnitPrices prices = estimate_prices(fleet, weights, core, workers);
     DualStart start{{}, {}, std::vector(fleet.size(), prices)};
     for (const Record::Row& row : fleet.record.rows) {
         if (row.constraint == &power_balance)
@@ -129,19 +128,18 @@ DualStart estimate_duals(const Fleet& fleet, Weights weights, StateTable* core,
 }
 
 void admit_near_plans(const Fleet& fleet, Weights weights, std::vector<UnitPrices> prices,
-                      int wanted, StateTable& states, const Stopwatch& clock) {
+                      int wanted, StateTable& states, Workers workers) {
     const double earned =
         mean_size(prices.front().energy) * mean_size(fleet.open.load) / fleet.size();
-    UnitDp dp;
     double premium = fleet.tuning.first_premium * earned;
-    for (int round = 0; round < fleet.tuning.most_premiums && !clock.expired(); ++round) {
+    for (int round = 0; round < fleet.tuning.most_premiums && !workers.clock.expired(); ++round) {
         StateTable wider = states;
-        for (int i = 0; i < fleet.size(); ++i) {
+        workers.each_unit(fleet.size(), [&](int i, UnitDp& dp) {
             for (const double sign : {1, -1}) {
-                prices[i].online = sign * premium;
+                prices[i].online.assign(fleet.periods(), sign * premium);
                 admit(wider[i], dp.solve(fleet.units[i], weights, prices[i]).states);
             }
-        }
+        });
         const int count = count_undecided(wider);
         if (round == 0 || count <= wanted) states = std::move(wider);
         if (2 * count > wanted) return;

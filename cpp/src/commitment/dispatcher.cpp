@@ -67,7 +67,7 @@ double Dispatcher::realise(const StateTable& states, Grid x, double expected) {
     direct.x = x;
     Check(problem).run(direct);
     double least = offer(std::move(direct), commitment);
-    if (least <= expected + as_expected * std::abs(expected)) return least;
+    if (least < unlimited && least <= expected + as_expected * std::abs(expected)) return least;
     if (front_.clock.expired() && has_schedule()) return least;
     for (Candidate& made : polish(problem, x))
         least = std::min(least, offer(std::move(made), commitment));

@@ -18,7 +18,7 @@ class Dispatcher {
         : fleet_(fleet), goal_(goal), front_(front), random_(random) {}
 
     /// Returns the value of the best schedule made from x; unlimited if none is feasible.
-    /// `expected` is the MILP's value.
+    /// One that is no dearer than `expected`, the MILP's value, gets no polish.
     double realise(const StateTable& states, Grid x, double expected);
     /// Runs the full dispatch search at a commitment, as valve points need it. Returns the same.
     double search_at(const StateTable& states, std::int64_t generations);

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cassert>
 #include <map>
+#include <string_view>
 
 namespace gdmocde::detail {
 namespace {
@@ -25,6 +26,18 @@ Linear owned_by_units(Linear sum) {
     return sum;
 }
 
+template <class Kind>
+milp::Key system_key(Kind kind, std::size_t owner, std::size_t number) {
+    return milp::key_of({static_cast<std::uint64_t>(kind), owner, number});
+}
+
+milp::Key text_key(const char* text) {
+    milp::Key key = 0;
+    for (const char letter : std::string_view(text == nullptr ? "" : text))
+        key = 131 * key + static_cast<unsigned char>(letter);
+    return key;
+}
+
 } // namespace
 
 void DualStart::add(const DualStart& other, double factor) {
@@ -39,6 +52,12 @@ void DualStart::add(const DualStart& other, double factor) {
             unit_prices[i].reserve[t] += factor * paid.reserve[t];
         }
     }
+}
+
+void DualStart::take_duals(const DualStart& earlier) {
+    for (Dual& dual : duals) dual.value = 0;
+    add_duals(earlier.duals, 1, duals);
+    for (Plane& plane : planes) plane.dual = 0;
 }
 
 Formulation::Formulation(const Fleet& fleet, const StateTable& states, const Limit& limit,
@@ -58,8 +77,8 @@ Formulation::Formulation(const Fleet& fleet, const StateTable& states, const Lim
                                ? milp::shared
                                : static_cast<int>(variable.cell / open.width);
         if (!is_of_unit_[v])
-            variables_[v] = Linear::of(
-                model.add_column({variable.limits, Role::dispatch, milp::shared, period}));
+            variables_[v] = Linear::of(add_column(
+                {variable.limits, Role::dispatch, milp::shared, period}, Kind::variable, v));
         // A unit's dynamic program could not price a charge that another component puts on it.
         assert(!is_of_unit_[v] || (variable.rate == Weights{0, 0}));
         model.charge(variables_[v], {open.step * variable.rate[0], open.step * variable.rate[1]});
@@ -99,12 +118,24 @@ void Formulation::add_units() {
             for (const int i : members) count.add(units[i].online[t]);
             if (count.terms.size() < 2) continue;
             const double size = model.columns[count.terms.front().index].size;
-            model.add_row(count, {model.range(count), Role::count, milp::shared, t, size});
+            const milp::Key key = system_key(Kind::count, members.front(), t);
+            model.add_row(count, {model.range(count), Role::count, milp::shared, t, size, key});
         }
     }
 }
 
-int Formulation::add_row(const Record::Row& row, Span<Record::Term> terms, Linear sum) {
+int Formulation::add_column(milp::Variable column, Kind kind, std::size_t owner,
+                            std::size_t number) {
+    column.key = system_key(kind, owner, number);
+    return model.add_column(column);
+}
+
+int Formulation::add_row(const Record::Row& row, Span<Record::Term> terms, Linear sum,
+                         milp::Key variant) {
+    // The words stand for the constraint, whose address differs from run to run.
+    const milp::Key key =
+        milp::key_of({text_key(row.constraint->below), text_key(row.constraint->kind), row.owner,
+                      row.period, row.periods, row.member, variant});
     const int number = milp::length(model.rows);
     const int period = row.periods == 1 ? static_cast<int>(row.period) : milp::shared;
     sum.constant += row.constant;
@@ -122,12 +153,16 @@ int Formulation::add_row(const Record::Row& row, Span<Record::Term> terms, Linea
     for (const bool lacking : {true, false}) {
         const double most = lacking ? sides.low - range.low : range.high - sides.high;
         if (!row.elastic || !(most > 0)) continue;
-        const int column =
-            model.add_column({{0, 2 * most}, Role::slack, milp::shared, period, row.megawatts});
+        const int column = model.add_column({{0, 2 * most},
+                                             Role::slack,
+                                             milp::shared,
+                                             period,
+                                             row.megawatts,
+                                             key + (lacking ? 1 : 2)});
         slacks.push_back({column, row, row.megawatts, lacking});
         sum.terms.push_back({column, lacking ? 1.0 : -1.0});
     }
-    return model.add_row(sum, {sides, Role::dispatch, milp::shared, period});
+    return model.add_row(sum, {sides, Role::dispatch, milp::shared, period, 1, key});
 }
 
 void Formulation::add_record_row(std::size_t number) {
@@ -165,9 +200,9 @@ void Formulation::add_choice(std::size_t number) {
     for (const auto& [variable, both] : modes)
         if (both[0].low == 0 && both[0].high == 0 && both[1].low == 1 && both[1].high == 1)
             binary = variables_[variable].terms.front().index;
-    const milp::Variable column{{0, 1}, Role::mode, milp::shared, period, 1};
-    if (binary < 0) binary = model.add_column(column);
-    model.columns[binary] = column;
+    if (binary < 0) binary = add_column({}, Kind::choice, number);
+    model.columns[binary] = {{0, 1}, Role::mode, milp::shared,
+                             period, 1,          model.columns[binary].key};
     RowKey key{&mode_bounds, static_cast<std::uint32_t>(number), static_cast<std::uint32_t>(period),
                1, 0};
     for (const auto& [variable, both] : modes) {
@@ -224,6 +259,20 @@ double Formulation::most(Weights weights) const {
     for (std::size_t j = 0; j < model.columns.size(); ++j)
         sum.add(model.columns[j].bounds, weighted(weights, model.charges[j]));
     return sum.high;
+}
+
+void Formulation::rest_batteries(bool rest) {
+    const Problem& open = fleet_.open;
+    for (std::size_t i = 0; i < open.plants; ++i) {
+        if (!open.has_storage[i] || open.is_hydro(i)) continue;
+        for (std::size_t t = 0; t < open.periods; ++t) {
+            const Record::Index variable = record_.of_cell[open.at(t, i)];
+            if (variable == Record::none) continue;
+            const Interval limits = record_.variables[variable].limits;
+            model.columns[variables_[variable].terms.front().index].bounds =
+                rest ? Interval{limits.clamp(0), limits.clamp(0)} : limits;
+        }
+    }
 }
 
 Grid Formulation::grid(const std::vector<double>& x) const {

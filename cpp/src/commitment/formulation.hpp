@@ -9,6 +9,7 @@
 #include "milp/model.hpp"
 #include "model/lazy_set.hpp"
 
+#include <memory>
 #include <vector>
 
 namespace gdmocde::detail {
@@ -28,8 +29,12 @@ struct DualStart {
     Duals duals; ///< Of the system's rows. Each lazy row in use is listed, even at 0.
     std::vector<Plane> planes{};
     std::vector<UnitPrices> unit_prices{}; ///< What all those pay each unit.
+    std::shared_ptr<const milp::Basis> basis{};
 
+    /// Leaves the basis as it is.
     void add(const DualStart& other, double factor);
+    /// Keeps its rows and planes, with the duals of an earlier start that had no more of them.
+    void take_duals(const DualStart& earlier);
 };
 
 class Formulation {
@@ -49,6 +54,12 @@ class Formulation {
     /// Adds the rows that x violates, and returns whether there are any. With `closely`, it also
     /// adds lazy rows that nearly bind, and planes that cut off little.
     bool separate(const std::vector<double>& x, bool closely);
+    void drop_slack(const std::vector<double>& x, Duals& duals) const {
+        if (!record_.lazy.empty()) lazy_.drop_slack(grid(x), duals, true);
+    }
+    /// Holds each battery at rest wherever its limits allow that, or frees it again. While they
+    /// rest, the MILP is no relaxation and gives no bound.
+    void rest_batteries(bool rest);
     [[nodiscard]] std::size_t lazy_rows() const { return lazy_.rows().size(); }
     /// The tangent of each nonlinear function at x. With them in place of the planes the MILP is
     /// no longer a relaxation, but it can no longer waste power either.
@@ -93,8 +104,12 @@ class Formulation {
     void add_choice(std::size_t number);
     void add_lazy_row(const RowKey& key);
     void add_limit(const Limit& limit);
-    /// Adds the row `sum` + terms, and returns its number.
-    int add_row(const Record::Row& row, Span<Record::Term> terms, milp::Linear sum = {});
+    /// Adds a column of the system. `owner` and `number` tell it from the others of its kind.
+    enum class Kind : std::uint8_t { variable, choice, function, count };
+    int add_column(milp::Variable column, Kind kind, std::size_t owner, std::size_t number = 0);
+    /// Adds the row `sum` + terms, and returns its number. `variant` tells apart rows of one key.
+    int add_row(const Record::Row& row, Span<Record::Term> terms, milp::Linear sum = {},
+                milp::Key variant = 0);
 
     /// The value of a nonlinear function is `rest` less `bend` times the square of its last
     /// argument's distance from its lower limit. Planes above it have only the rest to follow.
@@ -103,6 +118,9 @@ class Formulation {
         int rest;
         double bend = 0;
         double width = 0; ///< Of the values that it can take.
+
+        /// What a plane must cut off in order to be added.
+        [[nodiscard]] double tolerance(bool closely) const;
     };
 
     milp::Linear add_function(std::size_t function);

@@ -1,4 +1,5 @@
 // The heuristics of the large-neighbourhood search: which states each of them frees.
+#include "commitment/blocks.hpp"
 #include "commitment/lns.hpp"
 
 #include <algorithm>
@@ -8,92 +9,95 @@
 #include <utility>
 
 namespace gdmocde::detail {
-namespace {
 
-/// A state that differs from 0 or 1 by more than this is a fraction.
-constexpr double least_fraction = 1e-6;
-
-} // namespace
-
-std::vector<std::vector<bool>> Lns::differences(const Solutions& all, int reach) const {
-    const std::vector<double>& base = all.front();
-    std::vector<std::vector<bool>> freed(fleet_.size(), std::vector<bool>(fleet_.periods()));
-    for (const int j : binaries_) {
-        const auto differs = [&](const std::vector<double>& other) {
-            return std::abs(other[j] - std::round(base[j])) > least_fraction;
-        };
-        if (std::none_of(all.begin(), all.end(), differs)) continue;
+Lns::Frees Lns::differences(const std::vector<const std::vector<double>*>& all, int reach,
+                            Window window) const {
+    const int width = window.last - window.first + 1;
+    std::vector<bool> freed(static_cast<std::size_t>(fleet_.size()) * width);
+    const auto compare = [&](int j) {
         const milp::Variable& state = model_.columns[j];
-        const int last = std::min(state.period + reach, fleet_.periods() - 1);
-        for (int t = std::max(state.period - reach, 0); t <= last; ++t) freed[state.unit][t] = true;
-    }
-    return freed;
-}
-
-Lns::Bounds Lns::between(const Solutions& all, int reach) const {
-    const auto freed = differences(all, reach);
-    return around(all.front(), [&](int unit, int period) -> bool { return freed[unit][period]; });
+        if (!is_integer(state.role) || state.unit == milp::shared) return;
+        const auto differs = [&, own = std::round((*all.front())[j])](const auto* other) {
+            return std::abs((*other)[j] - own) > tuning_.least_fraction;
+        };
+        if (std::none_of(all.begin(), all.end(), differs)) return;
+        const int last = std::min(state.period + reach, window.last);
+        for (int t = std::max(state.period - reach, window.first); t <= last; ++t)
+            freed[state.unit * width + t - window.first] = true;
+    };
+    if (cutter_)
+        cutter_->each_column(window.widened(reach, reach), compare);
+    else
+        std::for_each(binaries_.begin(), binaries_.end(), compare);
+    return [=, freed = std::move(freed)](int unit, int period) {
+        return window.holds(period) && freed[unit * width + period - window.first];
+    };
 }
 
 /// RENS (Berthold, 2014) frees the states that the relaxation leaves fractional. Here the periods
 /// next to them are freed too, so that minimum times can be met.
-void Lns::rens() { solve_sub_mip("RENS", between({root_.x}, 1), sub_mip_work_); }
+Lns::Bounds Lns::near_relaxation() const {
+    return around(root_.x, differences({&root_.x}, 1, horizon()));
+}
 
 /// The same as relax-and-fix, one block of periods after another.
 void Lns::rens_by_blocks() {
     const milp::TreeLimits tree{unlimited, effort_.gap * scale_ * fleet_.block_share(),
                                 static_cast<std::int64_t>(sub_mip_work_)};
-    const auto dive = [&](const milp::Subproblem& problem, Window /*block*/) {
-        last_found_.reset();
-        search_tree(problem, tree);
-        return last_found_ ? std::optional(last_found_->x) : std::nullopt;
+    const auto dive_in = [&](const milp::Part& part, Window /*block*/) {
+        const Trial trial = booked(sub_mips.solve(part, tree, clock_));
+        return trial.found ? std::optional(trial.found->x) : std::nullopt;
     };
-    const auto x = solve_by_blocks(model_, costs(), between({root_.x}, 1), root_.system_duals,
-                                   root_.x, fleet_.periods(), dive);
+    const auto x = solve_by_blocks(model_, near_relaxation(), root_.x, fleet_.periods(), dive_in);
     if (!x) return;
-    Solution found{*x, std::inner_product(x->begin(), x->end(), costs().begin(), 0.0)};
+    Solution found = sub_mips.solution_at(*x);
     found.is_partial = true;
-    if (!formulation_.separate(found.x, false))
-        accept(std::move(found));
-    else
-        solve_sub_mip("RENS", around(found.x), 0);
-}
-
-/// RINS (Danna, Rothberg and Le Pape, 2005) frees the states in which the incumbent and the
-/// relaxation differ, and here those within `reach` periods of them.
-void Lns::rins(int reach, Window window) {
-    solve_sub_mip("RINS", between({incumbent.x, root_.x}, reach), window);
+    conclude("RENS", std::move(found), limits(0));
 }
 
 /// Crossover (Rothberg, 2007) frees the states in which several solutions differ.
 void Lns::crossover(const Solutions& parents) {
-    solve_sub_mip("crossover", between(parents, 0), sub_mip_work_);
+    std::vector<const std::vector<double>*> all;
+    for (const std::vector<double>& parent : parents) all.push_back(&parent);
+    solve_sub_mip("crossover", around(parents.front(), differences(all, 0, horizon())),
+                  sub_mip_work_);
 }
 
-/// Fix-and-optimise over time: frees every unit in overlapping windows, from the first period to
-/// the last. Windows with little of the gap are passed over.
-void Lns::sweep_windows() {
+/// Fix-and-optimise over time frees every unit in overlapping windows. They widen while most are
+/// searched to the end. Windows that follow each other in the list lie apart, so that both count.
+void Lns::add_windows(std::vector<Move>& moves) {
     const int periods = fleet_.periods();
+    if (!gaps_.empty())
+        window_width_ *=
+            2 * windows_completed_ >= windows_searched_ ? tuning_.growth : tuning_.shrink;
+    windows_searched_ = windows_completed_ = 0;
     window_width_ = Interval{tuning_.least_window, 1.0 * periods}.clamp(window_width_);
     const int width = static_cast<int>(window_width_), stride = std::max(width / 2, 1);
-    std::vector<double> gaps = gap_by_period();
-    int searched = 0, complete = 0;
-    for (int first = -static_cast<int>(random_.below(stride)); !is_done(); first += stride) {
-        const Window window{std::max(first, 0), std::min(first + width, periods) - 1};
-        const double part =
-            std::accumulate(gaps.begin() + window.first, gaps.begin() + window.last + 1, 0.0);
-        if (incumbent.misses || part >= effort_.gap * scale_ * width / periods) {
-            Bounds bounds =
-                around(incumbent.x, [&](int /*unit*/, int period) { return window.holds(period); });
-            fix_by_reduced_cost(bounds, tuning_.window_fixing * part);
-            const Outcome outcome = solve_sub_mip("window", std::move(bounds), window);
-            ++searched;
-            complete += static_cast<int>(outcome.tree.complete);
-            if (outcome.improved) gaps = gap_by_period();
-        }
-        if (window.last + 1 == periods) break;
-    }
-    window_width_ *= 2 * complete >= searched ? tuning_.growth : tuning_.shrink;
+    std::vector<Window> windows;
+    for (int first = -static_cast<int>(random_.below(stride));
+         windows.empty() || windows.back().last + 1 < periods; first += stride)
+        windows.push_back({std::max(first, 0), std::min(first + width, periods) - 1});
+    const int apart = (width + 2 * tuning_.window_margin + stride - 1) / stride;
+    for (int offset = 0; offset < apart; ++offset)
+        for (int k = offset; k < milp::length(windows); k += apart)
+            moves.push_back({Move::Kind::window, windows[k]});
+}
+
+/// RINS (Danna, Rothberg and Le Pape, 2005) frees the states in which the incumbent and the
+/// relaxation differ, and here those within a reach of them. A window with little of the gap is
+/// passed over.
+std::optional<Lns::Neighbourhood> Lns::neighbourhood(const Move& move) const {
+    const Window window = move.window;
+    if (move.kind == Move::Kind::rins)
+        return {{differences({&incumbent.x, &root_.x}, static_cast<int>(move.argument), window)}};
+    if (move.kind == Move::Kind::mutation) return {{mutated(window, Random(move.argument))}};
+    const double part =
+        std::accumulate(gaps_.begin() + window.first, gaps_.begin() + window.last + 1, 0.0);
+    if (!incumbent.misses &&
+        part < effort_.gap * scale_ * std::floor(window_width_) / fleet_.periods())
+        return {};
+    return {{[=](int /*unit*/, int period) { return window.holds(period); },
+             tuning_.window_fixing * part}};
 }
 
 // The gap to the relaxation is a sum over columns and rows of reduced cost times distance.
@@ -122,29 +126,25 @@ std::vector<double> Lns::gap_by_period() const {
 
 /// Mutation (Rothberg, 2007) frees a random part of the incumbent: here a few whole units, drawn
 /// by how much they differ from the relaxation.
-void Lns::mutate(Window window) {
-    Bounds open = open_bounds();
-    fix_by_reduced_cost(open, incumbent.value - root_.proven);
+Lns::Frees Lns::mutated(Window window, Random random) const {
     std::vector<double> weights(fleet_.size());
-    for (const int j : binaries_)
-        if (window.holds(model_.columns[j].period))
-            weights[model_.columns[j].unit] +=
-                std::abs(incumbent.x[j] - root_.x[j]) + tuning_.open_state_weight * open[j].width();
+    cutter_.value().each_column(window, [&](int j) {
+        const milp::Variable& column = model_.columns[j];
+        if (!is_integer(column.role) || column.unit == milp::shared) return;
+        const bool is_open =
+            column.role != milp::Role::online || !is_too_dear(j, incumbent.value - root_.proven);
+        weights[column.unit] +=
+            std::abs(incumbent.x[j] - root_.x[j]) + (is_open ? tuning_.open_state_weight : 0);
+    });
     std::vector<std::pair<double, int>> drawn;
     for (int i = 0; i < fleet_.size(); ++i)
         if (weights[i] > 0)
-            drawn.emplace_back(-std::log(1 - random_.uniform()) / std::sqrt(weights[i]), i);
+            drawn.emplace_back(-std::log(1 - random.uniform()) / std::sqrt(weights[i]), i);
     std::sort(drawn.begin(), drawn.end());
-    mutated_units_ = Interval{tuning_.least_mutated, 1.0 * fleet_.size()}.clamp(mutated_units_);
     drawn.resize(std::min(drawn.size(), static_cast<std::size_t>(mutated_units_)));
     std::vector<bool> freed(fleet_.size());
     for (const auto& [key, unit] : drawn) freed[unit] = true;
-
-    const auto frees = [&](int unit, int /*period*/) -> bool { return freed[unit]; };
-    const Outcome outcome = solve_sub_mip("mutation", around(incumbent.x, frees), window);
-    // A pass over all blocks changes the size once, however long the horizon is.
-    const double part = (window.last - window.first + 1.0) / fleet_.periods();
-    mutated_units_ *= std::pow(outcome.tree.complete ? tuning_.growth : tuning_.shrink, part);
+    return [freed = std::move(freed)](int unit, int /*period*/) -> bool { return freed[unit]; };
 }
 
 /// The middle state of each spell in which a unit differs from the relaxation, the spell that
@@ -158,7 +158,7 @@ std::vector<int> Lns::spells_to_kick() const {
     std::vector<std::pair<double, std::vector<int>>> spells;
     for (const int j : states_) {
         const double distance = std::abs(incumbent.x[j] - root_.x[j]);
-        if (distance <= least_fraction) continue;
+        if (distance <= tuning_.least_fraction) continue;
         if (spells.empty() || !continues(spells.back().second.back(), j)) spells.emplace_back();
         spells.back().first -= model_.columns[j].size * distance;
         spells.back().second.push_back(j);
@@ -171,34 +171,55 @@ std::vector<int> Lns::spells_to_kick() const {
 }
 
 /// The perturbation of iterated local search. A better commitment may differ in many units at once,
-/// which no other heuristic frees together. A kick forces one state to change, lets RINS and the
-/// windows find the rest, and crosses the outcome with the incumbent.
-void Lns::kick(int state) {
-    const int kicked_unit = model_.columns[state].unit;
-    const auto freed = differences({incumbent.x, root_.x}, 1);
-    Bounds bounds = around(incumbent.x, [&](int unit, int period) {
-        return unit == kicked_unit || freed[unit][period];
+/// which no other heuristic frees together. A kick forces one state to change, and lets RINS and
+/// the windows find the rest. What the kicks lead to is crossed with the incumbent.
+void Lns::kick(const std::vector<int>& states) {
+    const Frees freed = differences({&incumbent.x, &root_.x}, 1, horizon());
+    milp::TreeLimits tree = limits(sub_mip_work_);
+    tree.cutoff = unlimited;
+    std::vector<Trial> trials(states.size());
+    pool_.run(states.size(), [&](std::size_t k, std::size_t /*thread*/) {
+        const int state = states[k];
+        Bounds bounds = around(incumbent.x, [&](int unit, int period) {
+            return unit == model_.columns[state].unit || freed(unit, period);
+        });
+        const double reversed = 1 - std::round(incumbent.x[state]);
+        bounds[state] = {reversed, reversed};
+        trials[k] = sub_mips.solve(std::move(bounds), tree, clock_);
     });
-    const double reversed = 1 - std::round(incumbent.x[state]);
-    bounds[state] = {reversed, reversed};
 
-    // The search goes on from a worse solution, of which the caller hears nothing.
-    Solution other = std::exchange(incumbent, {});
+    // The search goes on from worse solutions, of which the caller hears nothing.
+    const Solution start = incumbent;
+    Solution best = start;
+    Solutions mates;
     auto listener = std::exchange(on_heuristic, nullptr);
-    const double width = std::exchange(window_width_, first_width_);
-    solve_sub_mip("kick", std::move(bounds), sub_mip_work_);
-    if (!incumbent.misses) sweep_windows();
-    if (!incumbent.misses && incumbent.value - other.value < other.value - root_.floor)
-        sweep_windows();
+    const double width = window_width_, work_left = work_left_;
+    double spent = 0;
+    for (Trial& trial : trials) {
+        incumbent = {};
+        window_width_ = first_width_;
+        work_left_ = work_left;
+        conclude("kick", booked(std::move(trial)).found, tree);
+        for (int sweep = 0; sweep < 2 && !incumbent.misses; ++sweep) {
+            if (sweep > 0 && incumbent.value - start.value >= start.value - root_.floor) break;
+            std::vector<Move> moves;
+            add_windows(moves);
+            make(std::move(moves));
+        }
+        spent += work_left - work_left_;
+        if (incumbent.misses) continue;
+        if (incumbent.value < best.value) std::swap(incumbent, best);
+        mates.push_back(std::move(incumbent.x));
+    }
     on_heuristic = std::move(listener);
     window_width_ = width;
-
-    const bool has_mate = !incumbent.misses, gained = has_mate && incumbent.value < other.value;
-    if (!gained) std::swap(incumbent, other);
+    work_left_ = work_left - spent;
+    incumbent = std::move(best);
     incumbent.x.resize(model_.columns.size());
     elastic_ = false;
-    if (on_heuristic) on_heuristic("kick", gained);
-    if (has_mate) crossover({incumbent.x, other.x});
+    if (on_heuristic) on_heuristic("kick", incumbent.value < start.value);
+    mates.insert(mates.begin(), incumbent.x);
+    if (mates.size() > 1) crossover(mates);
 }
 
 void Lns::kick_spells() {
@@ -209,12 +230,12 @@ void Lns::kick_spells() {
     std::set<int> kicked;
     while (milp::length(kicked) < tuning_.most_kicks && !is_done() && can_afford_dive() &&
            gap() > tuning_.kicking_gap * scale_) {
-        const std::vector<int> spells = spells_to_kick();
-        const auto next = std::find_if(spells.begin(), spells.end(),
-                                       [&](int state) { return kicked.count(state) == 0; });
-        if (next == spells.end()) return;
-        kicked.insert(*next);
-        kick(*next);
+        std::vector<int> states;
+        for (const int state : spells_to_kick())
+            if (milp::length(states) < tuning_.kicks_at_once && kicked.insert(state).second)
+                states.push_back(state);
+        if (states.empty()) return;
+        kick(states);
     }
 }
 

@@ -48,24 +48,34 @@ void HolePlanner::merge(const PointTask& task, PointOutcome& outcome) {
     }
 }
 
+DualStart HolePlanner::start_between(std::size_t cheaper, std::size_t cleaner) {
+    const Origin &left = origin(cheaper), &right = origin(cleaner);
+    if (left.duals.unit_prices.empty() || right.duals.unit_prices.empty()) return {};
+    const Interval prices{left.weights[1] / left.weights[0], right.weights[1] / right.weights[0]};
+    const double chord =
+        chord_weights(front_.archive[cheaper].totals(), front_.archive[cleaner].totals())[1];
+    const double share =
+        prices.width() > 0 ? (prices.clamp(chord) - prices.low) / prices.width() : 0.5;
+    DualStart start;
+    start.add(left.duals, (1 - share) / left.weights[0]);
+    start.add(right.duals, share / right.weights[0]);
+    if (!fleet_.has_open_states) start.basis = (share < 0.5 ? left : right).duals.basis;
+    return start;
+}
+
 PointTask HolePlanner::between(std::size_t cheaper, std::size_t cleaner, double emission) {
     const CommitmentTuning& tuning = fleet_.tuning;
     const Candidate &a = front_.archive[cheaper], &b = front_.archive[cleaner];
     const Origin &left = origin(cheaper), &right = origin(cleaner);
-    const Interval prices{left.weights[1] / left.weights[0], right.weights[1] / right.weights[0]};
     const double chord = chord_weights(a.totals(), b.totals())[1];
-    const double reward = right.missed ? 0 : tuning.reward_share * std::min(prices.low, chord);
+    const double reward =
+        right.missed ? 0 : tuning.reward_share * std::min(left.weights[1] / left.weights[0], chord);
     PointTask task{{{1, std::max(reward, tuning.tie_weight * chord)}}, tuning.inner};
     task.goal.limit.value = emission;
     task.goal.firm = false;
     task.goal.leeway = tuning.leeway_share * (a.emission - b.emission);
     task.goal.likely_price = chord - task.goal.weights[1];
-    const double share =
-        prices.width() > 0 ? (prices.clamp(chord) - prices.low) / prices.width() : 0.5;
-    if (!left.duals.unit_prices.empty() && !right.duals.unit_prices.empty()) {
-        task.start.add(left.duals, (1 - share) / left.weights[0]);
-        task.start.add(right.duals, share / right.weights[0]);
-    }
+    task.start = start_between(cheaper, cleaner);
     task.parents = {fleet_.states_of(*b.commitment), fleet_.states_of(*a.commitment)};
     return task;
 }
@@ -107,6 +117,7 @@ std::vector<PointTask> HolePlanner::fill() {
             const Weights chord =
                 chord_weights(archive[ranks[k]].totals(), archive[ranks[k + 1]].totals());
             tasks.push_back({{chord, {}, false}, tuning.inner});
+            if (!fleet_.has_open_states) tasks.back().start = start_between(ranks[k], ranks[k + 1]);
         } else {
             tasks.push_back(between(ranks[k], ranks[k + 1], aim));
         }

@@ -36,6 +36,7 @@ class HolePlanner {
 
     Origin& origin(std::size_t rank) { return origins_[front_.archive[rank].totals()]; }
     bool offer(PointOutcome& outcome);
+    DualStart start_between(std::size_t cheaper, std::size_t cleaner);
     PointTask between(std::size_t cheaper, std::size_t cleaner, double emission);
 
     const Fleet& fleet_;

@@ -21,7 +21,9 @@ std::vector<Reason> prove_least_miss(const Fleet& fleet, const Stopwatch& clock)
 
     const Scalarisation goal{{0, 0}};
     const bool all_states = fleet.size() * fleet.periods() <= most_states_for_proof;
-    Root root(fleet, goal, {}, {}, all_states, clock);
+    ThreadPool alone(1);
+    Root root(fleet, goal, {clock, alone});
+    root.relax({}, {}, all_states);
     const char* contradiction =
         "the plants' own limits, ramps and minimum times contradict each other";
     if (root.status == Root::Status::infeasible && all_states)
@@ -29,7 +31,7 @@ std::vector<Reason> prove_least_miss(const Fleet& fleet, const Stopwatch& clock)
     if (!root.is_solved()) return {};
     Random random(0);
     const Operators use;
-    Lns lns(fleet, goal, root, {0, 1}, use, clock, random);
+    Lns lns(fleet, goal, root, {0, 1}, use, {clock, alone}, random);
     lns.minimise_misses();
     const double least = least_proven_miss * root.penalty;
     const bool by_duals = root.bound.lower_bound > least;

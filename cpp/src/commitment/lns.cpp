@@ -4,7 +4,6 @@
 #include <cassert>
 #include <cmath>
 #include <limits>
-#include <numeric>
 #include <utility>
 
 namespace gdmocde::detail {
@@ -19,10 +18,11 @@ constexpr double rounding_gain = 2e-7;
 } // namespace
 
 Lns::Lns(const Fleet& fleet, const Scalarisation& goal, Root& root, Effort effort,
-         const Operators& use, const Stopwatch& clock, Random& random)
-    : fleet_(fleet), tuning_(fleet.tuning), goal_(goal), root_(root),
-      formulation_(*root.formulation), model_(formulation_.model), effort_(effort), use_(use),
-      clock_(clock), random_(random), penalty_(root.penalty) {
+         const Operators& use, Workers workers, Random& random)
+    : sub_mips(root, goal.weights, fleet.tuning), fleet_(fleet), tuning_(fleet.tuning), goal_(goal),
+      root_(root), formulation_(*root.formulation), model_(formulation_.model), effort_(effort),
+      use_(use), clock_(workers.clock), pool_(workers.pool), random_(random),
+      penalty_(root.penalty) {
     for (int j = 0; j < length(model_.columns); ++j) {
         const milp::Variable& column = model_.columns[j];
         if (column.role == Role::online) states_.push_back(j);
@@ -54,60 +54,34 @@ bool Lns::is_done() const {
 
 bool Lns::can_afford_dive() const { return incumbent.misses || dive_work_ < work_left_; }
 
-milp::TreeResult Lns::search_tree(const milp::Subproblem& problem, milp::TreeLimits tree,
-                                  const milp::IncumbentCallback& visit, const Bounds* within) {
-    milp::DualSimplex simplex(problem, clock_);
-    if (within != nullptr) {
-        simplex.start_from(root_.basis, problem);
-        for (int j = 0; j < problem.columns(); ++j)
-            simplex.set_bounds(j, simplex.bounds(j).meet((*within)[problem.origins[j]]));
-    }
-    const auto rows = problem.origins.begin() + problem.columns();
-    const auto limit_row = std::find(rows, problem.origins.end(), formulation_.limit_row);
-    const milp::TreeResult result = milp::branch_and_bound(
-        problem, simplex, pseudocosts_, tree, [&](const std::vector<double>& x, double value) {
-            last_found_ = {x, value};
-            if (limit_row != problem.origins.end())
-                last_found_->limit_price =
-                    std::max(-simplex.dual(static_cast<int>(limit_row - rows)), 0.0);
-            return visit ? visit(x, value) : value;
-        });
-    nodes += result.nodes;
-    work += static_cast<double>(simplex.work());
-    work_left_ -= static_cast<double>(simplex.work());
-    return result;
-}
-
-const std::vector<double>& Lns::costs() {
-    if (costs_.size() != model_.columns.size())
-        costs_ = formulation_.costs(goal_.weights, penalty_);
-    return costs_;
+Interval Lns::open_bounds(int column) const {
+    const milp::Variable& own = model_.columns[column];
+    return own.role == Role::slack && !elastic_ ? Interval{0, 0} : own.bounds;
 }
 
 Lns::Bounds Lns::open_bounds() const {
-    Bounds bounds = model_.bounds();
-    if (elastic_) return bounds;
-    for (const Formulation::Slack& slack : formulation_.slacks) bounds[slack.column] = {0, 0};
+    Bounds bounds(model_.columns.size());
+    for (int j = 0; j < length(bounds); ++j) bounds[j] = open_bounds(j);
     return bounds;
 }
 
-void Lns::fix_by_reduced_cost(Bounds& bounds, double room) const {
-    if (incumbent.misses) return;
-    for (const int j : states_) {
-        const milp::Variable& column = model_.columns[j];
-        const double state = std::round(incumbent.x[j]);
-        const double reduced = root_.reduced_costs[column.unit][column.period][state == 0 ? 1 : 0];
-        if (reduced > room && bounds[j].width() > 0) bounds[j] = {state, state};
-    }
+bool Lns::is_too_dear(int column, double room) const {
+    const milp::Variable& state = model_.columns[column];
+    return !incumbent.misses &&
+           root_.reduced_costs[state.unit][state.period][incumbent.x[column] < 0.5 ? 1 : 0] > room;
 }
 
-Lns::Bounds Lns::around(const std::vector<double>& base,
-                        const std::function<bool(int, int)>& frees) const {
-    Bounds bounds = open_bounds();
-    for (const int j : binaries_)
-        if (!std::isnan(base[j]) &&
-            !(frees && frees(model_.columns[j].unit, model_.columns[j].period)))
-            bounds[j] = {std::round(base[j]), std::round(base[j])};
+Interval Lns::around(int column, const std::vector<double>& base, const Frees& frees) const {
+    const milp::Variable& own = model_.columns[column];
+    if (!is_integer(own.role) || own.unit == milp::shared || std::isnan(base[column]) ||
+        (frees && frees(own.unit, own.period)))
+        return open_bounds(column);
+    return {std::round(base[column]), std::round(base[column])};
+}
+
+Lns::Bounds Lns::around(const std::vector<double>& base, const Frees& frees) const {
+    Bounds bounds(model_.columns.size());
+    for (int j = 0; j < length(bounds); ++j) bounds[j] = around(j, base, frees);
     return bounds;
 }
 
@@ -118,77 +92,56 @@ std::vector<double> Lns::columns_of(const StateTable& commitment) const {
     return x;
 }
 
-std::optional<Lns::Solution> Lns::branch(Bounds bounds, milp::TreeLimits tree, bool partial,
-                                         Outcome& outcome) {
-    const milp::ColumnIndex* index = nullptr;
-    if (partial) index = index_ ? &*index_ : &index_.emplace(model_);
-    auto problem = milp::presolve(model_, costs(), bounds, root_.system_duals, index);
-    if (!problem) return {};
-    const bool is_warm = !partial && !root_.basis.rows.empty() &&
-                         problem->matrix.size() > tuning_.warm_share * length(root_.basis.rows);
-    if (is_warm) {
-        for (int j = 0; j < length(bounds); ++j) bounds[j] = {problem->fixed[j], problem->fixed[j]};
-        for (int j = 0; j < problem->columns(); ++j)
-            if (problem->origins[j] >= 0)
-                bounds[problem->origins[j]] = problem->variables[j].bounds;
-        problem = milp::presolve(model_, costs(), model_.bounds(), {});
-    }
-    last_found_.reset();
-    outcome.tree = search_tree(problem.value(), tree, {}, is_warm ? &bounds : nullptr);
-    if (last_found_) last_found_->is_partial = partial;
-    return std::exchange(last_found_, {});
+milp::TreeLimits Lns::limits(double most_work, double share) const {
+    const double least_gain = proving_ ? 0 : share * tuning_.least_gain_share * effort_.gap;
+    return {incumbent.value, (rounding_gain + least_gain) * scale_,
+            static_cast<std::int64_t>(most_work), restoring_ && incumbent.x.empty(), proving_};
 }
 
-Lns::Outcome Lns::solve_sub_mip(const char* name, Bounds bounds, double most_work, bool partial) {
-    Outcome outcome;
-    const double part = partial ? fleet_.block_share() : 1;
-    const double least_gain = proving_ ? 0 : part * tuning_.least_gain_share * effort_.gap;
-    milp::TreeLimits tree{incumbent.value, (rounding_gain + least_gain) * scale_,
-                          static_cast<std::int64_t>(most_work)};
-    tree.in_order_of_time = restoring_ && incumbent.x.empty();
-    tree.prove = proving_;
-    fix_by_reduced_cost(bounds, incumbent.value - root_.proven);
-    std::optional<Solution> found = branch(std::move(bounds), tree, partial, outcome);
-    outcome.tree.bound = std::min(outcome.tree.bound, incumbent.value);
-    outcome.grew = found && formulation_.separate(found->x, false);
-    if (outcome.grew) found = meet_lazy_rows(std::move(*found), tree);
-    if (found) accept(std::move(*found));
-    outcome.improved = found.has_value();
-    if (on_heuristic) on_heuristic(name, outcome.improved);
-    return outcome;
+Trial Lns::booked(Trial trial) {
+    sub_mips.book(trial);
+    work_left_ -= trial.work;
+    return trial;
 }
 
-Lns::Outcome Lns::solve_sub_mip(const char* name, Bounds bounds, Window window) {
-    if (window.first == 0 && window.last == fleet_.periods() - 1)
-        return solve_sub_mip(name, std::move(bounds), sub_mip_work_);
-    std::vector<double>& x = incumbent.x;
-    x.resize(model_.columns.size());
-    const Window wider{window.first - tuning_.window_margin, window.last + tuning_.window_margin};
-    for (int j = 0; j < length(bounds); ++j) {
-        const milp::Variable& column = model_.columns[j];
-        // What a later start costs depends on when the unit stopped.
-        const bool follows = column.role == Role::transition &&
-                             Window{wider.first, window.last + block_periods}.holds(column.period);
-        if (column.period == milp::shared || follows) continue;
-        if (column.role == Role::online && !window.holds(column.period))
-            bounds[j] = {std::round(x[j]), std::round(x[j])};
-        else if (!wider.holds(column.period))
-            bounds[j] = {x[j], x[j]};
-    }
-    return solve_sub_mip(name, std::move(bounds), sub_mip_work_, true);
+milp::TreeResult Lns::solve_sub_mip(const char* name, Bounds bounds, double most_work) {
+    for (const int j : states_)
+        if (bounds[j].width() > 0 && is_too_dear(j, incumbent.value - root_.proven))
+            bounds[j] = around(j, incumbent.x, {});
+    const milp::TreeLimits tree = limits(most_work);
+    Trial trial = booked(sub_mips.solve(std::move(bounds), tree, clock_));
+    trial.tree.bound = std::min(trial.tree.bound, incumbent.value);
+    conclude(name, std::move(trial.found), tree);
+    return std::move(trial.tree);
+}
+
+bool Lns::separate(const std::vector<double>& x) {
+    if (!formulation_.separate(x, false)) return false;
+    sub_mips.update_costs(penalty_);
+    if (!incumbent.x.empty()) incumbent.x.resize(model_.columns.size());
+    return true;
+}
+
+void Lns::conclude(const char* name, std::optional<Solution> found, milp::TreeLimits tree) {
+    if (found && separate(found->x)) found = meet_lazy_rows(std::move(*found), tree);
+    const bool improves = found.has_value();
+    if (improves) accept(std::move(*found));
+    if (on_heuristic) on_heuristic(name, improves);
 }
 
 /// Dispatches a solution anew, now that the MILP has rows that it violates.
-std::optional<Lns::Solution> Lns::meet_lazy_rows(Solution found, milp::TreeLimits tree) {
+std::optional<Solution> Lns::meet_lazy_rows(Solution found, milp::TreeLimits tree) {
     tree.work = 0;
-    Outcome outcome;
+    const auto dispatch_at = [&](const std::vector<double>& base) {
+        return booked(sub_mips.solve(around(base), tree, clock_)).found;
+    };
     for (int round = 0; round < tuning_.most_lazy_rounds; ++round) {
-        std::optional<Solution> next = branch(around(found.x), tree, false, outcome);
+        std::optional<Solution> next = dispatch_at(found.x);
         if (!next && binaries_.size() > states_.size())
-            next = branch(around(columns_of(formulation_.states(found.x))), tree, false, outcome);
+            next = dispatch_at(columns_of(formulation_.states(found.x)));
         // Only a lazy row calls for another round: the polish takes up what planes would cut off.
         const std::size_t before = formulation_.lazy_rows();
-        if (next) formulation_.separate(next->x, false);
+        if (next) separate(next->x);
         if (formulation_.lazy_rows() == before) return next;
         found = std::move(next.value());
     }
@@ -216,15 +169,27 @@ void Lns::accept(Solution found) {
 
 void Lns::search_whole(double most_work) {
     proving_ = true;
-    Outcome whole;
-    for (int round = 0; round == 0 || (whole.grew && round < tuning_.most_lazy_rounds); ++round) {
-        whole = solve_sub_mip("branch and bound", open_bounds(), most_work);
-        tree_bound = std::max(tree_bound, whole.tree.bound);
+    for (int round = 0; round < tuning_.most_lazy_rounds; ++round) {
+        const std::size_t rows = model_.rows.size();
+        const double bound = solve_sub_mip("branch and bound", open_bounds(), most_work).bound;
+        tree_bound = std::max(tree_bound, bound);
+        if (model_.rows.size() == rows) break;
     }
     proving_ = false;
 }
 
+void Lns::round_relaxation() {
+    if (formulation_.misses(root_.x) || root_.is_divided) return;
+    std::optional<std::vector<double>> x = milp::rounded(model_, root_.x);
+    if (!x) return;
+    Solution found = sub_mips.solution_at(std::move(*x));
+    found.limit_price = root_.limit_price;
+    conclude("rounding", std::move(found), limits(0));
+}
+
 void Lns::find_first(const std::vector<StateTable>& parents) {
+    round_relaxation();
+    if (!incumbent.x.empty()) return;
     Solutions mates{root_.x};
     for (const StateTable& parent : parents) mates.push_back(columns_of(parent));
     const auto adopt = [&] { solve_sub_mip("known commitment", around(mates[1]), 0); };
@@ -232,7 +197,7 @@ void Lns::find_first(const std::vector<StateTable>& parents) {
     if (adopts_first) adopt();
     if (root_.is_divided || (is_warm_ && !incumbent.misses)) return;
     const double unspent = work_left_;
-    if (!is_done()) rens();
+    if (!is_done()) solve_sub_mip("RENS", near_relaxation(), sub_mip_work_);
     dive_work_ = unspent - work_left_;
     if (!parents.empty() && !adopts_first && incumbent.misses) adopt();
     if (use_.commitment_crossover && !parents.empty() && !is_done() && can_afford_dive()) {
@@ -249,16 +214,16 @@ void Lns::restore_feasibility() {
     if (!incumbent.x.empty() || tree_bound == unlimited) return;
     elastic_ = true;
     if (root_.is_divided) rens_by_blocks();
-    if (fleet_.is_long() && incumbent.x.empty()) rens();
+    if (fleet_.is_long() && incumbent.x.empty())
+        solve_sub_mip("RENS", near_relaxation(), sub_mip_work_);
     if (incumbent.x.empty()) solve_sub_mip("dive", open_bounds(), sub_mip_work_);
     for (int round = 0;
          round < tuning_.most_penalty_rises && incumbent.misses && !incumbent.x.empty(); ++round) {
         improve();
         if (!incumbent.misses) return;
         penalty_ *= tuning_.penalty_growth;
-        costs_.clear();
-        incumbent.value =
-            std::inner_product(incumbent.x.begin(), incumbent.x.end(), costs().begin(), 0.0);
+        sub_mips.update_costs(penalty_);
+        incumbent.value = sub_mips.solution_at(incumbent.x).value;
     }
     if (!incumbent.misses || !goal_.firm) return;
     const Solution nearest = std::exchange(incumbent, {});
@@ -279,13 +244,18 @@ void Lns::improve() {
         for (int first = -shift; first < periods; first += block_periods)
             blocks.push_back({std::max(first, 0), std::min(first + block_periods, periods) - 1});
 
+        std::vector<Move> moves;
         for (const Window block : blocks)
-            if (!is_done() && can_afford_dive()) rins(idle % 2, block);
-        if (effort_.patience == 0 && !incumbent.misses) return;
-        if (use_.commitment_windows) sweep_windows();
+            if (can_afford_dive()) moves.push_back({Move::Kind::rins, block, idle % 2U});
+        if (effort_.patience == 0) {
+            make(std::exchange(moves, {}));
+            if (!incumbent.misses) return;
+        }
+        if (use_.commitment_windows) add_windows(moves);
         for (int k = 0; use_.commitment_mutation && k < tuning_.mutations_per_round; ++k)
             for (const Window block : blocks)
-                if (!is_done()) mutate(block);
+                moves.push_back({Move::Kind::mutation, block, random_.bits()});
+        make(std::move(moves));
 
         const double gain = before - incumbent.value;
         const double needed = std::max(tuning_.idle_share * effort_.gap * scale_,
@@ -298,12 +268,8 @@ void Lns::improve() {
 /// A window's solution is the best only with the dispatch outside it held fixed.
 void Lns::redispatch() {
     if (!incumbent.is_partial) return;
-    Outcome outcome;
     const milp::TreeLimits tree{incumbent.value + rounding_gain * scale_, 0, 0};
-    std::optional<Solution> found = branch(around(incumbent.x), tree, false, outcome);
-    if (found && formulation_.separate(found->x, false))
-        found = meet_lazy_rows(std::move(*found), tree);
-    if (found) accept(std::move(*found));
+    conclude("redispatch", booked(sub_mips.solve(around(incumbent.x), tree, clock_)).found, tree);
 }
 
 void Lns::run(const std::vector<StateTable>& parents, bool is_warm) {
@@ -313,7 +279,12 @@ void Lns::run(const std::vector<StateTable>& parents, bool is_warm) {
     if (incumbent.misses) return;
     work_left_ = std::max(work_left_, tuning_.kept_budget * budget_);
     const bool provable = length(binaries_) <= tuning_.provable_binaries;
-    if (provable && tree_bound == -unlimited) search_whole(sub_mip_work_);
+    const auto is_choice = [](const milp::Variable& column) { return is_integer(column.role); };
+    const bool has_few_choices = std::count_if(model_.columns.begin(), model_.columns.end(),
+                                               is_choice) <= tuning_.small_binaries;
+    const bool is_proven = incumbent.value - root_.proven <= rounding_gain * scale_;
+    if (provable && tree_bound == -unlimited && !is_proven && (has_few_choices || !is_done()))
+        search_whole(sub_mip_work_);
     improve();
     if (effort_.patience >= tuning_.kicking_patience && use_.commitment_mutation && !provable)
         kick_spells();
@@ -326,6 +297,11 @@ void Lns::run(const std::vector<StateTable>& parents, bool is_warm) {
     redispatch();
 }
 
+void Lns::dive() {
+    round_relaxation();
+    if (incumbent.x.empty()) solve_sub_mip("dive", near_relaxation(), 0);
+}
+
 void Lns::minimise_misses() {
     elastic_ = true;
     search_whole(tuning_.penalty_growth * tuning_.sub_mip_work);
@@ -335,14 +311,13 @@ void Lns::enumerate(double cutoff, int count, const milp::IncumbentCallback& vis
     // In a large tree the commitments that are nearly as good would not be reached.
     const bool is_large = length(binaries_) > tuning_.provable_binaries;
     if (count < 1 || clock_.expired() || (cutoff < unlimited && is_large)) return;
-    const auto problem = milp::presolve(model_, costs(), open_bounds(), root_.system_duals);
-    if (!problem) return;
     const milp::TreeLimits tree{cutoff, rounding_gain * scale_,
                                 static_cast<std::int64_t>(sub_mip_work_)};
-    search_tree(*problem, tree, [&](const std::vector<double>& x, double value) {
-        const double truth = visit(x, value);
-        return --count > 0 ? truth : -unlimited;
-    });
+    booked(sub_mips.solve(open_bounds(), tree, clock_,
+                          [&](const std::vector<double>& x, double value) {
+                              const double truth = visit(x, value);
+                              return --count > 0 ? truth : -unlimited;
+                          }));
 }
 
 } // namespace gdmocde::detail

@@ -17,6 +17,10 @@ constexpr Constraint segment_sum{nullptr, nullptr, "", "combined", nullptr};
 
 } // namespace
 
+double Formulation::Function::tolerance(bool closely) const {
+    return (bend > 0 ? rest_violation : whole_violation)[closely ? 0 : 1] * width + least_violation;
+}
+
 std::pair<Record::Index, Interval> Formulation::argument(std::size_t function,
                                                          std::size_t k) const {
     const Record::Argument& given = record_.arguments[record_.curved[function].first_argument + k];
@@ -90,7 +94,8 @@ milp::Linear Formulation::add_function(std::size_t function) {
     added.bend = separable_bend(function);
     RowKey key = record_.rows[record_.curved[function].row];
     const auto column = [&, period = static_cast<int>(key.period)](Interval bounds) {
-        return model.add_column({bounds, milp::Role::dispatch, milp::shared, period});
+        return add_column({bounds, milp::Role::dispatch, milp::shared, period}, Kind::function,
+                          function, added.value.terms.size());
     };
     if (added.bend > 0) {
         const auto [variable, limits] = argument(function, 1);
@@ -120,23 +125,23 @@ void Formulation::add_plane(const Plane& plane) {
     const Interval sides{plane.kind == Plane::Kind::below ? -unlimited : 0,
                          plane.kind == Plane::Kind::above ? unlimited : 0};
     const RowKey& key = record_.rows[record_.curved[plane.function].row];
+    milp::Key variant = static_cast<milp::Key>(plane.kind) + 1;
+    for (const double argument : plane.point)
+        variant = milp::key_of({variant, std::hash<double>()(argument)});
     planes_.emplace_back(plane, add_row({key, sides, 1, form.constant, false, false, {}},
-                                        form.terms, -1 * subject_of(plane)));
+                                        form.terms, -1 * subject_of(plane), variant));
 }
 
 bool Formulation::separate_planes(const std::vector<double>& x, bool closely) {
     const std::size_t before = planes_.size();
     for (std::size_t k = 0; k < functions_.size(); ++k) {
-        const double least =
-            (functions_[k].bend > 0 ? rest_violation : whole_violation)[closely ? 0 : 1] *
-            functions_[k].width;
         for (const Plane::Kind kind : {Plane::Kind::above, Plane::Kind::below}) {
             const Plane plane{kind, k, arguments(k, x)};
             const LinearForm form = form_of(plane);
             double room = form.constant - subject_of(plane).at(x);
             for (const auto& [variable, slope] : form.terms)
                 room += slope * variables_[variable].at(x);
-            if ((kind == Plane::Kind::above ? -room : room) > least + least_violation)
+            if ((kind == Plane::Kind::above ? -room : room) > functions_[k].tolerance(closely))
                 add_plane(plane);
         }
     }
@@ -149,8 +154,7 @@ bool Formulation::wastes(const std::vector<double>& x) const {
         std::vector<double> slopes(point.size());
         const double truth =
             record_.curved[k].function->evaluate(fleet_.open, point.data(), slopes.data());
-        if (std::abs(truth - functions_[k].value.at(x)) >
-            2 * (whole_violation[1] * functions_[k].width + least_violation))
+        if (std::abs(truth - functions_[k].value.at(x)) > 2 * functions_[k].tolerance(false))
             return true;
     }
     return false;

@@ -1,6 +1,7 @@
 #include "commitment/point_search.hpp"
 
 #include "commitment/dispatcher.hpp"
+#include "commitment/first_schedule.hpp"
 #include "commitment/lns.hpp"
 #include "support/text.hpp"
 
@@ -18,10 +19,10 @@ constexpr double closed_share = 2e-6;
 class PointSearch {
   public:
     PointSearch(const Fleet& fleet, const Front& front, const PointTask& task, Root& root,
-                Random& random)
+                Workers workers, Random& random)
         : fleet_(fleet), tuning_(fleet.tuning), front_(front), task_(task), root_(root),
-          random_(random),
-          lns_(fleet, task.goal, root, task.effort, front.settings.use, front.clock, random),
+          workers_(workers), random_(random),
+          lns_(fleet, task.goal, root, task.effort, front.settings.use, workers, random),
           dispatcher_(fleet, task.goal, front, random) {
         lns_.on_heuristic = [this](const char* name, bool improved) {
             if (task_.on_incumbent) task_.on_incumbent(lns_.incumbent.totals);
@@ -31,22 +32,21 @@ class PointSearch {
 
     void run(PointOutcome& outcome) {
         lns_.run(task_.parents, task_.is_warm);
-        const Lns::Solution best = lns_.incumbent;
+        const Solution best = lns_.incumbent;
         dispatcher_.limit_price = best.limit_price;
         if (!best.x.empty()) realise(*root_.formulation, best.x, best.value);
         const bool is_enough = task_.only_proposes && dispatcher_.has_schedule();
         if (!best.misses && !is_near(best.value) && !is_enough) try_others(best);
         log("dispatch", dispatcher_.value);
 
-        outcome.nodes += lns_.nodes;
+        outcome.nodes += lns_.sub_mips.nodes;
         outcome.is_found = dispatcher_.has_schedule();
         if (!dispatcher_.best.x.empty()) outcome.best = std::move(dispatcher_.best);
-        if (task_.pure && outcome.best.tuned_for == task_.goal.weights)
-            outcome.best.tuned_for = *task_.pure;
         if (!root_.has_all_states) return;
         const double proven = lns_.tree_bound - closed_share / 10 * std::abs(root_.value);
         outcome.impossible = proven == unlimited && !outcome.is_found;
-        outcome.closed = dispatcher_.value - proven <= closed_share * std::abs(root_.value);
+        outcome.closed = dispatcher_.value - std::max(proven, root_.proven) <=
+                         closed_share * std::abs(root_.value);
         // The tree's bound holds for the case only if the limit cuts off no schedule of it.
         const Limit& limit = task_.goal.limit;
         const double own = limit.objective == of_emission ? fleet_.open.cap.value : unlimited;
@@ -59,7 +59,7 @@ class PointSearch {
         task_.log(
             formatted("%s: objective %.8g, bound %.8g, nodes %lld, work %.3g", name, value,
                       std::max(root_.proven, root_.has_all_states ? lns_.tree_bound : -unlimited),
-                      static_cast<long long>(lns_.nodes), lns_.work));
+                      static_cast<long long>(lns_.sub_mips.nodes), lns_.sub_mips.work));
     }
 
     [[nodiscard]] bool is_near(double bound) const {
@@ -82,7 +82,7 @@ class PointSearch {
     }
 
     /// Where the MILP only approximates the case, its best commitment need not be the true best.
-    void try_others(const Lns::Solution& best) {
+    void try_others(const Solution& best) {
         const double patience = task_.effort.patience;
         const auto generations = static_cast<std::int64_t>(1 + tuning_.generations * patience);
         const auto is_far = [&] {
@@ -119,16 +119,17 @@ class PointSearch {
 
     // The relaxation can waste power in the loss or the turbines, which no schedule can. So the
     // search is repeated with each replaced by its tangent at the last solution.
-    void follow_tangents(const Lns::Solution& last) {
+    void follow_tangents(const Solution& last) {
         DualStart start = root_.formulation->by_key(root_.system_duals);
         start.planes = root_.formulation->tangents(last.x);
         if (start.planes.empty()) return;
         std::vector<StateTable> parents{root_.formulation->states(last.x)};
         const Effort effort{task_.effort.gap, 0};
         for (int round = 0; round < tuning_.most_tangent_rounds; ++round) {
-            Root root(fleet_, task_.goal, start, parents, false, front_.clock);
+            Root root(fleet_, task_.goal, workers_);
+            root.relax(start, parents, false);
             if (!root.is_solved()) return;
-            Lns lns(fleet_, task_.goal, root, effort, front_.settings.use, front_.clock, random_);
+            Lns lns(fleet_, task_.goal, root, effort, front_.settings.use, workers_, random_);
             lns.run(parents, task_.is_warm);
             const std::vector<double>& x = lns.incumbent.x;
             if (x.empty()) return;
@@ -146,45 +147,80 @@ class PointSearch {
     const Front& front_;
     const PointTask& task_;
     Root& root_;
+    Workers workers_;
     Random& random_;
     Lns lns_;
     Dispatcher dispatcher_;
     std::vector<std::pair<double, StateTable>> tried_; ///< With the value of each one's schedule.
 };
 
-} // namespace
+void log_root(const PointTask& task, const Root& root) {
+    if (!task.log || !root.formulation) return;
+    task.log(formatted(
+        "root at weights (%.4g, %.4g): bound %.8g, columns %zu, rows %zu, work %.3g%s",
+        task.goal.weights[0], task.goal.weights[1], root.proven,
+        root.formulation->model.columns.size(), root.formulation->model.rows.size(),
+        static_cast<double>(root.work), root.status == Root::Status::stalled ? ", stalled" : ""));
+}
 
-PointOutcome search_point(const Fleet& fleet, const Front& front, const PointTask& task,
-                          Random& random) {
-    PointOutcome outcome;
-    outcome.weights = task.goal.weights;
+void search_from_root(const Fleet& fleet, const Front& front, const PointTask& task,
+                      const DualStart& start, Workers workers, Random& random,
+                      PointOutcome& outcome) {
     for (const bool all_states : {false, true}) {
-        Root root(fleet, task.goal, task.start, task.parents, all_states, front.clock);
+        Root root(fleet, task.goal, workers);
+        root.relax(start, task.parents, all_states, front.follows_clock());
         outcome.impossible = root.status == Root::Status::infeasible && all_states;
         outcome.stalled = root.status == Root::Status::stalled;
-        outcome.is_solved = root.is_solved();
+        outcome.is_solved = root.is_solved() && !root.is_cut_off;
         outcome.bounds.push_back(root.bound);
-        if (task.log && root.formulation)
-            task.log(formatted("root at weights (%.4g, %.4g): bound %.8g, columns %zu, rows %zu, "
-                               "work %.3g%s",
-                               task.goal.weights[0], task.goal.weights[1], root.proven,
-                               root.formulation->model.columns.size(),
-                               root.formulation->model.rows.size(), static_cast<double>(root.work),
-                               outcome.stalled ? ", stalled" : ""));
+        log_root(task, root);
         if (root.is_solved()) {
-            outcome.weights = root.bound.weights;
+            outcome.weights = task.goal.weights_at(root.limit_price);
             if (fleet.has_curves)
                 outcome.bounds.push_back({outcome.weights, root.bound_at(outcome.weights)});
-            if (task.pure && root.limit_price == 0)
+            if (task.pure && *task.pure != task.goal.weights && root.limit_price == 0)
                 outcome.bounds.push_back({*task.pure, root.bound_at(*task.pure)});
-            PointSearch(fleet, front, task, root, random).run(outcome);
-            outcome.duals = root.formulation->by_key(root.system_duals);
+            PointSearch(fleet, front, task, root, workers, random).run(outcome);
+            outcome.duals = root.last();
+            if (!fleet.has_open_states) root.formulation->drop_slack(root.x, outcome.duals.duals);
         }
         // The core may hold no feasible commitment where the other states do.
         const bool hopeless =
             root.is_solved() && (root.has_all_states || root.formulation->misses(root.x));
         if (outcome.is_found || hopeless || !task.goal.firm || front.clock.expired()) break;
     }
+}
+
+} // namespace
+
+PointOutcome search_point(const Fleet& fleet, const Front& front, const PointTask& task,
+                          ThreadPool& pool, Random& random) {
+    const Workers workers{front.clock, pool};
+    PointOutcome outcome;
+    outcome.weights = task.goal.weights;
+    DualStart start = task.start;
+    Dispatcher early(fleet, task.goal, front, random);
+    if (task.is_first) {
+        const StateTable* wanted = task.is_warm ? &task.parents.front() : nullptr;
+        if (auto first = find_first_schedule(fleet, task.goal, wanted, early, workers)) {
+            outcome.bounds.push_back(first->bound);
+            // Its rows serve the root, but its prices ignore the starts.
+            start.add(first->start, 0);
+            start.unit_prices.clear();
+        }
+        if (early.has_schedule() && task.log)
+            task.log(formatted("first schedule: objective %.8g", early.value));
+        if (early.has_schedule() && task.on_incumbent) task.on_incumbent(early.best.totals());
+    }
+    search_from_root(fleet, front, task, start, workers, random, outcome);
+    const auto score = [&](const Candidate& one) { return one.score(task.goal.weights); };
+    if (early.has_schedule() && (!outcome.is_found || score(early.best) < score(outcome.best))) {
+        outcome.best = std::move(early.best);
+        outcome.is_found = true;
+        outcome.impossible = false;
+    }
+    if (task.pure && outcome.best.tuned_for == task.goal.weights)
+        outcome.best.tuned_for = *task.pure;
     return outcome;
 }
 

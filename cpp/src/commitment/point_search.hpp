@@ -16,6 +16,7 @@ struct PointTask {
     Effort effort;
     DualStart start{};
     std::vector<StateTable> parents{};
+    bool is_first = false;      ///< Whether the front may still lack any schedule.
     bool is_warm = false;       ///< Whether the first parent is an earlier run's answer.
     bool only_proposes = false; ///< Whether the dispatch at its commitment is searched later.
     /// For an end of the front: the weights without the small one that breaks ties.
@@ -42,7 +43,7 @@ struct PointOutcome {
 };
 
 PointOutcome search_point(const Fleet& fleet, const Front& front, const PointTask& task,
-                          Random& random);
+                          ThreadPool& pool, Random& random);
 
 /// Minimises the total slack over all commitments, and returns a reason if a certificate shows that
 /// it is above 0. The emission cap is left out.

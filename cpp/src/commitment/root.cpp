@@ -32,53 +32,123 @@ std::vector<double> duals_of(const milp::Model& model, const milp::Subproblem& p
 
 } // namespace
 
-Root::Root(const Fleet& fleet, const Scalarisation& goal, const DualStart& start,
-           const std::vector<StateTable>& known, bool all_states, const Stopwatch& clock)
-    : limit_price(goal.likely_price), fleet_(fleet), tuning_(fleet.tuning), clock_(clock) {
-    const Weights likely = goal.weights_at(limit_price);
-    penalty = tuning_.slack_penalty * fleet.steepest_price(likely);
-    const StateTable all = fleet.all_states();
-    const int open = count_undecided(all);
-    has_all_states = all_states || open <= tuning_.all_states * fleet.periods();
+Root::Root(const Fleet& fleet, const Scalarisation& goal, Workers workers)
+    : penalty(fleet.tuning.slack_penalty *
+              fleet.steepest_price(goal.weights_at(goal.likely_price))),
+      limit_price(goal.likely_price), fleet_(fleet), tuning_(fleet.tuning), goal_(goal),
+      workers_(workers) {}
+
+DualStart Root::last() const {
+    DualStart start = formulation->by_key(system_duals);
+    start.basis = basis;
+    return start;
+}
+
+void Root::formulate(const StateTable& states, const DualStart& start) {
+    formulation = std::make_unique<Formulation>(fleet_, states, goal_.limit, start);
+    start_from(start);
+}
+
+void Root::start_from(const DualStart& start) {
+    system_duals = formulation->by_row(start);
+    if (goal_.limit.is_set()) system_duals[formulation->limit_row] = -limit_price;
+    basis = start.basis;
+}
+
+void Root::dispatch(const StateTable& commitment, const DualStart& start, bool batteries_rest) {
+    formulate(commitment, start);
+    formulation->rest_batteries(batteries_rest);
+    solve_and_separate(commitment);
+}
+
+void Root::relax(const DualStart& start, const std::vector<StateTable>& known, bool all_states,
+                 bool is_paced) {
+    const Weights likely = goal_.weights_at(limit_price);
+    const StateTable all = fleet_.all_states();
+    const int open = count_undecided(all), periods = fleet_.periods();
+    has_all_states = all_states || open <= tuning_.all_states * periods;
     const bool has_core = open > tuning_.few_states && !all_states;
     StateTable core = all;
-    for (int i = 0; has_core && i < fleet.size(); ++i) {
+    for (int i = 0; has_core && i < fleet_.size(); ++i) {
         std::fill(core[i].begin(), core[i].end(), 0);
         for (const StateTable& commitment : known) admit(core[i], commitment[i]);
     }
-    DualStart last = start.unit_prices.empty()
-                         ? estimate_duals(fleet, likely, has_core ? &core : nullptr, clock)
-                         : start;
+    DualStart first = start;
+    if (start.unit_prices.empty())
+        first.add(estimate_duals(fleet_, likely, has_core ? &core : nullptr, workers_), 1);
     if (has_core) {
         const int wanted = has_all_states ? tuning_.core_states : tuning_.held_states;
-        admit_near_plans(fleet, likely, last.unit_prices, wanted * fleet.periods(), core, clock);
+        admit_near_plans(fleet_, likely, first.unit_prices, wanted * periods, core, workers_);
     }
 
-    for (int round = 0; round < tuning_.most_pricing_rounds && !clock.expired(); ++round) {
-        if (round == 0 || !has_all_states) {
-            if (round > 0) last = formulation->by_key(system_duals);
-            formulation =
-                std::make_unique<Formulation>(fleet, has_all_states ? all : core, goal.limit, last);
-            system_duals = formulation->by_row(last);
-            if (goal.limit.is_set()) system_duals[formulation->limit_row] = -limit_price;
+    if (clock().expired()) return;
+    formulate(has_all_states ? all : core, first);
+    // The duals with the best bound so far. Those of a core that lacks plans can be far worse.
+    DualStart centre = first;
+    if (has_core) price_units();
+    bool is_at_centre = true;
+    for (int round = 0; round < tuning_.most_pricing_rounds && !clock().expired(); ++round) {
+        std::unique_ptr<Formulation> earlier;
+        if (round > 0) {
+            DualStart next = last();
+            if (!is_at_centre) next.take_duals(centre);
+            if (!is_at_centre || value - proven > tuning_.warm_gap * std::abs(value))
+                next.basis = {};
+            if (has_all_states) {
+                start_from(next);
+            } else {
+                earlier = std::move(formulation);
+                formulate(core, next);
+            }
         }
-        std::vector<double> centre = system_duals;
+        std::vector<double> first_duals = system_duals;
         const double before = value;
-        solve_and_separate(goal.weights, core);
+        const bool is_new = solve_and_separate(core);
+        if (status == Status::interrupted && (round > 0 || is_new)) {
+            if (!is_new && earlier) formulation = std::move(earlier);
+            take_system_duals();
+            status = Status::optimal;
+        }
         if (!is_solved()) return;
+        if (!is_new) break;
 
-        const bool is_limited = goal.limit.is_set();
-        limit_price = is_limited ? std::max(-system_duals[formulation->limit_row], 0.0) : 0;
-        StateTable plans;
-        bound.weights = goal.weights_at(limit_price);
-        bound.lower_bound = bound_at(bound.weights, &plans);
-        proven = bound.lower_bound - (is_limited ? limit_price * goal.limit.value : 0);
-        floor = std::max(value, proven);
-        if (value - proven <= tuning_.priced_out * std::abs(bound.lower_bound)) return;
+        const double known_bound = proven;
+        StateTable plans = price_units();
+        is_at_centre = proven > known_bound;
+        if (is_at_centre) centre = last();
+        if (value - proven <= tuning_.priced_out * std::abs(bound.lower_bound)) break;
         if (is_divided && round > 0 && before - value < tuning_.least_block_gain * std::abs(value))
-            return;
-        if (!admit_plans(std::move(plans), std::move(centre), core)) return;
+            break;
+        if (is_paced && !paced_) paced_.emplace(workers_.clock, tuning_.rounds_share);
+        if (!admit_plans(std::move(plans), std::move(first_duals), core)) break;
     }
+    if (is_solved()) take_system_duals();
+    is_cut_off = clock().expired();
+}
+
+StateTable Root::price_units() {
+    const bool is_limited = goal_.limit.is_set();
+    limit_price = is_limited ? std::max(-system_duals[formulation->limit_row], 0.0) : 0;
+    const Weights weights = goal_.weights_at(limit_price);
+    const std::vector<UnitPrices> paid = formulation->unit_prices(system_duals);
+    StateTable plans(fleet_.size());
+    std::vector<double> values(fleet_.size());
+    decltype(reduced_costs) costs(fleet_.size());
+    workers_.each_unit(fleet_.size(), [&](int i, UnitDp& dp) {
+        const UnitPlan& plan = dp.solve(fleet_.units[i], weights, paid[i]);
+        plans[i] = plan.states;
+        values[i] = plan.value;
+        costs[i] = dp.reduced_costs();
+    });
+    const double least = lagrangian(weights, values);
+    const double proves = least - (is_limited ? limit_price * goal_.limit.value : 0);
+    if (proves >= proven) {
+        bound = {weights, least};
+        proven = proves;
+        reduced_costs = std::move(costs);
+    }
+    floor = std::max(value, proven);
+    return plans;
 }
 
 // One high price, such as that of a missed row, calls for far more units than it takes to lower it
@@ -90,7 +160,7 @@ bool Root::admit_plans(StateTable plans, std::vector<double> centre, StateTable&
     centre.resize(system_duals.size());
     std::vector<double> smoothed = system_duals;
     StateTable chosen = core;
-    for (int step = 0; step < tuning_.most_smoothings; ++step) {
+    for (int step = 0; step < tuning_.most_smoothings && !clock().expired(); ++step) {
         StateTable wider = core;
         for (int i = 0; i < fleet_.size(); ++i) admit(wider[i], plans[i]);
         if (wider == core) break;
@@ -99,16 +169,21 @@ bool Root::admit_plans(StateTable plans, std::vector<double> centre, StateTable&
         if (count_undecided(chosen) - open <= room) break;
         for (std::size_t k = 0; k < centre.size(); ++k) smoothed[k] = (smoothed[k] + centre[k]) / 2;
         const std::vector<UnitPrices> paid = formulation->unit_prices(smoothed);
-        UnitDp dp;
-        for (int i = 0; i < fleet_.size(); ++i)
-            plans[i] = dp.solve(fleet_.units[i], bound.weights, paid[i]).states;
+        workers_.each_unit(fleet_.size(), [&](int i, UnitDp& dp) {
+            plans[i] = dp.solve(fleet_.units[i], goal_.weights_at(limit_price), paid[i]).states;
+        });
     }
     return std::exchange(core, chosen) != chosen;
 }
 
-void Root::solve_and_separate(Weights weights, const StateTable& core) {
+void Root::take_system_duals() {
+    duals.resize(formulation->model.rows.size());
+    system_duals = duals;
+    std::fill_n(system_duals.begin(), formulation->first_system_row, 0);
+}
+
+bool Root::solve_and_separate(const StateTable& core) {
     const milp::Model& model = formulation->model;
-    basis = {};
     for (int round = 0; round < tuning_.most_separation_rounds; ++round) {
         std::vector<Interval> bounds = model.bounds();
         for (std::size_t j = 0; j < bounds.size(); ++j) {
@@ -118,80 +193,87 @@ void Root::solve_and_separate(Weights weights, const StateTable& core) {
             bounds[j] = {states == may_run ? 1.0 : 0.0, states == may_rest ? 0.0 : 1.0};
         }
         const double before = value;
-        status = relax(formulation->costs(weights, penalty), bounds);
-        if (!is_solved()) return;
+        status = solve(formulation->costs(goal_.weights, penalty), bounds);
+        if (!is_solved()) return round > 0;
         const bool tails_off = round > 0 && value - before <= tuning_.priced_out * std::abs(before);
         const bool again = formulation->separate(x, true) && !tails_off;
-
         x.resize(model.columns.size());
-        duals.resize(model.rows.size());
-        system_duals = duals;
-        std::fill_n(system_duals.begin(), formulation->first_system_row, 0);
-        if (!again) return;
+        take_system_duals();
+        if (!again) break;
     }
+    return true;
 }
 
-Root::Status Root::relax(const std::vector<double>& costs, const std::vector<Interval>& bounds) {
+Root::Status Root::solve(const std::vector<double>& costs, const std::vector<Interval>& bounds) {
     // Storage and limits are shared out by the last solution, if the MILP is still the same.
     const bool can_divide = fleet_.is_long() && ((has_all_states && !x.empty()) ||
                                                  !shares_across_periods(formulation->model));
     if (can_divide && !is_divided) {
-        const Status whole = relax_whole(costs, bounds, tuning_.most_undivided_work);
-        if (whole == Status::optimal || whole == Status::infeasible || clock_.expired())
+        const Status whole = solve_whole(costs, bounds, tuning_.most_undivided_work);
+        if (whole == Status::optimal || whole == Status::infeasible || clock().expired())
             return whole;
         is_divided = true;
     }
-    if (can_divide && relax_by_blocks(costs, bounds)) return Status::optimal;
-    return relax_whole(costs, bounds, milp::DualSimplex::any_work);
+    if (can_divide && solve_blocks(costs, bounds)) return Status::optimal;
+    if (clock().expired()) return Status::interrupted;
+    return solve_whole(costs, bounds, milp::DualSimplex::any_work);
 }
 
-Root::Status Root::relax_whole(const std::vector<double>& costs,
+Root::Status Root::solve_whole(const std::vector<double>& costs,
                                const std::vector<Interval>& bounds, std::int64_t most_work) {
     const milp::Model& model = formulation->model;
-    const bool is_warm = !basis.rows.empty();
-    const auto problem =
-        milp::presolve(model, costs, bounds, is_warm ? std::vector<double>() : system_duals);
+    const auto problem = milp::presolve(model, costs, bounds, system_duals);
     if (!problem) return Status::infeasible;
-    milp::DualSimplex simplex(*problem, clock_, tuning_.pivot_allowance);
-    if (is_warm) simplex.start_from(basis, *problem);
+    milp::DualSimplex simplex(*problem, clock(), tuning_.pivot_allowance, basis.get());
     const Status outcome = simplex.solve(unlimited, most_work);
     work += simplex.work();
     if (outcome != Status::optimal) return outcome;
     value = simplex.objective();
     x = milp::model_solution(*problem, simplex);
     duals = duals_of(model, *problem, simplex);
-    basis = simplex.basis_in(model, *problem);
+    basis = std::make_shared<milp::Basis>(simplex.basis_by_key(*problem));
     return outcome;
 }
 
-bool Root::relax_by_blocks(const std::vector<double>& costs, const std::vector<Interval>& bounds) {
+bool Root::solve_blocks(const std::vector<double>& costs, const std::vector<Interval>& bounds) {
     const milp::Model& model = formulation->model;
-    // Beside fractions that are held, a state's bounds must not be rounded.
-    milp::Model relaxed = model;
-    for (milp::Variable& column : relaxed.columns)
-        if (is_integer(column.role)) column.role = milp::Role::dispatch;
     std::vector<double> joined(model.rows.size());
-    const auto solve = [&](const milp::Subproblem& problem,
-                           Window block) -> std::optional<std::vector<double>> {
-        milp::DualSimplex simplex(problem, clock_, tuning_.pivot_allowance);
+    const auto solve_block = [&](milp::Part& part,
+                                 milp::Window block) -> std::optional<std::vector<double>> {
+        // Beside fractions that are held, a state's bounds must not be rounded.
+        for (milp::Variable& column : part.model.columns)
+            if (is_integer(column.role)) column.role = milp::Role::dispatch;
+        const auto problem = part.presolved(costs, system_duals);
+        if (!problem) return {};
+        milp::DualSimplex simplex(*problem, clock(), tuning_.pivot_allowance);
         const Status outcome = simplex.solve();
         work += simplex.work();
         if (outcome != Status::optimal) return {};
-        const std::vector<double> own = duals_of(model, problem, simplex);
+        const std::vector<double> own = duals_of(part.model, *problem, simplex);
         const double share = (block.last - block.first + 1.0) / fleet_.periods();
         for (std::size_t k = 0; k < own.size(); ++k) {
-            if (model.rows[k].period == milp::shared) joined[k] += share * own[k];
-            if (block.holds(model.rows[k].period)) joined[k] = own[k];
+            const int period = part.model.rows[k].period;
+            if (period == milp::shared) joined[part.rows[k]] += share * own[k];
+            if (block.holds(period)) joined[part.rows[k]] = own[k];
         }
-        return milp::model_solution(problem, simplex);
+        return milp::model_solution(*problem, simplex);
     };
-    auto solution = solve_by_blocks(std::move(relaxed), costs, bounds, system_duals, x,
-                                    fleet_.periods(), solve);
+    auto solution = solve_by_blocks(model, bounds, x, fleet_.periods(), solve_block);
     if (!solution) return false;
     x = std::move(*solution);
     value = std::inner_product(x.begin(), x.end(), costs.begin(), 0.0);
     duals = std::move(joined);
+    basis.reset();
     return true;
+}
+
+double Root::bound_at(Weights weights) const {
+    const std::vector<UnitPrices> paid = formulation->unit_prices(system_duals);
+    std::vector<double> values(fleet_.size());
+    workers_.each_unit(fleet_.size(), [&](int i, UnitDp& dp) {
+        values[i] = dp.solve(fleet_.units[i], weights, paid[i], true).value;
+    });
+    return lagrangian(weights, values);
 }
 
 // For duals y of the system's rows A x in [b_low, b_high], every feasible schedule has
@@ -200,7 +282,7 @@ bool Root::relax_by_blocks(const std::vector<double>& costs, const std::vector<I
 //                      + sum over the units of their best plans at the prices A'y,
 //
 // where b is the side of each row that y's sign selects.
-double Root::bound_at(Weights weights, StateTable* plans) {
+double Root::lagrangian(Weights weights, const std::vector<double>& plan_values) const {
     const milp::Model& model = formulation->model;
     std::vector<double> y = system_duals;
     y.resize(model.rows.size());
@@ -222,16 +304,7 @@ double Root::bound_at(Weights weights, StateTable* plans) {
         if (column.unit != milp::shared || column.role == milp::Role::slack) continue;
         add(reduced[j] * (reduced[j] > 0 ? column.bounds.low : column.bounds.high));
     }
-    const std::vector<UnitPrices> paid = formulation->unit_prices(y);
-    UnitDp dp;
-    for (int i = 0; i < fleet_.size(); ++i) {
-        const UnitPlan& plan = dp.solve(fleet_.units[i], weights, paid[i], plans == nullptr);
-        add(plan.value);
-        if (plans == nullptr) continue;
-        plans->push_back(plan.states);
-        reduced_costs.resize(fleet_.units.size());
-        reduced_costs[i] = dp.reduced_costs();
-    }
+    for (const double plan_value : plan_values) add(plan_value);
     sum -= allowance + relative_allowance * std::abs(sum);
     return std::isfinite(sum) ? sum : -unlimited;
 }

@@ -38,6 +38,20 @@ struct CommitmentTuning {
     /// chord alone.
     int convex_periods = 96, wide_parts = 4;
 
+    // The first schedule.
+
+    /// The units first plan at this share below the merit order's prices. That leaves those near
+    /// the margin to the priority list, which adds only as many as are needed.
+    double first_discount = 0.15;
+    /// Its commitment covers this share more than the load and reserve, for what ramps, loss and
+    /// lines may take. It is mended so often while its dispatch misses rows.
+    double first_margin = 0.015;
+    int most_mendings = 4;
+    /// A unit is changed only where each of its MW relieves a missed row by this much.
+    double least_relief = 0.05;
+    /// A unit keeps its turn in the priority list while its price rises by less than this share.
+    double offer_rise = 0.2;
+
     // The core: the states that the relaxation may change.
 
     /// The subgradient steps that estimate prices, and how many of the last give the first core.
@@ -62,6 +76,11 @@ struct CommitmentTuning {
     int most_separation_rounds = 30, most_pricing_rounds = 30, most_smoothings = 20;
     /// Pricing ends when the Lagrangian bound is within this share of the relaxation's value.
     double priced_out = 5e-5;
+    /// A round starts from the last one's basis if that one's gap was below this. Otherwise it is
+    /// quicker to solve each unit alone at the best duals first.
+    double warm_gap = 1e-3;
+    /// Under a time limit, the rounds after the first may take this share of the time that is left.
+    double rounds_share = 0.5;
     /// Scales the number of pivots after which its simplex method counts as stalled.
     double pivot_allowance = 1;
     /// A long horizon is solved by blocks once a relaxation takes this much work. Pricing then ends
@@ -72,6 +91,8 @@ struct CommitmentTuning {
     // The large-neighbourhood search. Work is for each unit of patience.
 
     double sub_mip_work = 5e6;
+    /// A state that differs from 0 or 1 by more than this is a fraction.
+    double least_fraction = 1e-6;
     /// Where presolve leaves this share of the rows, the root's basis is worth more than it.
     double warm_share = 0.8;
     /// The budget of a search is the first, and the second for each entry of the matrix.
@@ -114,7 +135,7 @@ struct CommitmentTuning {
     /// A search with this much patience ends with kicks if its gap is wider than this; a narrower
     /// one is mostly the bound's own. The kicks get so many budgets.
     double kicking_patience = 2, kicking_gap = 4.5e-3, kick_budgets = 1.5;
-    int most_kicks = 8;
+    int most_kicks = 8, kicks_at_once = 2;
 
     // Dispatch on the true curves, where the MILP only approximates the case.
 

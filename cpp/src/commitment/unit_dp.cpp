@@ -47,14 +47,30 @@ void UnitDp::period_curve(int t, double limit, bool by_ramp, Polyline& curve) co
     const double top = std::min(unit.ceiling[t], limit), reserve = prices_->reserve[t];
     const double slope = weighted(weights_, unit.energy_charge(t)) - prices_->energy[t];
     const double knee = by_ramp || reserve == 0 ? -unlimited : top - unit.reserve_cap;
+    const double premium = prices_->premium(t);
     curve.clear();
     PolylineReader reader(hull_);
     for (double p = range.low;;) {
         const double held = by_ramp ? -p : std::min(top - p, unit.reserve_cap);
-        curve.push_back({p, reader.value(p) + slope * p - reserve * held - prices_->online});
+        curve.push_back({p, reader.value(p) + slope * p - reserve * held - premium});
         if (p >= range.high) return;
         p = std::min({reader.next(), p < knee ? knee : unlimited, range.high});
     }
+}
+
+// Over the whole hull, and with all the room as reserve, which can only be lower.
+double UnitDp::least_in_period(int t) const {
+    const Unit& unit = *unit_;
+    const double reserve = prices_->reserve[t];
+    const double slope = weighted(weights_, unit.energy_charge(t)) - prices_->energy[t];
+    double by_room = unlimited, by_cap = unlimited;
+    for (const auto [p, value] : hull_) {
+        by_room = std::min(by_room, value + (slope + reserve) * p);
+        by_cap = std::min(by_cap, value + slope * p);
+    }
+    const double most_held = std::min(unit.reserve_cap, unit.ceiling[t] - hull_.front().x);
+    return std::max(by_room - reserve * unit.ceiling[t], by_cap - reserve * most_held) -
+           prices_->premium(t);
 }
 
 double UnitDp::extend(const Polyline* before, int t, double limit, Polyline& after) {
@@ -116,8 +132,7 @@ void UnitDp::prepare(const std::vector<Vertex>& vertices) {
     gain_after_.assign(periods + 1, by_switching);
     last_forced_ = -1;
     for (int t = periods - 1; t >= 0; --t) {
-        period_curve(t, unlimited, false, curve_);
-        gain_after_[t] = gain_after_[t + 1] + std::min(lowest_knot(curve_)->y, 0.0) + by_switching;
+        gain_after_[t] = gain_after_[t + 1] + std::min(least_in_period(t), 0.0) + by_switching;
         if ((unit.states[t] & may_rest) == 0) last_forced_ = std::max(last_forced_, t);
     }
     starts_.assign(periods, {});

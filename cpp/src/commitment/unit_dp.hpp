@@ -18,7 +18,9 @@ namespace gdmocde::detail {
 /// For a MW in each period.
 struct UnitPrices {
     std::vector<double> energy, reserve;
-    double online = 0; ///< Paid for each period online.
+    std::vector<double> online{}; ///< Paid for being online in each period, unless it is empty.
+
+    [[nodiscard]] double premium(int period) const { return online.empty() ? 0 : online[period]; }
 };
 
 struct UnitPlan {
@@ -51,6 +53,8 @@ class UnitDp {
 
     void prepare(const std::vector<Vertex>& vertices);
     void period_curve(int t, double limit, bool by_ramp, Polyline& curve) const;
+    /// No point of the curve of period t is lower.
+    [[nodiscard]] double least_in_period(int t) const;
     /// The values of a run in period t, under `limit`, from those of the period before, if any.
     /// Returns the best output of that period.
     double extend(const Polyline* before, int t, double limit, Polyline& after);

@@ -22,15 +22,20 @@ class UnitRows {
           is_convex_(are_convex(unit.vertices)) {}
 
     UnitTerms build(const Series& reserve) {
-        for (int t = 0; t < periods_; ++t) add_state(t);
+        for (int t = 0; t < periods_; ++t) {
+            begin(Group::state, t);
+            add_state(t);
+        }
         stops_.emplace_back();
         UnitTerms terms{online_, std::vector<Linear>(periods_), std::vector<Linear>(periods_)};
         above_.resize(periods_);
         for (int t = 0; t < periods_; ++t) {
+            begin(Group::switching, t);
             add_minimum_times(t);
             charge_start(t);
             model_.charge(stops_[t], {unit_.thermal->stop_cost, 0});
             if (states_[t] == may_rest) continue;
+            begin(Group::output, t);
             add_output(t);
             const bool holds = reserve[t] > 0 && unit_.reserve_cap > 0;
             const Linear top = holds ? add_reserve(t) : above_[t];
@@ -44,15 +49,26 @@ class UnitRows {
     }
 
   private:
+    enum class Group : std::uint8_t { state, switching, output };
+
+    /// The keys count on within a group. What it holds depends on the states around its period, so
+    /// the keys do too.
+    void begin(Group group, int t) {
+        const auto part = [](auto number) { return static_cast<std::uint64_t>(number); };
+        key_ = milp::key_of({part(index_), part(t), part(group), states_[std::max(t - 1, 0)],
+                             states_[t], states_[std::min(t + 1, periods_ - 1)]});
+    }
+
     Linear column(int t, double high, Role role = Role::dispatch) {
         const double size = std::max(std::abs(p_min_), unit_.vertices.back().p);
-        return Linear::of(model_.add_column({{0, high}, role, index_, t, size}));
+        return Linear::of(model_.add_column({{0, high}, role, index_, t, size, ++key_}));
     }
 
     void at_most(int t, const Linear& left, const Linear& right) {
         const Linear excess = left - right;
+        ++key_;
         if (model_.range(excess).high > 0)
-            model_.add_row(excess, {{-unlimited, 0}, Role::dispatch, index_, t});
+            model_.add_row(excess, {{-unlimited, 0}, Role::dispatch, index_, t, 1, key_});
     }
 
     [[nodiscard]] Linear online_before(int t) const {
@@ -172,8 +188,9 @@ class UnitRows {
         }
         const double size = (vertices.back().p - p_min_) / (10.0 * milp::length(pieces));
         for (std::size_t k = 1; k < pieces.size(); ++k) {
-            const int chosen = model_.add_column({{0, 1}, Role::mode, index_, t, size});
-            model_.add_row(pieces[k] - Linear::of(chosen), {{0, 0}, Role::dispatch, index_, t});
+            const int chosen = model_.add_column({{0, 1}, Role::mode, index_, t, size, ++key_});
+            model_.add_row(pieces[k] - Linear::of(chosen),
+                           {{0, 0}, Role::dispatch, index_, t, 1, ++key_});
         }
     }
 
@@ -274,6 +291,7 @@ class UnitRows {
     int index_, periods_;
     double p_min_, start_limit_, stop_limit_;
     bool is_convex_;
+    milp::Key key_ = 0;
     bool by_segments_ = false; ///< Of the period being built.
     std::vector<Linear> online_, starts_, stops_, above_;
 };

@@ -10,6 +10,8 @@ namespace {
 
 /// The default method keeps so many more for each subproblem, and chooses among them at the end.
 constexpr std::size_t spare_members = 3;
+/// Within a long phase, the last progress is sent again after so many seconds.
+constexpr double longest_silence = 0.5;
 
 Archive archive_for(const Settings& settings) {
     if (settings.options.method != Method::standard)
@@ -35,6 +37,14 @@ Front::Front(const Problem& given, const Settings& chosen, Stopwatch& started)
         archive.protect([kept = limit()](Weights totals) {
             return kept.holds(totals) ? totals[kept.other()] : unlimited;
         });
+    if (settings.options.progress)
+        clock.set_heartbeat([this] {
+            if (clock.seconds() > progress_.seconds + longest_silence) send_progress();
+        });
+}
+
+Front::~Front() {
+    if (settings.options.progress) clock.set_heartbeat({});
 }
 
 Limit Front::limit() const {
@@ -109,13 +119,19 @@ void Front::end_generation(double estimate) {
 
 void Front::report(double estimate, Weights latest) {
     if (!settings.options.progress) return;
-    Progress progress{generation_, evaluations(), clock.seconds()};
-    progress.fraction = std::clamp(std::max(estimate, fraction()), 0.0, 1.0);
-    progress.points = static_cast<std::int64_t>(std::min(archive.size(), settings.points));
+    progress_ = {generation_, evaluations()};
+    progress_.fraction = estimate;
+    progress_.points = static_cast<std::int64_t>(std::min(archive.size(), settings.points));
     if (!archive.empty()) latest = {archive.cheapest().cost, archive.cleanest().emission};
-    progress.min_cost = latest[of_cost];
-    progress.min_emission = latest[of_emission];
-    if (!settings.options.progress(progress)) clock.cancel();
+    progress_.min_cost = latest[of_cost];
+    progress_.min_emission = latest[of_emission];
+    send_progress();
+}
+
+void Front::send_progress() {
+    progress_.seconds = clock.seconds();
+    progress_.fraction = std::clamp(std::max(progress_.fraction, fraction()), 0.0, 1.0);
+    if (!settings.options.progress(progress_)) clock.cancel();
 }
 
 } // namespace gdmocde::detail

@@ -22,7 +22,9 @@ class Front {
   public:
     /// `given` serves for every member that has no commitment of its own.
     Front(const Problem& given, const Settings& chosen, Stopwatch& started);
-    virtual ~Front() = default;
+    Front(const Front&) = delete;
+    Front& operator=(const Front&) = delete;
+    virtual ~Front();
 
     /// Calls body(task, thread, random) for each task, and skips those that come after a stop.
     /// Tasks may read shared state but write only their own, which the caller then merges in task
@@ -37,6 +39,8 @@ class Front {
         });
     }
     [[nodiscard]] std::size_t threads() const { return pool_.size(); }
+    /// A lone task of `parallel` may use the threads itself.
+    ThreadPool& pool() { return pool_; }
 
     /// How much of an objective the dispatch can change: its distance from what the plants incur
     /// when idle. Tolerances are shares of this, so that a constant term cannot loosen them.
@@ -104,6 +108,7 @@ class Front {
     Weights idle_totals_{0, 0};
 
   private:
+    void send_progress();
     [[nodiscard]] Evaluation audited(const Candidate& member, bool by_plant) const;
     [[nodiscard]] Weights trade_off_at(const std::vector<std::size_t>& ranks, std::size_t k) const;
     std::vector<Schedule> take_schedules();
@@ -112,6 +117,7 @@ class Front {
     ThreadPool pool_;
     std::vector<Bound> bounds_; ///< From cost alone to emission alone.
     std::vector<std::string> notes_;
+    Progress progress_; ///< As last sent.
     bool has_stalled_ = false;
     std::uint64_t rounds_ = 0;
     std::int64_t generation_ = 0, evaluations_ = 0;

@@ -8,9 +8,6 @@
 namespace gdmocde::detail::milp {
 namespace {
 
-/// A state this close to 0 or 1 moves even a large unit by less than the audit's tolerance.
-constexpr double integrality = 1e-9;
-
 struct TreeTuning {
     /// Open nodes keep their bases up to this many entries in all.
     std::int64_t most_stored_entries = 20'000'000;
@@ -29,12 +26,15 @@ constexpr TreeTuning tree_tuning;
 
 class Tree {
   public:
-    Tree(const Subproblem& problem, DualSimplex& simplex, Pseudocosts& costs, TreeLimits limits,
-         const IncumbentCallback& on_incumbent)
-        : problem_(problem), simplex_(simplex), costs_(costs), limits_(limits),
-          on_incumbent_(on_incumbent) {
-        for (int j = 0; j < length(problem.variables); ++j)
-            if (is_integer(problem.variables[j].role)) integers_.push_back(j);
+    Tree(const Subproblem& problem, DualSimplex& simplex, const Pseudocosts& costs,
+         TreeLimits limits, const IncumbentCallback& on_incumbent)
+        : problem_(problem), simplex_(simplex), limits_(limits), on_incumbent_(on_incumbent),
+          per_size_(costs.per_size) {
+        for (int j = 0; j < length(problem.variables); ++j) {
+            if (!is_integer(problem.variables[j].role)) continue;
+            integers_.push_back(j);
+            histories_.push_back(costs.of(problem.variables[j].key));
+        }
     }
 
     TreeResult search() {
@@ -56,6 +56,7 @@ class Tree {
         result.bound = unlimited;
         for (int k = 0; k < length(nodes_); ++k)
             if (nodes_[k].child < 0) result.bound = std::min(result.bound, nodes_[k].proven);
+        result.observations = std::move(observations_);
         return result;
     }
 
@@ -105,20 +106,31 @@ class Tree {
         if (variable >= 0) branch(index, variable);
     }
 
+    Pseudocosts::History& history_of(int variable) {
+        return histories_[std::lower_bound(integers_.begin(), integers_.end(), variable) -
+                          integers_.begin()];
+    }
+
     void learn(const Node& node, double rise) {
         if (node.distance == 0 || !std::isfinite(rise)) return;
-        costs_.note(costs_.of(problem_, node.variable), problem_.variables[node.variable].size,
-                    node.distance > 0,
-                    std::max(rise, 0.0) /
-                        std::max(std::abs(node.distance), tree_tuning.least_distance));
+        const Variable& integer = problem_.variables[node.variable];
+        const double distance = std::max(std::abs(node.distance), tree_tuning.least_distance);
+        observations_.push_back(
+            {integer.key, integer.size, node.distance > 0, std::max(rise, 0.0) / distance});
+        history_of(node.variable).add(observations_.back(), 1);
+        per_size_.add(observations_.back(), integer.size);
     }
 
     std::array<double, 2> expected_rises(int variable) {
         const double x = simplex_.value(variable), part = x - std::floor(x);
-        const Pseudocosts::History& history = costs_.of(problem_, variable);
+        const Pseudocosts::History& own = history_of(variable);
         const double size = problem_.variables[variable].size;
-        return {part * costs_.estimate(history, size, false),
-                (1 - part) * costs_.estimate(history, size, true)};
+        const bool is_known = per_size_.sum[0] > 0 && per_size_.sum[1] > 0;
+        const auto estimate = [&](std::size_t side) {
+            if (own.count[side] > 0) return own.sum[side] / own.count[side];
+            return is_known ? size * per_size_.sum[side] / per_size_.count[side] : size;
+        };
+        return {part * estimate(0), (1 - part) * estimate(1)};
     }
 
     /// A battery that only charges needs no branch, whatever the value of its mode.
@@ -239,10 +251,12 @@ class Tree {
 
     const Subproblem& problem_;
     DualSimplex& simplex_;
-    Pseudocosts& costs_;
     TreeLimits limits_;
     const IncumbentCallback& on_incumbent_;
     std::vector<int> integers_;
+    std::vector<Pseudocosts::History> histories_; ///< Of those.
+    Pseudocosts::History per_size_;
+    std::vector<Pseudocosts::Observation> observations_;
     std::vector<std::pair<int, Interval>> changed_; ///< Variables, and the bounds that they had.
     std::vector<Node> nodes_;
     std::priority_queue<Ranked, std::vector<Ranked>, std::greater<>> open_;
@@ -252,30 +266,26 @@ class Tree {
 
 } // namespace
 
-Pseudocosts::History& Pseudocosts::of(const Subproblem& problem, int variable) {
-    std::vector<History>& histories = variable < problem.columns() ? columns_ : rows_;
-    const int origin = problem.origins[variable];
-    if (origin >= length(histories)) histories.resize(origin + 1);
-    return histories[origin];
+void Pseudocosts::History::add(const Observation& seen, double weight) {
+    sum[seen.up ? 1 : 0] += seen.rise_per_unit;
+    count[seen.up ? 1 : 0] += weight;
 }
 
-void Pseudocosts::note(History& history, double size, bool up, double rise_per_unit) {
-    const std::size_t side = up ? 1 : 0;
-    history.sum[side] += rise_per_unit;
-    history.count[side] += 1;
-    per_size_.sum[side] += rise_per_unit;
-    per_size_.count[side] += size;
+void Pseudocosts::learn(const std::vector<Observation>& observations) {
+    for (const Observation& seen : observations) {
+        histories_[seen.key].add(seen, 1);
+        per_size.add(seen, seen.size);
+    }
 }
 
-double Pseudocosts::estimate(const History& history, double size, bool up) const {
-    const std::size_t side = up ? 1 : 0;
-    if (history.count[side] > 0) return history.sum[side] / history.count[side];
-    const bool known = per_size_.sum[0] > 0 && per_size_.sum[1] > 0;
-    return known ? size * per_size_.sum[side] / per_size_.count[side] : size;
+Pseudocosts::History Pseudocosts::of(Key key) const {
+    const auto found = histories_.find(key);
+    return found == histories_.end() ? History{} : found->second;
 }
 
-TreeResult branch_and_bound(const Subproblem& problem, DualSimplex& simplex, Pseudocosts& costs,
-                            TreeLimits limits, const IncumbentCallback& on_incumbent) {
+TreeResult branch_and_bound(const Subproblem& problem, DualSimplex& simplex,
+                            const Pseudocosts& costs, TreeLimits limits,
+                            const IncumbentCallback& on_incumbent) {
     return Tree(problem, simplex, costs, limits, on_incumbent).search();
 }
 

@@ -6,24 +6,33 @@
 #include <array>
 #include <cstdint>
 #include <functional>
+#include <unordered_map>
 #include <vector>
 
 namespace gdmocde::detail::milp {
 
-/// What branching on each of a model's integers has cost so far. Its subproblems share it.
+/// What branching on each integer has cost so far. The subproblems of a model share it.
 class Pseudocosts {
   public:
+    struct Observation {
+        Key key;
+        double size; ///< The integer's.
+        bool up;
+        double rise_per_unit;
+    };
     struct History {
         std::array<double, 2> sum{}, count{}; ///< Down, up.
+
+        void add(const Observation& seen, double weight);
     };
 
-    History& of(const Subproblem& problem, int variable);
-    void note(History& history, double size, bool up, double rise_per_unit);
-    [[nodiscard]] double estimate(const History& history, double size, bool up) const;
+    void learn(const std::vector<Observation>& observations);
+    [[nodiscard]] History of(Key key) const;
+
+    History per_size; ///< Of all integers, each counted by its size.
 
   private:
-    std::vector<History> columns_, rows_;
-    History per_size_;
+    std::unordered_map<Key, History> histories_;
 };
 
 struct TreeLimits {
@@ -41,14 +50,16 @@ struct TreeResult {
     double bound = -unlimited;
     bool complete = false;
     std::int64_t nodes = 0;
+    std::vector<Pseudocosts::Observation> observations{};
 };
 
 /// Takes a solution, in the model's columns, and its objective. Returns its true value. If that
 /// is higher than the objective, other commitments of the same node are tried too.
 using IncumbentCallback = std::function<double(const std::vector<double>&, double)>;
 
-TreeResult branch_and_bound(const Subproblem& problem, DualSimplex& simplex, Pseudocosts& costs,
-                            TreeLimits limits, const IncumbentCallback& on_incumbent);
+TreeResult branch_and_bound(const Subproblem& problem, DualSimplex& simplex,
+                            const Pseudocosts& costs, TreeLimits limits,
+                            const IncumbentCallback& on_incumbent);
 
 /// The simplex method's values in the model's columns.
 std::vector<double> model_solution(const Subproblem& problem, const DualSimplex& simplex);

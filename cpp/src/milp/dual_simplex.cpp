@@ -14,13 +14,16 @@ constexpr double unmendable_tolerance = 1e-8;
 constexpr double safe_pivot = 1e-4;
 /// The row that leaves is the best of this many, so that a step's cost does not grow with size.
 constexpr int leaving_candidates = 400;
-/// A pivot row that reaches this share of the variables is kept without a list of them.
-constexpr double dense_share = 0.3;
 /// No step is this long. It is finite, so that its product with 0 is a number.
 constexpr double longest_step = 1e200;
 /// The share of its terms that a sum can lose to rounding.
 constexpr double sum_rounding = 1e-14;
 constexpr double least_edge_weight = 1e-6;
+/// Weights that began as estimates can cancel. An update leaves this share of its own term.
+constexpr double least_weight_share = 1e-4;
+/// Where a pivot row sums more entries of the system's rows, exact weights save about half the
+/// work.
+constexpr std::int64_t exact_weight_entries = 3000;
 constexpr int pivots_between_clock_reads = 64;
 /// A solve that takes this many pivots for each variable is cycling.
 constexpr double most_pivots_per_variable = 20;
@@ -78,45 +81,6 @@ int DualSimplex::choose_leaving() {
     return choose_leaving();
 }
 
-template <class Visit>
-void DualSimplex::each_in_pivot_row(const Visit& visit) const {
-    if (is_dense_)
-        for (int variable = 0, count = columns_ + rows_; variable < count; ++variable)
-            visit(variable);
-    else
-        for (const int variable : pivot_row_.places) visit(variable);
-}
-
-void DualSimplex::compute_pivot_row(int row) {
-    factor_.solve_row(row, inverse_row_);
-    double* values = pivot_row_.values.data();
-    std::uint8_t* priced = priced_.data();
-    each_in_pivot_row([=](int variable) { values[variable] = 0; });
-    for (const int variable : pivot_row_.places) priced[variable] = 0;
-    std::size_t reach = 1;
-    for (const int k : inverse_row_.places) reach += by_row_[k].size() + 1;
-    work_ += static_cast<std::int64_t>(reach);
-    is_dense_ = static_cast<double>(reach) > dense_share * (columns_ + rows_);
-    pivot_row_.places.resize(is_dense_ ? 0 : reach);
-    int* next = pivot_row_.places.data();
-    for (const int k : inverse_row_.places) {
-        const double factor = inverse_row_.values[k];
-        values[columns_ + k] = -factor;
-        if (is_dense_) {
-            for (const auto [variable, value] : by_row_[k]) values[variable] += factor * value;
-            continue;
-        }
-        for (const auto [variable, value] : by_row_[k]) {
-            values[variable] += factor * value;
-            *next = variable;
-            next += 1 - priced[variable];
-            priced[variable] = 1;
-        }
-        *next++ = columns_ + k;
-    }
-    pivot_row_.places.resize(next - pivot_row_.places.data());
-}
-
 // The dual objective rises along the step at the rate `infeasibility`. Each breakpoint that is
 // passed flips a variable to its other bound and lowers the rate; the step ends where it is spent.
 int DualSimplex::choose_entering(double direction, double infeasibility) {
@@ -127,8 +91,8 @@ int DualSimplex::choose_entering(double direction, double infeasibility) {
     breakpoints_.clear();
     double longest = longest_step;
     const std::int8_t* sides = sides_.data();
-    const double *row = pivot_row_.values.data(), *reduced = reduced_.data();
-    each_in_pivot_row([&](int variable) {
+    const double *row = pivot_row_.values(), *reduced = reduced_.data();
+    pivot_row_.each([&](int variable) {
         const double side = sides[variable];
         const double pivot = direction * side * row[variable], room = side * reduced[variable];
         // One branch, which is rarely taken, in place of two that are hard to predict.
@@ -171,13 +135,34 @@ int DualSimplex::choose_entering(double direction, double infeasibility) {
 bool DualSimplex::pivot_row_is_certificate() const {
     Interval range{0, 0};
     double rounding = primal_tolerance;
-    each_in_pivot_row([&](int variable) {
+    pivot_row_.each([&](int variable) {
         const State& state = states_[variable];
-        const double entry = pivot_row_.values[variable];
+        const double entry = pivot_row_.values()[variable];
         range.add({state.low, state.high}, entry);
         rounding += sum_rounding * std::abs(entry) * std::max(-state.low, state.high);
     });
     return range.excess(0) > rounding;
+}
+
+// The leaving row's weight is always exact. The others' take one more solve (Forrest and Goldfarb,
+// 1992), which pays only where the pivot row is dear. Otherwise they are estimated, as in Devex.
+void DualSimplex::update_weights(int entering, double pivot, bool exactly) {
+    double weight = 0;
+    for (const int k : inverse_row_.places) {
+        weight += inverse_row_.values[k] * inverse_row_.values[k];
+        if (exactly) moves_.add(k, inverse_row_.values[k]);
+    }
+    if (exactly) factor_.solve(moves_);
+    for (const int k : column_.places) {
+        double& own = states_[basic_[k]].weight;
+        const double share = column_.values[k] / pivot, gained = share * share * weight;
+        own = exactly ? std::max(own + gained - 2 * share * moves_.values[k],
+                                 least_weight_share * std::max(gained, 1.0))
+                      : std::max(own, gained);
+    }
+    states_[entering].weight = std::max(weight / (pivot * pivot), least_edge_weight);
+    work_ += 8 * length(moves_.places);
+    moves_.clear();
 }
 
 bool DualSimplex::pivot_step(int leaving, int entering, double target) {
@@ -186,7 +171,7 @@ bool DualSimplex::pivot_step(int leaving, int entering, double target) {
     column_.clear();
     for (const Entry& entry : by_column_[entering]) column_.add(entry.index, entry.value);
     factor_.solve(column_, true);
-    const double pivot = column_.values[row], by_row = pivot_row_.values[entering];
+    const double pivot = column_.values[row], by_row = pivot_row_.values()[entering];
     const bool accurate = std::abs(pivot - by_row) <= 1e-7 * std::abs(pivot);
     if (!accurate && factor_.updates() > 0) return false;
 
@@ -197,22 +182,14 @@ bool DualSimplex::pivot_step(int leaving, int entering, double target) {
     }
     apply_moves();
 
-    // Only the leaving row's weight is exact. The others' would take a solve that reaches ten times
-    // as many rows as the column does, and saves next to no pivots.
-    double weight = 0;
-    for (const int k : inverse_row_.places)
-        weight += inverse_row_.values[k] * inverse_row_.values[k];
+    update_weights(entering, by_row, pivot_row_.strip_entries() > exact_weight_entries);
     const double step = (states_[leaving].x - target) / by_row;
     for (const int k : column_.places) {
-        State& state = states_[basic_[k]];
-        const double share = column_.values[k] / by_row;
-        state.x -= step * column_.values[k];
-        state.weight = std::max(state.weight, share * share * weight);
+        states_[basic_[k]].x -= step * column_.values[k];
         note_if_infeasible(basic_[k]);
     }
     states_[leaving].x = target;
     states_[entering].x += step;
-    states_[entering].weight = std::max(weight / (by_row * by_row), least_edge_weight);
     objective_ += reduced_[entering] * step;
 
     if (sides_[entering] * reduced_[entering] < 0) {
@@ -223,8 +200,8 @@ bool DualSimplex::pivot_step(int leaving, int entering, double target) {
         reduced_[entering] = 0;
     }
     const double dual_step = reduced_[entering] / by_row;
-    each_in_pivot_row([dual_step, reduced = reduced_.data(), entries = pivot_row_.values.data()](
-                          int variable) { reduced[variable] -= dual_step * entries[variable]; });
+    pivot_row_.each([dual_step, reduced = reduced_.data(), entries = pivot_row_.values()](
+                        int variable) { reduced[variable] -= dual_step * entries[variable]; });
     reduced_[entering] = 0;
     reduced_[leaving] = -dual_step;
 
@@ -239,7 +216,7 @@ bool DualSimplex::pivot_step(int leaving, int entering, double target) {
     note_if_infeasible(entering);
     factor_.update(row, by_row);
     work_ += 8 * (length(column_.places) + length(inverse_row_.places)) + rows_ / 64 + 500 +
-             (is_dense_ ? (columns_ + rows_) / 2 : length(pivot_row_.places));
+             pivot_row_.work();
     return accurate;
 }
 
@@ -259,7 +236,8 @@ DualSimplex::Outcome DualSimplex::solve(double cutoff, std::int64_t most_work) {
         State& state = states_[leaving];
         const double target = state.x < state.low ? state.low : state.high;
         const double miss = std::abs(state.x - target);
-        compute_pivot_row(row_of_[leaving]);
+        factor_.solve_row(row_of_[leaving], inverse_row_);
+        pivot_row_.compute(inverse_row_);
         const int entering = choose_entering(state.x < target ? -1 : 1, miss);
         if (entering >= 0) {
             if (!pivot_step(leaving, entering, target)) refresh();

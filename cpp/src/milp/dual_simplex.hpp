@@ -1,9 +1,10 @@
-// The dual simplex method with Devex pricing and a ratio test that flips bounds. Every
+// The dual simplex method with steepest-edge pricing and a ratio test that flips bounds. Every
 // variable has two finite bounds, so any basis is dual feasible and there is no first phase.
 #pragma once
 
 #include "milp/basis_factor.hpp"
 #include "milp/model.hpp"
+#include "milp/pivot_row.hpp"
 #include "support/stopwatch.hpp"
 
 #include <cstdint>
@@ -23,10 +24,13 @@ class DualSimplex {
     };
     static constexpr std::int64_t any_work = std::numeric_limits<std::int64_t>::max();
 
-    /// Each unit is first solved alone at the subproblem's duals, in steps that cost next to
-    /// nothing, and only then are the priced rows met. `pivot_allowance` scales the number of
-    /// pivots after which a solve counts as stalled.
-    DualSimplex(const Subproblem& problem, const Stopwatch& clock, double pivot_allowance = 1);
+    /// Without a `start`, each unit is first solved alone at the subproblem's duals, in steps that
+    /// cost next to nothing, and only then are the priced rows met. `pivot_allowance` scales the
+    /// number of pivots after which a solve counts as stalled.
+    DualSimplex(const Subproblem& problem, const Stopwatch& clock, double pivot_allowance = 1,
+                const Basis* start = nullptr);
+    DualSimplex(const DualSimplex&) = delete;
+    DualSimplex& operator=(const DualSimplex&) = delete;
 
     /// Stops early once the objective is proven to pass `cutoff`, or work() passes `most_work`.
     Outcome solve(double cutoff = unlimited, std::int64_t most_work = any_work);
@@ -51,14 +55,14 @@ class DualSimplex {
     /// for any duals (Neumaier and Shcherbina, 2004), so it does not rest on the method's accuracy.
     [[nodiscard]] double dual_bound() const;
     /// A count of the entries visited, which stands for time in limits that must repeat.
+    [[nodiscard]] std::int64_t pivots() const { return pivots_; }
     [[nodiscard]] std::int64_t work() const { return work_; }
 
     [[nodiscard]] const std::vector<int>& basis() const { return basic_; }
     void set_basis(const std::vector<int>& basic);
-    /// The same in the model's terms, which outlast the subproblem. One that starts from such a
-    /// basis must have been made without duals.
-    [[nodiscard]] Basis basis_in(const Model& model, const Subproblem& problem) const;
-    void start_from(const Basis& basis, const Subproblem& problem);
+    /// The same by key, so that it serves a subproblem with other costs, rows and columns too. What
+    /// it lacks there is made up by rows, at their guessed duals.
+    [[nodiscard]] Basis basis_by_key(const Subproblem& problem) const;
     /// Factorises anew, which clears the values of accumulated rounding.
     void refresh();
 
@@ -74,16 +78,16 @@ class DualSimplex {
 
     void scale(const Subproblem& problem);
     void set_costs(const Subproblem& problem);
+    [[nodiscard]] int row_valued_by(int column) const { return by_column_[column].begin()->index; }
+    void start_from(const Basis& basis, const Subproblem& problem);
     void place(int variable);
     void move_to(int variable, double x);
     void apply_moves();
     void note_if_infeasible(int variable);
     int choose_leaving();
-    void compute_pivot_row(int row);
-    template <class Visit>
-    void each_in_pivot_row(const Visit& visit) const;
     int choose_entering(double direction, double infeasibility);
     [[nodiscard]] bool pivot_row_is_certificate() const;
+    void update_weights(int entering, double pivot, bool exactly);
     bool pivot_step(int leaving, int entering, double target);
 
     const Stopwatch& clock_;
@@ -93,12 +97,12 @@ class DualSimplex {
     std::vector<State> states_;
     /// +1 at the lower bound, -1 at the upper one, 0 if basic or fixed.
     std::vector<std::int8_t> sides_;
-    std::vector<std::uint8_t> one_sided_, listed_, priced_;
+    std::vector<std::uint8_t> one_sided_, listed_;
     std::vector<int> basic_, row_of_, infeasible_, deferred_, flips_;
     std::vector<Breakpoint> breakpoints_;
     BasisFactor factor_;
-    SparseVector inverse_row_, pivot_row_, column_, moves_;
-    bool is_dense_ = false; ///< Whether the pivot row lists no places.
+    SparseVector inverse_row_, column_, moves_;
+    PivotRow pivot_row_;
     double cost_scale_ = 1, offset_, true_offset_, objective_ = 0, pivot_allowance_;
     std::int64_t work_ = 0, pivots_ = 0;
 };

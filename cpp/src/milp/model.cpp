@@ -1,7 +1,10 @@
 #include "milp/model.hpp"
 
+#include "support/random.hpp"
+
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace gdmocde::detail::milp {
 namespace {
@@ -51,24 +54,83 @@ bool narrow_columns(const Model& model, int k, const Activity& activity,
     return changed;
 }
 
-std::vector<int> rows_to_read(const Model& model, const std::vector<Interval>& bounds,
-                              const ColumnIndex* trusted) {
-    std::vector<std::uint8_t> is_read(model.rows.size(), 1);
-    if (trusted != nullptr) {
-        std::fill_n(is_read.begin(), trusted->rows, 0);
-        for (int j = 0; j < trusted->by_column.size(); ++j)
-            if (bounds[j].width() > 0)
-                for (const Entry& entry : trusted->by_column[j]) is_read[entry.index] = 1;
+bool can_meet(Interval range, Interval sides) {
+    const Interval met = range.meet(sides);
+    return met.width() >= -fixed_row_tolerance - cancelled * std::abs(met.low);
+}
+
+/// Returns the rows that still matter, or nothing if one is contradicted.
+std::optional<std::vector<int>> narrow(const Model& model, std::vector<Interval>& bounds) {
+    std::vector<int> live(model.rows.size());
+    std::iota(live.begin(), live.end(), 0);
+    for (int pass = 0; pass <= presolve_passes; ++pass) {
+        const bool is_last = pass == presolve_passes;
+        bool changed = false;
+        int kept = 0;
+        for (const int k : live) {
+            const Variable& row = model.rows[k];
+            // The system's rows narrow nothing, so they wait until the bounds have settled.
+            if (row.unit != shared || is_last || !changed) {
+                const Activity activity = activity_of(model.matrix[k], bounds);
+                if (!can_meet(activity.range, row.bounds)) return {};
+                if (activity.open <= (row.role == Role::count ? 1 : 0)) continue;
+                const bool redundant = activity.range.low >= row.bounds.low - cancelled &&
+                                       activity.range.high <= row.bounds.high + cancelled;
+                if (redundant && row.role != Role::count) continue;
+                if (row.unit != shared && !is_last)
+                    changed |= narrow_columns(model, k, activity, bounds);
+            }
+            live[kept++] = k;
+        }
+        live.resize(kept);
+        if (!changed) break;
     }
-    std::vector<int> rows;
-    for (int k = 0; k < length(is_read); ++k)
-        if (is_read[k] != 0) rows.push_back(k);
-    return rows;
+    return live;
+}
+
+/// Gives the subproblem its columns: those that are not fixed, and one for each row in `valued`.
+/// Returns their places, first by the model's columns and then by `valued`.
+std::vector<int> place_columns(const Model& model, const std::vector<double>& costs,
+                               const std::vector<Interval>& bounds, const std::vector<int>& valued,
+                               Subproblem& sub) {
+    const int count = length(bounds);
+    std::vector<int> places(count + length(valued), -1), next;
+    const auto each_with_period = [&](const auto& visit) {
+        for (int j = 0; j < count; ++j)
+            if (bounds[j].width() > 0) visit(j, model.columns[j].period - shared);
+        for (int k = 0; k < length(valued); ++k)
+            visit(count + k, model.rows[valued[k]].period - shared);
+    };
+    each_with_period([&](int /*column*/, int period) {
+        if (period >= length(next)) next.resize(period + 1);
+        ++next[period];
+    });
+    const int total = std::accumulate(next.begin(), next.end(), 0);
+    std::exclusive_scan(next.begin(), next.end(), next.begin(), 0);
+    sub.variables.resize(total);
+    sub.origins.assign(total, -1);
+    sub.costs.resize(total);
+    each_with_period([&](int j, int period) {
+        const int place = places[j] = next[period]++;
+        if (j >= count) return;
+        sub.variables[place] = model.columns[j];
+        sub.variables[place].bounds = bounds[j];
+        sub.origins[place] = j;
+        sub.costs[place] = costs[j];
+    });
+    return places;
 }
 
 } // namespace
 
-int Model::add_column(const Variable& column) {
+Key key_of(std::initializer_list<std::uint64_t> parts) {
+    Key key = 0;
+    for (const std::uint64_t part : parts) key = Random::mix(key + part + 1);
+    return key;
+}
+
+int Model::add_column(Variable column) {
+    if (column.key == 0) column.key = key_of({columns.size()});
     columns.push_back(column);
     charges.push_back({0, 0});
     merged_.values.push_back(0);
@@ -85,6 +147,7 @@ int Model::add_row(const Linear& sum, Variable row) {
     merged_.places.clear();
     matrix.close();
     row.bounds = {row.bounds.low - sum.constant, row.bounds.high - sum.constant};
+    if (row.key == 0) row.key = key_of({~rows.size()});
     rows.push_back(row);
     return length(rows) - 1;
 }
@@ -108,74 +171,88 @@ std::vector<Interval> Model::bounds() const {
     return all;
 }
 
-std::optional<Subproblem> presolve(const Model& model, const std::vector<double>& costs,
-                                   std::vector<Interval> bounds, const std::vector<double>& duals,
-                                   const ColumnIndex* trusted) {
-    std::vector<int> live = rows_to_read(model, bounds, trusted);
-    bool changed = true;
-    for (int pass = 0; pass <= presolve_passes && changed; ++pass) {
-        changed = false;
-        int kept = 0;
-        for (const int k : live) {
-            const Variable& row = model.rows[k];
-            const Activity activity = activity_of(model.matrix[k], bounds);
-            if (trusted != nullptr && activity.open == 0 && row.unit == shared) continue;
-            const Interval met = activity.range.meet(row.bounds);
-            if (met.width() < -fixed_row_tolerance - cancelled * std::abs(met.low)) return {};
-            if (activity.open <= (row.role == Role::count ? 1 : 0)) continue;
-            const bool redundant = activity.range.low >= row.bounds.low - cancelled &&
-                                   activity.range.high <= row.bounds.high + cancelled;
-            if (redundant && row.role != Role::count) continue;
-            if (row.unit != shared && pass < presolve_passes)
-                changed |= narrow_columns(model, k, activity, bounds);
-            live[kept++] = k;
-        }
-        live.resize(kept);
+bool Model::keeps(int row, const std::vector<double>& x) const {
+    double sum = 0;
+    for (const auto& [column, value] : matrix[row]) sum += value * x[column];
+    return can_meet({sum, sum}, rows[row].bounds);
+}
+
+std::optional<std::vector<double>> rounded(const Model& model, std::vector<double> x) {
+    const auto is_fraction = [&](int j) { return std::abs(x[j] - std::round(x[j])) > integrality; };
+    std::vector<std::uint8_t> choices(x.size()); // Bits 0 and 1: a mode may take that value.
+    for (int j = 0; j < length(x); ++j) {
+        if (!is_integer(model.columns[j].role) || !is_fraction(j)) continue;
+        if (model.columns[j].role != Role::mode) return {};
+        choices[j] = 0b111;
     }
+    std::vector<int> entered;
+    for (int k = 0; k < length(model.rows); ++k) {
+        for (const auto& [j, factor] : model.matrix[k]) {
+            if (choices[j] == 0) continue;
+            entered.push_back(k);
+            const double fraction = x[j];
+            for (const int value : {0, 1}) {
+                x[j] = value;
+                if (!model.keeps(k, x)) choices[j] &= ~(1U << value);
+            }
+            x[j] = fraction;
+        }
+    }
+    for (int j = 0; j < length(x); ++j)
+        if (choices[j] != 0) x[j] = (choices[j] & 1U) != 0 ? 0 : 1;
+    const auto is_kept = [&](int k) { return model.keeps(k, x); };
+    if (!std::all_of(entered.begin(), entered.end(), is_kept)) return {};
+    return x;
+}
+
+std::optional<Subproblem> presolve(const Model& model, const std::vector<double>& costs,
+                                   std::vector<Interval> bounds, const std::vector<double>& duals) {
+    const std::optional<std::vector<int>> live = narrow(model, bounds);
+    if (!live) return {};
+    const auto guess = [&](int k) { return k < length(duals) ? duals[k] : 0; };
+    const auto is_valued = [&](int k) { return guess(k) != 0 && model.rows[k].bounds.width() > 0; };
+    std::vector<int> valued;
+    std::copy_if(live->begin(), live->end(), std::back_inserter(valued), is_valued);
 
     Subproblem sub;
-    std::vector<int> places(bounds.size(), -1);
+    const std::vector<int> places = place_columns(model, costs, bounds, valued, sub);
     sub.fixed.resize(bounds.size());
     for (int j = 0; j < length(bounds); ++j) {
         sub.fixed[j] = bounds[j].low;
-        if (bounds[j].width() <= 0) {
-            sub.offset += costs[j] * bounds[j].low;
-            continue;
-        }
-        places[j] = sub.columns();
-        sub.variables.push_back(model.columns[j]);
-        sub.variables.back().bounds = bounds[j];
-        sub.origins.push_back(j);
-        sub.costs.push_back(costs[j]);
+        if (places[j] < 0) sub.offset += costs[j] * bounds[j].low;
     }
-    std::vector<Variable> rows;
-    for (const int k : live) {
+    std::size_t most_entries = valued.size();
+    for (const int k : *live) most_entries += model.matrix[k].size();
+    sub.matrix.entries.resize(most_entries);
+    Entry* next = sub.matrix.entries.data();
+    auto value_place = places.begin() + length(bounds);
+    sub.variables.reserve(sub.variables.size() + live->size());
+    for (const int k : *live) {
         double constant = 0;
         for (const auto& [column, value] : model.matrix[k]) {
             if (places[column] >= 0)
-                sub.matrix.entries.push_back({places[column], value});
+                *next++ = {places[column], value};
             else
                 constant += value * bounds[column].low;
         }
-        Variable& row = rows.emplace_back(model.rows[k]);
-        const bool priced = k < length(duals) && duals[k] != 0;
-        sub.duals.push_back(priced ? duals[k] : 0);
-        if (priced && row.bounds.width() > 0) {
+        Variable row = model.rows[k];
+        sub.duals.push_back(guess(k));
+        if (is_valued(k)) {
             const Interval range = activity_of(model.matrix[k], bounds).range;
             const double side = duals[k] > 0 ? row.bounds.low : row.bounds.high;
             const double origin = row.bounds.clamp(range.clamp(side));
-            sub.matrix.entries.push_back({sub.columns(), -1});
-            sub.variables.push_back({{row.bounds.clamp(range.low - 1) - origin,
-                                      row.bounds.clamp(range.high + 1) - origin}});
-            sub.origins.push_back(-1);
-            sub.costs.push_back(0);
+            const Interval values{row.bounds.clamp(range.low - 1) - origin,
+                                  row.bounds.clamp(range.high + 1) - origin};
+            *next++ = {*value_place, -1};
+            sub.variables[*value_place++] = {values, Role::dispatch, shared, row.period};
             row.bounds = {origin, origin};
         }
-        sub.matrix.close();
+        sub.matrix.starts.push_back(static_cast<int>(next - sub.matrix.entries.data()));
         row.bounds = {row.bounds.low - constant, row.bounds.high - constant};
+        sub.variables.push_back(row);
     }
-    sub.variables.insert(sub.variables.end(), rows.begin(), rows.end());
-    sub.origins.insert(sub.origins.end(), live.begin(), live.end());
+    sub.matrix.entries.resize(sub.matrix.starts.back());
+    sub.origins.insert(sub.origins.end(), live->begin(), live->end());
     return sub;
 }
 

@@ -6,7 +6,9 @@
 #include "model/curve.hpp"
 
 #include <cstdint>
+#include <initializer_list>
 #include <optional>
+#include <unordered_set>
 #include <vector>
 
 namespace gdmocde::detail::milp {
@@ -55,7 +57,15 @@ enum class Role : std::uint8_t {
     mode        ///< Binary: a side of a zone, a fuel, charging, pumping.
 };
 
+/// A state this close to 0 or 1 moves even a large unit by less than the audit's tolerance.
+inline constexpr double integrality = 1e-9;
+
 inline bool is_integer(Role role) { return role >= Role::count; }
+
+/// Names a column or a row in every model that has it. It is a hash, and serves only for guesses: a
+/// basis to start from, or what a branch will cost.
+using Key = std::uint64_t;
+Key key_of(std::initializer_list<std::uint64_t> parts);
 
 /// What a column and a row have in common: a row's value can be branched on like a column's.
 struct Variable {
@@ -63,16 +73,19 @@ struct Variable {
     Role role = Role::dispatch;
     int unit = shared, period = shared;
     double size = 1; ///< Of an integer: roughly the MW that it switches.
+    Key key = 0;     ///< Without one, a model makes it from the position.
 };
 
 struct Model {
-    int add_column(const Variable& column);
+    int add_column(Variable column);
     /// Bounds that no values of the columns can pass may be infinite.
     int add_row(const Linear& sum, Variable row);
     /// Adds `sum` times {cost, emission} to the objectives. Column 0 carries their constants.
     void charge(const Linear& sum, Weights amounts);
     [[nodiscard]] Interval range(const Linear& sum) const;
     [[nodiscard]] std::vector<Interval> bounds() const;
+    /// Whether x keeps a row, but for what rounding leaves in a solution.
+    [[nodiscard]] bool keeps(int row, const std::vector<double>& x) const;
 
     std::vector<Variable> columns, rows;
     std::vector<Weights> charges; ///< By column.
@@ -84,7 +97,7 @@ struct Model {
 
 /// The rows and columns of a model that still matter within narrower bounds.
 struct Subproblem {
-    std::vector<Variable> variables; ///< The columns, then the rows.
+    std::vector<Variable> variables; ///< The columns in order of period, then the rows.
     std::vector<int> origins;        ///< Each one's index among the model's columns or rows, or -1.
     std::vector<double> costs;       ///< By column.
     std::vector<double> duals;       ///< By row: a guess at an equation's dual, or 0.
@@ -95,27 +108,18 @@ struct Subproblem {
     [[nodiscard]] int columns() const { return length(costs); }
 };
 
-/// Which of a model's columns and rows are basic. Rows that have been added since count as basic.
-struct Basis {
-    std::vector<bool> columns, rows;
-};
+/// A relaxation's solution with whole integers, if its only fractions are modes that can be rounded
+/// with no other change, as that of a battery which only charges.
+std::optional<std::vector<double>> rounded(const Model& model, std::vector<double> x);
 
-/// The rows that each column entered when it was made.
-struct ColumnIndex {
-    explicit ColumnIndex(const Model& model)
-        : rows(length(model.rows)), by_column(model.matrix.transposed(length(model.columns))) {}
+/// The columns that are basic, and the rows that are not. So a new column starts at a bound, and a
+/// new row with the dual 0.
+using Basis = std::unordered_set<Key>;
 
-    int rows;
-    Matrix by_column;
-};
-
-/// Removes fixed columns and redundant rows. Nothing if the bounds contradict a row.
-/// Only rows of units narrow the bounds, so the
-/// duals of the system's rows hold for the model too. `duals` are guesses at those; a row
-/// that has one becomes an equation, with a column for its value. With `trusted`, a row whose
-/// columns are all fixed counts as met, and is not even read.
+/// Removes fixed columns and redundant rows. Nothing if the bounds contradict a row. Only rows of
+/// units narrow the bounds, so the duals of the system's rows hold for the model too. `duals` are
+/// guesses at those; a row that has one becomes an equation, with a column for its value.
 std::optional<Subproblem> presolve(const Model& model, const std::vector<double>& costs,
-                                   std::vector<Interval> bounds, const std::vector<double>& duals,
-                                   const ColumnIndex* trusted = nullptr);
+                                   std::vector<Interval> bounds, const std::vector<double>& duals);
 
 } // namespace gdmocde::detail::milp

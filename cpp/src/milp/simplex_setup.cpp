@@ -4,6 +4,7 @@
 
 #include <cassert>
 #include <cmath>
+#include <numeric>
 
 namespace gdmocde::detail::milp {
 namespace {
@@ -26,7 +27,8 @@ double median_of(std::vector<double> values) {
 
 } // namespace
 
-DualSimplex::DualSimplex(const Subproblem& problem, const Stopwatch& clock, double pivot_allowance)
+DualSimplex::DualSimplex(const Subproblem& problem, const Stopwatch& clock, double pivot_allowance,
+                         const Basis* start)
     : clock_(clock), columns_(problem.columns()), rows_(problem.matrix.size()),
       by_row_(problem.matrix), offset_(problem.offset), true_offset_(problem.offset),
       pivot_allowance_(pivot_allowance) {
@@ -38,11 +40,14 @@ DualSimplex::DualSimplex(const Subproblem& problem, const Stopwatch& clock, doub
     sides_.resize(count);
     one_sided_.resize(count);
     listed_.resize(count);
-    priced_.resize(count);
-    pivot_row_.values.resize(count);
     for (SparseVector* vector : {&inverse_row_, &column_, &moves_}) vector->values.resize(rows_);
     scale(problem);
+    pivot_row_.prepare(problem, by_row_);
     set_costs(problem);
+    if (start != nullptr) {
+        start_from(*start, problem);
+        return;
+    }
     for (int row = 0; row < rows_; ++row) basic_.push_back(columns_ + row);
     refresh();
 }
@@ -77,7 +82,7 @@ void DualSimplex::scale(const Subproblem& problem) {
         states_[own].low = bounds.low == -unlimited ? -reach : bounds.low / scales_[own];
         states_[own].high = bounds.high == unlimited ? reach : bounds.high / scales_[own];
     }
-    by_column_ = by_row_.transposed(columns_);
+    by_column_ = by_row_.transposed(columns_, rows_);
     for (int row = 0; row < rows_; ++row) {
         by_column_.entries.push_back({row, -1});
         by_column_.close();
@@ -97,7 +102,7 @@ void DualSimplex::set_costs(const Subproblem& problem) {
         const double change =
             problem.variables[j].role == Role::slack
                 ? 0
-                : cost_perturbation * size * Random(problem.origins[j] + 1).uniform(1, 2);
+                : cost_perturbation * size * Random(problem.variables[j].key).uniform(1, 2);
         true_costs_.push_back(cost);
         costs_[j] = cost + change;
         offset_ -= change * states_[j].low * cost_scale_;
@@ -149,27 +154,34 @@ void DualSimplex::set_basis(const std::vector<int>& basic) {
     refresh();
 }
 
-Basis DualSimplex::basis_in(const Model& model, const Subproblem& problem) const {
-    Basis basis{std::vector<bool>(model.columns.size()), std::vector(model.rows.size(), true)};
-    for (int row = 0; row < rows_; ++row) basis.rows[problem.origins[columns_ + row]] = false;
+Basis DualSimplex::basis_by_key(const Subproblem& problem) const {
+    Basis basis;
+    std::vector<bool> is_slack(rows_);
     for (const int variable : basic_) {
-        const int origin = problem.origins[variable];
-        if (variable < columns_ && origin >= 0)
-            basis.columns[origin] = true;
-        else // A row, or the column that stands for its value.
-            basis.rows[problem.origins[columns_ + by_column_[variable].begin()->index]] = true;
+        if (variable >= columns_)
+            is_slack[variable - columns_] = true;
+        else if (problem.origins[variable] < 0)
+            is_slack[row_valued_by(variable)] = true;
+        else
+            basis.insert(problem.variables[variable].key);
     }
+    for (int row = 0; row < rows_; ++row)
+        if (!is_slack[row]) basis.insert(problem.variables[columns_ + row].key);
     return basis;
 }
 
 void DualSimplex::start_from(const Basis& basis, const Subproblem& problem) {
-    std::vector<int> basic;
-    for (int variable = 0; variable < columns_ + rows_; ++variable) {
-        const bool is_row = variable >= columns_;
-        const std::vector<bool>& known = is_row ? basis.rows : basis.columns;
-        const int origin = problem.origins[variable];
-        if (origin < length(known) ? known[origin] : is_row) basic.push_back(variable);
+    const auto is_listed = [&](int k) { return basis.count(problem.variables[k].key) > 0; };
+    std::vector<int> basic, slacks(rows_);
+    std::iota(slacks.begin(), slacks.end(), columns_);
+    for (int j = 0; j < columns_; ++j) {
+        if (problem.origins[j] < 0)
+            slacks[row_valued_by(j)] = j;
+        else if (is_listed(j))
+            basic.push_back(j);
     }
+    for (int row = 0; row < rows_; ++row)
+        if (!is_listed(columns_ + row)) basic.push_back(slacks[row]);
     set_basis(basic);
 }
 

@@ -34,8 +34,10 @@ struct Matrix {
     /// Ends the row to which entries have been added.
     void close() { starts.push_back(length(entries)); }
 
-    [[nodiscard]] Matrix transposed(int width) const {
+    /// It has room for `spare` more entries.
+    [[nodiscard]] Matrix transposed(int width, int spare = 0) const {
         Matrix other;
+        other.entries.reserve(entries.size() + spare);
         other.starts.assign(width + 1, 0);
         other.entries.resize(entries.size());
         for (const Entry& entry : entries) ++other.starts[entry.index + 1];

@@ -70,10 +70,11 @@ LazySet::Separation LazySet::separate(const Grid& x, bool anticipate) {
     return found;
 }
 
-void LazySet::drop_slack(const Grid& x, Duals& duals) const {
-    const std::vector<Strained> near = measure(x, -far_from_limit);
+void LazySet::drop_slack(const Grid& x, Duals& duals, bool is_vertex) const {
+    const std::vector<Strained> near = measure(x, is_vertex ? -near_limit : -far_from_limit);
     const auto is_slack = [&](const RowKey& key) {
-        return !std::binary_search(near.begin(), near.end(), key);
+        return record_.family_of(key) != nullptr &&
+               !std::binary_search(near.begin(), near.end(), key);
     };
     duals.erase(std::remove_if(duals.begin(), duals.end(), is_slack), duals.end());
 }

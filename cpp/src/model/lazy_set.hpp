@@ -22,8 +22,9 @@ class LazySet {
     /// Adds each period's most strained rows among those that x violates or nearly reaches. If it
     /// violates none, they are added only with `anticipate`.
     Separation separate(const Grid& x, bool anticipate);
-    /// Removes the duals of rows that are far from binding, so that the next solve starts without.
-    void drop_slack(const Grid& x, Duals& duals) const;
+    /// Removes the duals of lazy rows that are far from binding, so that the next solve starts
+    /// without. At a vertex, all that are not near to it count as far.
+    void drop_slack(const Grid& x, Duals& duals, bool is_vertex = false) const;
 
   private:
     struct Strained : RowKey {

@@ -251,10 +251,19 @@ class ResultData(ArrayRecord):
         return f"<Result of {self.case.name!r}: {self.status}, {size}>"
 
 
+_CUT_SHORT = {
+    "time_limit": "within the time limit; give the search more time",
+    "cancelled": "before the search was cancelled",
+    "interrupted": "before the search was interrupted",
+}
+
+
 def failure_lines(result: ResultData) -> list[str]:
     """Say why a result has no schedule."""
     if result.status == "infeasible":
         return ["infeasible: no schedule can meet every constraint", *listing(result.reasons)]
+    if result.stop_reason in _CUT_SHORT:
+        return [f"no solution found {_CUT_SHORT[result.stop_reason]}"]
     lines = ["no solution found, though the case is not proved infeasible"]
     if result.closest is not None:
         worst = sorted(result.closest.violations, key=lambda violation: violation.margin)
