@@ -75,7 +75,8 @@ class CommitmentSearch {
         PointTask cleanest = least(of_emission);
         if (!fleet_.has_objective[of_cost]) return {cleanest};
         if (front_.settings.points == 1) return {first};
-        first.effort = cleanest.effort = tuning_.end;
+        first.effort = cleanest.effort =
+            fleet_.is_small_and_linear ? tuning_.small_end : tuning_.end;
         return {first, cleanest};
     }
 
@@ -104,6 +105,7 @@ class CommitmentSearch {
 
     void prepare(PointTask& task, double scale) const {
         task.effort.patience *= scale;
+        task.effort.closing *= scale;
         task.effort.gap /= std::max(scale, 1.0);
         if (warm_.empty()) return;
         const auto score = [&](const Candidate& earlier) {

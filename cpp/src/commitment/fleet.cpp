@@ -27,6 +27,7 @@ Fleet::Fleet(const Assembly& given, const CommitmentTuning& chosen)
     : assembly(given), tuning(chosen), open(given.with_free_units()), record(open, true),
       choices(choices_of(record)), has_objective(record.has_objective) {
     std::map<std::pair<double, double>, std::vector<int>> by_size;
+    std::ptrdiff_t open_states = 0;
     for (const Thermal& unit : given.system.thermal) {
         Interval useful{0, 0};
         for (std::size_t t = 0; t < open.periods; ++t)
@@ -34,10 +35,14 @@ Fleet::Fleet(const Assembly& given, const CommitmentTuning& chosen)
         if (unit.committable) by_size[{unit.p_min, unit.p_max}].push_back(size());
         units.emplace_back(given.system, unit, useful);
         has_objective[of_cost] |= unit.stop_cost != 0;
-        for (const States states : units.back().states) has_open_states |= states == undecided;
+        const std::vector<States>& states = units.back().states;
+        open_states += std::count(states.begin(), states.end(), undecided);
         has_curves |= !units.back().fine_vertices.empty();
         has_ripples |= !Curve(unit).has_convex_arcs(useful.meet({unit.p_min, unit.p_max}));
     }
+    has_open_states = open_states > 0;
+    is_small_and_linear = has_open_states && open_states <= tuning.small_binaries && !has_curves &&
+                          record.curved.empty();
     for (const std::size_t k : {0U, 1U}) {
         const auto charges = [k](Weights amounts) { return amounts[k] != 0; };
         bool& any = has_objective[k];

@@ -56,7 +56,8 @@ struct Fleet {
     std::vector<std::vector<int>> classes;
     std::array<bool, 2> has_objective; ///< Whether anything costs, and whether anything emits.
     bool has_open_states = false;
-    bool has_curves = false; ///< Whether any unit's vertices only approximate its curves.
+    bool is_small_and_linear = false; ///< Whether the MILP is exact, and has few open states.
+    bool has_curves = false;          ///< Whether any unit's vertices only approximate its curves.
     /// Whether a polish can end in a poor local optimum, even at a given commitment.
     bool has_ripples = false;
 };

@@ -35,9 +35,23 @@ bool HolePlanner::offer(PointOutcome& outcome) {
     return true;
 }
 
+// Where the chord's weights lead close to a neighbour, the rest of the hole is nearly straight.
+void HolePlanner::note_straight(Interval hole, double emission) {
+    const double margin = fleet_.tuning.straight_share * hole.width();
+    for (std::size_t rank = 0; rank + 1 < front_.archive.size(); ++rank) {
+        if (front_.archive[rank].emission != emission) continue;
+        origin(rank).is_straight = emission < hole.low + margin;
+        origin(rank + 1).is_straight = emission > hole.high - margin;
+    }
+}
+
 void HolePlanner::merge(const PointTask& task, PointOutcome& outcome) {
     Archive& archive = front_.archive;
-    if (outcome.is_found && offer(outcome)) return;
+    if (outcome.is_found && offer(outcome)) {
+        if (!task.goal.firm && !task.goal.limit.is_set() && !fleet_.has_ripples)
+            note_straight(task.hole, outcome.best.emission);
+        return;
+    }
     if (!outcome.is_found && !outcome.best.x.empty()) archive.offer(outcome.best);
     for (std::size_t rank = 0; rank < archive.size() && !task.goal.firm; ++rank) {
         if (archive[rank].emission > task.aim) continue;
@@ -63,6 +77,14 @@ DualStart HolePlanner::start_between(std::size_t cheaper, std::size_t cleaner) {
     return start;
 }
 
+PointTask HolePlanner::along_chord(std::size_t cheaper, std::size_t cleaner) {
+    const Candidate &a = front_.archive[cheaper], &b = front_.archive[cleaner];
+    return {{chord_weights(a.totals(), b.totals()), {}, false},
+            fleet_.is_small_and_linear ? fleet_.tuning.small_weighted : fleet_.tuning.inner,
+            start_between(cheaper, cleaner),
+            {fleet_.states_of(*b.commitment), fleet_.states_of(*a.commitment)}};
+}
+
 PointTask HolePlanner::between(std::size_t cheaper, std::size_t cleaner, double emission) {
     const CommitmentTuning& tuning = fleet_.tuning;
     const Candidate &a = front_.archive[cheaper], &b = front_.archive[cleaner];
@@ -70,7 +92,8 @@ PointTask HolePlanner::between(std::size_t cheaper, std::size_t cleaner, double 
     const double chord = chord_weights(a.totals(), b.totals())[1];
     const double reward =
         right.missed ? 0 : tuning.reward_share * std::min(left.weights[1] / left.weights[0], chord);
-    PointTask task{{{1, std::max(reward, tuning.tie_weight * chord)}}, tuning.inner};
+    PointTask task{{{1, std::max(reward, tuning.tie_weight * chord)}},
+                   fleet_.is_small_and_linear ? tuning.small_limited : tuning.inner};
     task.goal.limit.value = emission;
     task.goal.firm = false;
     task.goal.leeway = tuning.leeway_share * (a.emission - b.emission);
@@ -110,17 +133,14 @@ std::vector<PointTask> HolePlanner::fill() {
     for (std::size_t k = 0; k < parts.size(); ++k) {
         if (parts[k] == 1) continue;
         const double aim = open[k].low + std::ceil(parts[k] / 2.0) / parts[k] * open[k].width();
-        const bool is_wide = parts[k] >= tuning.wide_parts;
-        const bool is_slow =
-            fleet_.periods() > tuning.convex_periods || fleet_.open.has_curved_hydro();
-        if ((!fleet_.has_open_states || (is_slow && is_wide)) && !origin(ranks[k + 1]).missed) {
-            const Weights chord =
-                chord_weights(archive[ranks[k]].totals(), archive[ranks[k + 1]].totals());
-            tasks.push_back({{chord, {}, false}, tuning.inner});
-            if (!fleet_.has_open_states) tasks.back().start = start_between(ranks[k], ranks[k + 1]);
-        } else {
-            tasks.push_back(between(ranks[k], ranks[k + 1], aim));
-        }
+        // Searches that only propose commitments find more of them under a limit.
+        const bool wants_variety = fleet_.has_ripples && !(fleet_.open.has_curved_hydro() &&
+                                                           parts[k] >= tuning.wide_parts);
+        const Origin& below = origin(ranks[k + 1]);
+        tasks.push_back(wants_variety || below.missed || below.is_straight
+                            ? between(ranks[k], ranks[k + 1], aim)
+                            : along_chord(ranks[k], ranks[k + 1]));
+        tasks.back().hole = open[k];
         tasks.back().aim = aim;
     }
     return tasks;

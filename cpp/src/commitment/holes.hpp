@@ -1,5 +1,7 @@
-// The epsilon-constraint method over commitments: the scalarisations that fill the holes between
-// the front's members, each started from the duals and commitments of its neighbours.
+// The scalarisations that fill the holes between the front's members, each started from the duals
+// and commitments of its neighbours. A hole is first tried with the weights of its chord, which are
+// quick to solve and give a tight bound. Where that does not divide it, the epsilon-constraint
+// method does.
 #pragma once
 
 #include "commitment/point_search.hpp"
@@ -31,12 +33,15 @@ class HolePlanner {
         bool closed = false;
         /// A search up to this emission found nothing between it and the next dirtier member.
         double searched = -unlimited;
-        bool missed = false; ///< Whether a search above it has led back to it.
+        bool is_straight = false; ///< Whether the hole above it needs a limit.
+        bool missed = false;      ///< Whether a search above it has led back to it.
     };
 
     Origin& origin(std::size_t rank) { return origins_[front_.archive[rank].totals()]; }
     bool offer(PointOutcome& outcome);
+    void note_straight(Interval hole, double emission);
     DualStart start_between(std::size_t cheaper, std::size_t cleaner);
+    PointTask along_chord(std::size_t cheaper, std::size_t cleaner);
     PointTask between(std::size_t cheaper, std::size_t cleaner, double emission);
 
     const Fleet& fleet_;

@@ -291,9 +291,8 @@ void Lns::run(const std::vector<StateTable>& parents, bool is_warm) {
     if (root_.has_all_states && effort_.patience >= tuning_.proving_patience && !is_done())
         search_whole(4 * sub_mip_work_);
     const bool is_small = root_.has_all_states && length(binaries_) <= tuning_.small_binaries;
-    if (is_small && effort_.patience == tuning_.single.patience &&
-        gap() > tuning_.wide_gap * scale_)
-        search_whole(tuning_.closing_work * sub_mip_work_);
+    if (is_small && effort_.closing > 0 && gap() > tuning_.wide_gap * scale_)
+        search_whole(effort_.closing * tuning_.sub_mip_work);
     redispatch();
 }
 

@@ -22,6 +22,7 @@ struct PointTask {
     /// For an end of the front: the weights without the small one that breaks ties.
     std::optional<Weights> pure{};
     double aim = unlimited; ///< The emission that a point within the front is meant to reach.
+    Interval hole{};        ///< The emissions between its neighbours.
 
     /// Is told the incumbent's cost and emission after each heuristic.
     std::function<void(Weights)> on_incumbent{};

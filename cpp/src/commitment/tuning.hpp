@@ -11,6 +11,8 @@ namespace gdmocde::detail {
 struct Effort {
     double gap;      ///< The search ends this close to its bound.
     double patience; ///< Scales its work, and how long it goes on without a gain.
+    /// A small MILP is searched whole at the end, with this many times the work of a sub-MIP.
+    double closing = 0;
 };
 
 struct CommitmentTuning {
@@ -18,7 +20,10 @@ struct CommitmentTuning {
 
     /// A single schedule gets the most effort. The points within a front start from their
     /// neighbours, and need the least.
-    Effort single{2e-4, 2}, end{5e-4, 1}, inner{1e-3, 0.3};
+    Effort single{2e-4, 2, 20}, end{5e-4, 1}, inner{1e-3, 0.3};
+    /// A small linear case can afford more. Its tree closes at given weights, but not under a
+    /// limit.
+    Effort small_end{2e-4, 1, 20}, small_weighted{2e-4, 0.5, 6}, small_limited{3e-4, 1};
     /// With rivers a node is dear, so a search that only proposes a commitment ends after RINS.
     Effort proposing{1e-3, 0};
     /// Each pass that a limit allows narrows the gap, and lengthens the patience, by this factor.
@@ -33,10 +38,10 @@ struct CommitmentTuning {
     /// A hole is left once less than the first share of it is unsearched. A schedule may miss the
     /// emission aimed at by the second.
     double least_open_share = 0.2, leeway_share = 0.15;
-    /// Over so many periods the front is nearly convex, and a limit's row slows every pivot. There,
-    /// and with rivers, a hole that is to have `wide_parts` is first tried with the weights of its
-    /// chord alone.
-    int convex_periods = 96, wide_parts = 4;
+    /// A hole counts as straight if its chord leads within this share of it from a neighbour.
+    double straight_share = 0.25;
+    /// With valve points and rivers, the chord is tried in a hole that is to have so many parts.
+    int wide_parts = 4;
 
     // The first schedule.
 
@@ -107,10 +112,9 @@ struct CommitmentTuning {
     /// under a time limit, any MILP is searched whole at the end.
     int provable_binaries = 120;
     double proving_patience = 3;
-    /// So is a small one for a single schedule whose gap is still wider than this, with so many
-    /// times the work of a sub-MIP.
+    /// A MILP with no more is small. It gets a closing search if its gap is still wider than this.
     int small_binaries = 600;
-    double wide_gap = 5e-3, closing_work = 10;
+    double wide_gap = 1e-3;
     /// As shares of the gap that ends a search: what an incumbent must gain on the last, and what a
     /// round of heuristics must gain in order not to count as idle.
     double least_gain_share = 0.1, idle_share = 0.25;
