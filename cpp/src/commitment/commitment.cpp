@@ -75,8 +75,9 @@ class CommitmentSearch {
         PointTask cleanest = least(of_emission);
         if (!fleet_.has_objective[of_cost]) return {cleanest};
         if (front_.settings.points == 1) return {first};
-        first.effort = cleanest.effort =
-            fleet_.is_small_and_linear ? tuning_.small_end : tuning_.end;
+        const bool is_small = fleet_.is_small_and_linear;
+        first.effort = cleanest.effort = is_small ? tuning_.small_end : tuning_.end;
+        if (!is_small && !fleet_.has_ripples) first.effort = tuning_.cheapest_end;
         return {first, cleanest};
     }
 

@@ -286,13 +286,13 @@ void Lns::run(const std::vector<StateTable>& parents, bool is_warm) {
     if (provable && tree_bound == -unlimited && !is_proven && (has_few_choices || !is_done()))
         search_whole(sub_mip_work_);
     improve();
+    const bool is_small = root_.has_all_states && length(binaries_) <= tuning_.small_binaries;
+    if (is_small && effort_.closing > 0 && gap() > tuning_.wide_gap * scale_)
+        search_whole(effort_.closing * tuning_.sub_mip_work);
     if (effort_.patience >= tuning_.kicking_patience && use_.commitment_mutation && !provable)
         kick_spells();
     if (root_.has_all_states && effort_.patience >= tuning_.proving_patience && !is_done())
         search_whole(4 * sub_mip_work_);
-    const bool is_small = root_.has_all_states && length(binaries_) <= tuning_.small_binaries;
-    if (is_small && effort_.closing > 0 && gap() > tuning_.wide_gap * scale_)
-        search_whole(effort_.closing * tuning_.sub_mip_work);
     redispatch();
 }
 

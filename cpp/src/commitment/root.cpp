@@ -85,7 +85,7 @@ void Root::relax(const DualStart& start, const std::vector<StateTable>& known, b
     formulate(has_all_states ? all : core, first);
     // The duals with the best bound so far. Those of a core that lacks plans can be far worse.
     DualStart centre = first;
-    if (has_core) price_units();
+    if (has_core && !clock().expired()) price_units();
     bool is_at_centre = true;
     for (int round = 0; round < tuning_.most_pricing_rounds && !clock().expired(); ++round) {
         std::unique_ptr<Formulation> earlier;

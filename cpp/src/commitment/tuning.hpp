@@ -21,6 +21,8 @@ struct CommitmentTuning {
     /// A single schedule gets the most effort. The points within a front start from their
     /// neighbours, and need the least.
     Effort single{2e-4, 2, 20}, end{5e-4, 1}, inner{1e-3, 0.3};
+    /// The cheapest end is the point that users compare, and a small share of a front's work.
+    Effort cheapest_end{2e-4, 3};
     /// A small linear case can afford more. Its tree closes at given weights, but not under a
     /// limit.
     Effort small_end{2e-4, 1, 20}, small_weighted{2e-4, 0.5, 6}, small_limited{3e-4, 1};
