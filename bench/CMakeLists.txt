@@ -1,4 +1,4 @@
-foreach(name parts throughput)
+foreach(name parts relaxation throughput)
   add_executable(bench_${name} ${name}.cpp)
   target_include_directories(bench_${name} PRIVATE ../cpp/tests)
   target_link_libraries(bench_${name} PRIVATE gdmocde_internal)

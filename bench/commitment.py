@@ -49,6 +49,7 @@ PGLIB = {
 }
 # Each front, with the gap at which HiGHS stops.
 FRONTS = {"rts-commit": 1e-3, "rts-full": 2e-3}
+LARGE = (*PGLIB, "rts-full", "scigrid-de")
 MOVES = ("commitment_crossover", "commitment_mutation", "commitment_windows")
 PEER_ALLOWANCE = 10  # HiGHS gets this many times our time.
 PEER_GAP = 1e-4
@@ -56,12 +57,14 @@ POINTS = 30
 
 
 def read_case(name: str) -> Json:
-    """A case of the reference folder, or a converted file of pglib-uc."""
-    case = reference_file("cases/operations", name)
+    """A case of the reference folder, or a converted file of pglib-uc or PyPSA."""
+    case = reference_file("cases/operations", name) or reference_file("cases", name)
     if case is not None:
         return case
     if REFERENCE_DIR is None:
         sys.exit("set GDMOCDE_REFERENCE_DIR to the reference folder")
+    if (network := REFERENCE_DIR / "data/pypsa" / name).is_dir():
+        return gd.import_pypsa(network)[0].to_dict()
     with tempfile.TemporaryDirectory() as folder:
         path = REFERENCE_DIR / "data/pglib-uc" / f"{name}.json"
         if name in OTHER_DAYS:

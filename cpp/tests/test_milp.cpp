@@ -2,6 +2,7 @@
 // and branch and bound against enumeration. tests/solver/test_simplex.py compares with HiGHS.
 #include "check.hpp"
 #include "milp/branch_and_bound.hpp"
+#include "milp/part.hpp"
 #include "support/random.hpp"
 
 #include <Eigen/LU>
@@ -668,6 +669,100 @@ void a_solution_that_is_dearer_than_it_seems_does_not_end_the_search() {
     CHECK(tree.complete && near(best, 2, lp.tolerance()) && tree.bound <= 2);
 }
 
+/// A market of two periods, whose balances are long enough to be strips.
+Lp market(Random random, int sellers, double load) {
+    Lp lp;
+    std::array<Linear, 2> balances;
+    for (int k = 0; k < sellers; ++k) {
+        std::array<Linear, 2> sold;
+        for (const int t : {0, 1}) {
+            sold[t] = lp.column({0, random.uniform(1, 3)}, random.uniform(1, 9));
+            lp.model.columns.back().period = t;
+            balances[t].add(sold[t], random.uniform(0.8, 1));
+        }
+        lp.row(sold[0] - sold[1], {-0.5, 0.5});
+    }
+    for (const int t : {0, 1})
+        lp.model.add_row(
+            balances[t],
+            {{load + 9 * t, load + 9 * t}, Role::dispatch, shared, t, 1, key_of({7, t + 0U})});
+    return lp;
+}
+
+void a_pivot_row_is_the_sum_of_its_rows() {
+    const Subproblem problem = market(Random(0), 40, 20).presolved();
+    PivotRow row;
+    row.prepare(problem, problem.matrix);
+    Random random(1);
+    std::int64_t in_strips = 0;
+    for (int trial = 0; trial < 50; ++trial) {
+        SparseVector multiples{std::vector<double>(problem.matrix.size()), {}};
+        std::vector<double> sum(problem.variables.size());
+        for (int k = 0; k < problem.matrix.size(); ++k) {
+            if (!random.chance(trial / 50.0)) continue;
+            multiples.add(k, random.uniform(1, 2));
+            sum[problem.columns() + k] = -multiples.values[k];
+            for (const auto [j, value] : problem.matrix[k]) sum[j] += multiples.values[k] * value;
+        }
+        row.compute(multiples);
+        in_strips += row.strip_entries();
+        row.each([&](int j) { sum[j] -= row.values()[j]; });
+        for (const double left : sum) CHECK(std::abs(left) < 1e-12);
+    }
+    CHECK(in_strips > 0);
+}
+
+void a_basis_serves_a_model_with_more_rows_and_columns() {
+    const Stopwatch clock;
+    for (std::uint64_t seed = 0; seed < 20; ++seed) {
+        const Subproblem first = market(Random(seed), 60, 30).presolved();
+        DualSimplex earlier(first, clock);
+        CHECK(earlier.solve() == Outcome::optimal);
+        const auto basis = earlier.basis_by_key(first);
+
+        const Lp grown = market(Random(seed), 62, 30.5);
+        const Subproblem second = grown.presolved();
+        DualSimplex cold(second, clock), warm(second, clock, 1, &basis);
+        CHECK(cold.solve() == Outcome::optimal && warm.solve() == Outcome::optimal);
+        CHECK(near(warm.objective(), cold.objective(), grown.tolerance()));
+        CHECK(grown.allows(model_solution(second, warm)));
+        CHECK(warm.pivots() < cold.pivots() / 2);
+    }
+}
+
+void a_part_holds_only_its_periods_and_the_rows_that_they_enter() {
+    Model model;
+    for (int t = 0; t < 100; ++t) {
+        model.add_column({{0, 100}, Role::dispatch, 0, t});
+        if (t > 0)
+            model.add_row(Linear::of(t) - Linear::of(t - 1), {{-1, 1}, Role::dispatch, 0, t});
+    }
+    const PartCutter cutter(model);
+    model.add_row(Linear::of(41), {{9.5, unlimited}, Role::dispatch, shared, 41});
+    model.add_row(Linear::of(70), {{9.5, unlimited}, Role::dispatch, shared, 70});
+    const Part part = cutter.cut({40, 44}, std::vector<double>(100, 10),
+                                 [&](int j) { return model.columns[j].bounds; });
+    CHECK(part.columns == (std::vector{40, 41, 42, 43, 44}) && part.rows.size() == 7);
+
+    const Subproblem problem = part.presolved(std::vector<double>(100, 1), {}).value();
+    const Stopwatch clock;
+    DualSimplex simplex(problem, clock);
+    CHECK(simplex.solve() == Outcome::optimal);
+    CHECK(near(simplex.objective(), 9 + 9.5 + 8.5 + 8 + 9, 1e-4));
+}
+
+void only_a_mode_that_changes_nothing_is_rounded() {
+    Lp lp;
+    const Linear in = lp.column({0, 4}, 0), out = lp.column({0, 4}, 0);
+    const Linear mode = lp.column({0, 1}, 0, Role::mode);
+    lp.column({0, 1}, 0, Role::online);
+    lp.row(in - 4 * mode, {-unlimited, 0});
+    lp.row(out + 4 * mode, {-unlimited, 4});
+    CHECK(rounded(lp.model, {2, 0, 0.5, 1}) == (std::vector<double>{2, 0, 1, 1}));
+    CHECK(rounded(lp.model, {0, 2, 0.5, 1}) == (std::vector<double>{0, 2, 0, 1}));
+    CHECK(!rounded(lp.model, {2, 2, 0.5, 1}) && !rounded(lp.model, {2, 0, 1, 0.5}));
+}
+
 } // namespace
 
 int main() {
@@ -686,6 +781,10 @@ int main() {
         limits_stop_a_solve_that_can_then_go_on,
         warm_starts_end_where_cold_ones_do,
         an_optimal_basis_needs_no_pivot,
+        a_pivot_row_is_the_sum_of_its_rows,
+        a_basis_serves_a_model_with_more_rows_and_columns,
+        a_part_holds_only_its_periods_and_the_rows_that_they_enter,
+        only_a_mode_that_changes_nothing_is_rounded,
         a_worked_knapsack_needs_a_tree,
         trees_prove_what_enumeration_finds,
         a_solution_that_is_dearer_than_it_seems_does_not_end_the_search,

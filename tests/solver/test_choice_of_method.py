@@ -1,40 +1,15 @@
 """The method follows a case's structure, and each kind of case gets the best of both methods."""
 
-import numpy as np
 import pytest
 
 import gdmocde_cpp as gd
 from exact import ExactSolver
+from restatements import RESTATEMENTS, excess_over
 from small_systems import KINDS, small_system
 from solver.against import assert_bounds_hold, seeds, solved
 
 
-def flagged(content):
-    content["thermal"][0] |= {"committable": True, "must_run": 1}
-
-
-def given_online(content):
-    content["thermal"][0]["online"] = [1] * len(content["load"])
-
-
-def on_one_bus(content):
-    content["buses"] = [{"name": "all", "load": content["load"]}]
-    for kind in ("thermal", "hydro", "renewable", "battery"):
-        for plant in content.get(kind, []):
-            plant["bus"] = "all"
-
-
-def with_empty_battery(content):
-    sizes = dict.fromkeys(("charge_max", "discharge_max", "energy_max", "energy_initial"), 0)
-    content["battery"] = [*content.get("battery", []), {"name": "none"} | sizes]
-
-
-def excess_over(front, other):
-    """The most by which a point of `other` beats one of `front` in both cost and emission."""
-    return (np.asarray(front)[:, None] / np.asarray(other)).min(axis=2).max() - 1
-
-
-@pytest.mark.parametrize("restate", [flagged, given_online, on_one_bus, with_empty_battery])
+@pytest.mark.parametrize("restate", RESTATEMENTS)
 @pytest.mark.parametrize("name", ["paper-1", "paper-4", "paper-5"])
 def test_another_way_to_state_a_case_gives_the_same_front(name, restate):
     content = gd.load(name).to_dict()
@@ -53,6 +28,17 @@ def test_a_small_system_gets_the_least_cost_of_highs(seed):
     assert exact.bound * (1 - 1e-7) <= result.schedules[0].cost <= exact.value * (1 + 1e-3)
     assert result.gap < 0.01
     assert result.schedules[0].cost * (1 - result.gap) <= exact.value * (1 + 1e-7)
+
+
+@pytest.mark.parametrize("seed", [11, pytest.param(14, marks=pytest.mark.slow)])
+def test_each_point_of_a_small_front_is_the_cheapest_at_its_emission(seed):
+    content = small_system(seed)
+    result = solved(content, points=4)
+    assert len(result.schedules) == 4
+    solver = ExactSolver(content)
+    for schedule in result.schedules[1:-1]:
+        exact = solver.solve(max_emission=schedule.emission * (1 + 1e-9), gap=5e-4)
+        assert schedule.cost <= exact.value * (1 + 1e-3)
 
 
 def test_a_battery_that_could_burn_a_surplus_gets_its_proven_optimum():
