@@ -24,6 +24,15 @@ SEARCH_OPTIONS = {
     "generations": ("N", "stop after this many"),
     "time_limit": ("S", "search for this many seconds"),
 }
+WINDOW_OPTIONS = {
+    "window": ("N", "periods of a window (default: those of 24 hours)"),
+    "overlap": ("N", "periods that the next window solves again (default: a quarter window)"),
+    "lookahead": (
+        "N",
+        "periods after a window that are solved with it "
+        "(default: those of 24 hours with committable units or stores, else 0)",
+    ),
+}
 
 
 def number(text: str) -> int | float | str:

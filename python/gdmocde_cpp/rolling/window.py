@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from ..audit import TOLERANCE
+from ..audit import TOLERANCE, Audit, evaluate
 from ..case import Case
 from ..fields import NAMED, series_fields
-from ..schedule import DECISIONS, Array, Schedule, row_names
+from ..schedule import DECISIONS, TABLES, Array, Schedule, row_names
 
 Content = dict[str, Any]
 
@@ -35,19 +36,26 @@ class Dispatch:
             table: np.zeros((len(names), case.periods)) for table, names in self.names.items()
         }
 
-    def copy(self) -> Dispatch:
-        """Return a dispatch that can be changed without changing this one."""
-        other = Dispatch(self.case)
-        other.tables = {name: table.copy() for name, table in self.tables.items()}
-        other.filled = self.filled
-        return other
-
     def place(self, schedule: Schedule, start: int) -> None:
         """Copy in a schedule whose first period is `start`. What lay beyond it no longer counts."""
-        self.filled = start + len(schedule.loss)
+        self.place_tables(tables_of(schedule), start)
+
+    def place_tables(self, tables: Mapping[str, Array], start: int) -> None:
+        """The same for a schedule's tables."""
+        self.filled = start + tables["output"].shape[1]
         for name, table in self.tables.items():
-            if len(table):
-                table[:, start : self.filled] = np.asarray(getattr(schedule, name))
+            table[:, start : self.filled] = tables[name]
+
+    def continued(self, start: int, stop: int, plan: Dispatch | None) -> dict[str, Any]:
+        """Return `decisions` that go on from the filled periods by a plan, or else unchanged."""
+        ahead, last = slice(self.filled, stop), slice(self.filled - 1, self.filled)
+        for name, table in self.tables.items():
+            table[:, ahead] = plan.tables[name][:, ahead] if plan else table[:, last]
+        return self.decisions(start, stop)
+
+    def audit(self) -> Audit:
+        """Evaluate the whole horizon."""
+        return evaluate(self.case, self.decisions(0, self.case.periods))
 
     def decisions(self, start: int, stop: int) -> dict[str, Any]:
         """Return the tables that an audit takes, for the periods from `start` up to `stop`."""
@@ -119,6 +127,12 @@ class Dispatch:
             released = self.tables["discharge"][row, :start] + self.tables["spill"][row, :start]
             history = np.concatenate([plant.get("prior_release", ()), released])
             plant["prior_release"] = np.maximum(history[-travel:], 0)
+
+
+def tables_of(schedule: Schedule) -> dict[str, Array]:
+    """Return each of a schedule's tables with a column a period, also if it has no rows."""
+    shape = (-1, len(schedule.loss))
+    return {name: np.asarray(getattr(schedule, name)).reshape(shape) for name in TABLES}
 
 
 def in_period(series: Any, period: int) -> float:
