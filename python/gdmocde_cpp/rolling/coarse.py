@@ -12,7 +12,7 @@ from ..fields import NAMED, series_fields
 from ..schedule import Array
 from .window import Content
 
-_MERGED = 6
+_MERGED = 3
 """Periods that become one."""
 
 _DROPPED = (

@@ -38,8 +38,19 @@ _MOST_PLANNED = 168
 _MOST_BACK = 2 * _MOST_PLANNED
 """Where no store or cap ties a case together, a dead end has no cause that lies further back."""
 
+_FURTHER = 3
+"""A window that starts or stops a slow unit is solved again, looking so many times as far."""
+
 _PLAN_POINTS = 6
-_OUTLINE_SIZES = {"window": 72, "overlap": 0, "lookahead": 24}
+_SHARED = ("seed", "threads", "carbon_price", "without")
+"""The windows' options that also apply to a plan."""
+_OUTLINE = {
+    "window": 32,
+    "overlap": 0,
+    "lookahead": 16,
+    "generations": 0,
+    "without": ("commitment_windows", "commitment_mutation"),
+}
 _NO_SEARCH = {"time_limit": 1e-9, "points": 1}
 """A solve with these options ends after the quick proofs of infeasibility."""
 
@@ -77,7 +88,7 @@ class Roller:
         """Run to the end, to a window that fails, or to Ctrl-C."""
         failed = None
         try:
-            self._set_course()
+            self._set_course(_MOST_PLANNED)
             failed = self._solve_windows()
         except KeyboardInterrupt:
             self.effort["stop_reason"] = "interrupted"
@@ -91,8 +102,8 @@ class Roller:
             base = replace(base, status=status, reasons=self.proof, closest=self.whole.closest)
         return stopped(base, self.dispatch, self.done, failed, price)
 
-    def _set_course(self) -> None:
-        if _is_quick_to_plan(self.case):
+    def _set_course(self, most_planned: int) -> None:
+        if self.case.periods <= most_planned or not _branches(self.case):
             self._plan()
         elif needs_an_outline(self.case, self.settings.overlap + self.settings.lookahead):
             self._report_planning(0)
@@ -106,7 +117,7 @@ class Roller:
         self._report_planning(0)
         step = self.checkpoint.load(self.case.periods, 0) if self.checkpoint else None
         if not step:
-            options = {k: self.settings.options[k] for k in ("seed", "threads", "carbon_price")}
+            options = {name: self.settings.options[name] for name in _SHARED}
             points = 2 if self.settings.price in (0, math.inf) else _PLAN_POINTS
             result = self._run(self.case, options | {"generations": 0, "points": points})
             if not result.schedules:
@@ -126,13 +137,14 @@ class Roller:
         except InputError:
             return None
         shared = {name: self.settings.options[name] for name in ("seed", "threads")}
-        settings = settle(coarse, shared | _OUTLINE_SIZES | {"generations": 0}, self.settings.price)
+        settings = settle(coarse, shared | _OUTLINE, self.settings.price)
         watchers = Watchers(
-            progress=lambda done: self._report_planning(done / coarse.periods),
+            progress=lambda done: self._report_planning((1 + 2 * done / coarse.periods) / 3),
+            planning=lambda share: self._report_planning(share / 3),
             should_stop=self.watchers.should_stop,
         )
         inner = Roller(coarse, settings, watchers, self.checkpoint)
-        inner._set_course()
+        inner._set_course(settings.window + settings.lookahead)
         failed = not inner.plan and (inner.whole or inner._solve_windows())
         self.effort = inner.effort
         return None if failed else (inner.plan or inner.dispatch).audit()
@@ -169,6 +181,12 @@ class Roller:
             failed = result if periods.start == self.done else failed
         else:
             return failed
+        further = range(
+            self.done, min(stop + _FURTHER * self.settings.lookahead, self.case.periods)
+        )
+        if periods.stop < further.stop and self._switches_a_slow_unit(result, periods):
+            again = self._solve(further, leeway, from_plan=False)
+            result, periods = (again, further) if again.schedules else (result, periods)
         note = (
             f"the window from period {self.done + 1} had no schedule, "
             f"so it was solved again from period {periods.start + 1}"
@@ -180,6 +198,23 @@ class Roller:
         }
         self._keep_window(self._save(self.windows + 1, result, **facts))
         return None
+
+    def _switches_a_slow_unit(self, result: Result, periods: range) -> bool:
+        """Tell whether the window keeps a start or a stop whose whole cycle it cannot see."""
+        if periods.start < self.done:
+            return False
+        online, kept = self._pick(result).online, self.settings.stride
+        for unit in result.case.thermal:
+            if unit.committable:
+                states = online[unit.name][:kept]
+                before = unit.initial_status_hours
+                changes = np.flatnonzero(
+                    np.diff(states, prepend=before > 0 if before else states[0])
+                )
+                cycle = (unit.min_up_hours + unit.min_down_hours) / self.case.step_hours
+                if changes.size and changes[-1] + cycle > len(periods):
+                    return True
+        return False
 
     def _attempts(self, stop: int) -> Iterator[tuple[range, float, bool]]:
         """Yield periods, a leeway and whether to start from the plan, until one has a schedule."""
@@ -199,7 +234,7 @@ class Roller:
                 if self.has_outline or self.done - start <= _MOST_BACK:
                     yield from loosened(start, far)
             self.obstacle = far
-        # Something ahead may have no schedule. Without looking at it, the run gets as far as it can.
+        # Something ahead may have no schedule. Blind to it, the run gets as far as it can.
         for start in (self.done, *self._earlier()[:1]):
             yield from loosened(start, stop)
 
@@ -232,12 +267,10 @@ class Roller:
             window = Case.from_dict(content)
         except InputError as error:
             return self._dead_end(content["name"], error.faults)
-        guess = None
-        if from_plan and self.plan:
-            guess = self.plan.decisions(start, stop)
-        elif self.dispatch.names["online"] and (self.plan or self.dispatch.filled):
-            guess = self.dispatch.continued(start, stop, self.plan)
-        guide = evaluate(window, guess).schedule if guess else None
+        # A start that covers only a part of the window would hold it to that part's short sight.
+        known = self.dispatch if self.dispatch.filled >= stop and not from_plan else None
+        known = known or (self.plan if from_plan or self.dispatch.names["online"] else None)
+        guide = evaluate(window, known.decisions(start, stop)).schedule if known else None
         result = self._run(window, self.settings.options, guide)
         if result.schedules and (missed := self._seam_violations(self._pick(result), start)):
             return self._dead_end(content["name"], missed)
@@ -304,14 +337,12 @@ class Roller:
         )
 
 
-def _is_quick_to_plan(case: Case) -> bool:
-    """Tell whether a case is short, or needs no branching: the interior-point method scales."""
-    if case.periods <= _MOST_PLANNED:
-        return True
+def _branches(case: Case) -> bool:
+    """Tell whether a solve branches. One that does not takes time in proportion to the horizon."""
     has_modes = (
         case.battery
         or any(unit.prohibited_zones for unit in case.thermal)
         or any(p.can_stop or p.pump_max is not None or p.prohibited_discharge for p in case.hydro)
     )
     is_curved = any(unit.cost_quadratic or unit.valve_amplitude for unit in case.thermal)
-    return not row_names(case)["online"] and (is_curved or not has_modes)
+    return bool(row_names(case)["online"] or (has_modes and not is_curved))

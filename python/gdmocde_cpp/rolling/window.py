@@ -46,13 +46,6 @@ class Dispatch:
         for name, table in self.tables.items():
             table[:, start : self.filled] = tables[name]
 
-    def continued(self, start: int, stop: int, plan: Dispatch | None) -> dict[str, Any]:
-        """Return `decisions` that go on from the filled periods by a plan, or else unchanged."""
-        ahead, last = slice(self.filled, stop), slice(self.filled - 1, self.filled)
-        for name, table in self.tables.items():
-            table[:, ahead] = plan.tables[name][:, ahead] if plan else table[:, last]
-        return self.decisions(start, stop)
-
     def audit(self) -> Audit:
         """Evaluate the whole horizon."""
         return evaluate(self.case, self.decisions(0, self.case.periods))
