@@ -23,7 +23,7 @@ _OPTIONS = {
 
 def add_parser(subparsers: arguments.Subparsers) -> None:
     """Add the command."""
-    summary = "compare methods over cases, scenarios and seeds"
+    summary = "compare methods, scenarios or carbon prices over cases and seeds"
     parser = arguments.add_command(subparsers, "study", run, summary)
     parser.usage = "%(prog)s CASE [CASE ...] [--out DIR] [options]"
     parser.epilog = "Repeat a command to do only the runs that are missing or changed."
@@ -37,7 +37,7 @@ def add_parser(subparsers: arguments.Subparsers) -> None:
         help="of default, paper and mode; the others are tested against the first",
     )
     parser.add_argument(
-        "--seeds", metavar="N", type=arguments.number, default=10, help="how many (default: 10)"
+        "--seeds", metavar="N", type=arguments.number, help="how many (default: 10, or 1 for rolls)"
     )
     parser.add_argument(
         "--scenario",
@@ -47,7 +47,15 @@ def add_parser(subparsers: arguments.Subparsers) -> None:
         "wind=0.5, pv=2, fuel_price=1.2, fuel_price@GROUP=1.2, confidence=0.9, outage=G1 or "
         "outage=G1@5-10",
     )
+    parser.add_argument(
+        "--carbon-prices",
+        metavar="X,...",
+        action="extend",
+        type=lambda text: [arguments.number(price.strip()) for price in text.split(",")],
+        help="roll each case at each of these, and draw the curve; inf is the cleanest",
+    )
     arguments.add_options(parser, "each run", _OPTIONS)
+    arguments.add_options(parser, "windows, with --carbon-prices", arguments.WINDOW_OPTIONS)
     group = parser.add_argument_group("where to run")
     group.add_argument(
         "--workers", metavar="N", type=arguments.number, help="local processes (default: all cores)"
@@ -78,7 +86,8 @@ def run(args: argparse.Namespace) -> int:
                 scenarios=_scenarios(args.scenario or [BASE]),
                 methods=args.methods or ["default"],
                 seeds=args.seeds,
-                options=arguments.given_options(args, _OPTIONS),
+                carbon_prices=args.carbon_prices,
+                options=arguments.given_options(args, _OPTIONS | arguments.WINDOW_OPTIONS),
                 workers=args.workers,
                 scheduler=args.scheduler,
                 progress=move and (lambda done, total: move(done / total, f"{done} of {total}")),
@@ -90,6 +99,7 @@ def run(args: argparse.Namespace) -> int:
     new = len(study.runs) - reused - len(failed)
     tally = f"{count(len(study.runs), 'run')}: {new} new, {reused} reused, {len(failed)} failed."
     compared = "scenarios.csv, scenarios.png, " if study.comparison else ""
+    compared += "curve.csv, curve.png, " if study.curve and study.table else ""
     say(study, "", f"{tally} See {compared}summary.md, summary.csv and runs.csv in {args.out}")
     for lost in failed[:_MOST_FAILURES_SHOWN]:
         complain(f"{lost.case}, {lost.scenario}, {lost.method}, seed {lost.seed}: {lost.error}")

@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from .records import StudyComparison, StudyRun
 
 # What a scenario is called after its runs: a schedule counts most, then a proof that there is none.
-_STATUSES = ("feasible", "infeasible", "no_solution_found", "failed")
+STATUSES = ("feasible", "infeasible", "no_solution_found", "failed")
 
 
 def compare(runs: Sequence[StudyRun], base: str) -> Iterator[StudyComparison]:
@@ -23,7 +23,7 @@ def compare(runs: Sequence[StudyRun], base: str) -> Iterator[StudyComparison]:
             continue
         own_base = base if base in scenarios else next(iter(scenarios))
         for scenario in dict.fromkeys([own_base, *scenarios]):
-            best = min(scenarios[scenario], key=lambda run: _STATUSES.index(run.status))
+            best = min(scenarios[scenario], key=lambda run: STATUSES.index(run.status))
             yield StudyComparison(
                 case,
                 method,

@@ -9,6 +9,8 @@ from itertools import groupby
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from ..io.saving import remove_output, save_bytes
 from ..report.canvas import figure_bytes, new_figure, styled
 from ..schedule import Array
@@ -21,15 +23,15 @@ if TYPE_CHECKING:
 
 FILE_NAME = "scenarios.png"
 
-_MOST_CASES = 8
+MOST_CASES = 8
 _MOST_ROWS = 30
 _BASE_COLOUR = "#222222"
 _OTHERS_COLOUR = "#9aa5b1"
-_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#7b4fa3", "#8c6d31")
+COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#7b4fa3", "#8c6d31")
 _WIDTH, _ROW_HEIGHT, _MARGIN_HEIGHT, _LEAST_HEIGHT = 12.0, 0.42, 1.2, 3.4  # Inches.
 _NAME_LENGTH, _REASON_LENGTH = 30, 52
 _LABEL_ROOM = 0.42  # Beside the bars, as a share of their span.
-_DPI = 130
+DPI = 130
 
 
 def write_figure(
@@ -40,7 +42,7 @@ def write_figure(
         remove_output(folder / FILE_NAME)
         return
     first = [row for row in study.comparison if row.method == study.comparison[0].method]
-    cases = [list(rows) for _, rows in groupby(first, lambda row: row.case)][:_MOST_CASES]
+    cases = [list(rows) for _, rows in groupby(first, lambda row: row.case)][:MOST_CASES]
     heights = [
         max(_LEAST_HEIGHT, _MARGIN_HEIGHT + _ROW_HEIGHT * min(len(rows), _MOST_ROWS))
         for rows in cases
@@ -53,7 +55,7 @@ def write_figure(
             base = rows[0]
             choice = f" (the {len(rows) - 1} that differ most)" * (len(rows) < len(every_row))
             panel.suptitle(printable(f"{base.case}: each scenario against {base.base}{choice}"))
-            colours = [_BASE_COLOUR, *_COLOURS, *[_OTHERS_COLOUR] * len(rows)][: len(rows)]
+            colours = [_BASE_COLOUR, *COLOURS, *[_OTHERS_COLOUR] * len(rows)][: len(rows)]
             has_emission = any(abs(row.emission) > 0 for row in rows)
             axes = panel.subplots(1, 3 if has_emission else 1, squeeze=False)[0]
             _draw_changes(axes[0], rows, "cost", colours, units[base.case]["cost"])
@@ -62,7 +64,7 @@ def write_figure(
                 _draw_changes(axes[1], rows, "emission", colours, units[base.case]["emission"])
                 typical = [_typical_front(study, fronts, row) for row in rows]
                 _draw_fronts(axes[2], rows, typical, colours, units[base.case])
-        save_bytes(figure_bytes(figure, "png", _DPI), folder / FILE_NAME)
+        save_bytes(figure_bytes(figure, "png", DPI), folder / FILE_NAME)
 
 
 def _most_telling(rows: list[StudyComparison]) -> list[StudyComparison]:
@@ -129,15 +131,18 @@ def _name_rows(axes: Axes, rows: Sequence[StudyComparison]) -> None:
 def _typical_front(
     study: Study, fronts: Mapping[Path, Array], row: StudyComparison
 ) -> Array | None:
-    """The front of the seed whose least cost is nearest the median."""
+    """The front, or the curve over prices, of the seed whose least cost is nearest the median."""
     solved = [
-        (abs(run.cost - row.cost), run.path)
+        (abs(run.cost - row.cost), run.seed, run.path)
         for run in study.runs
         if (run.case, run.scenario, run.method) == (row.case, row.scenario, row.method)
         and run.status == "feasible"
         and run.path
     ]
-    return fronts[min(solved)[1]] if solved else None
+    if not solved:
+        return None
+    typical = min(solved)[1]
+    return np.vstack([fronts[path] for _, seed, path in solved if seed == typical])
 
 
 def _draw_fronts(
@@ -147,8 +152,6 @@ def _draw_fronts(
     colours: list[str],
     units: Mapping[str, str],
 ) -> None:
-    from matplotlib.ticker import FuncFormatter, MaxNLocator
-
     lines, names = [], []
     for place, (row, front, colour) in enumerate(zip(rows, fronts, colours, strict=True)):
         if front is not None:
@@ -158,7 +161,14 @@ def _draw_fronts(
                 lines.append(line)
                 names.append(_name(row))
     axes.legend(lines, names, fontsize=8, frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
-    axes.xaxis.set_major_locator(MaxNLocator(3))
+    label_objectives(axes, units, ticks=3)
+
+
+def label_objectives(axes: Axes, units: Mapping[str, str], ticks: int) -> None:
+    """Make the axes those of cost, with at most so many steps, and of emission."""
+    from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+    axes.xaxis.set_major_locator(MaxNLocator(ticks))
     for axis, measure in ((axes.xaxis, "cost"), (axes.yaxis, "emission")):
         axis.set_major_formatter(FuncFormatter(lambda value, _: amount(value)))
         axis.set_label_text(printable(titled(measure, units[measure])))

@@ -4,22 +4,31 @@ from __future__ import annotations
 
 import hashlib
 import json
+import math
 import os
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
+from itertools import product
 from typing import Any, TypeVar
 
 from .. import _core
-from ..arguments import whole_number
+from ..arguments import check_limit, whole_number
 from ..case import Case, CaseSource, load
 from ..errors import Fault, InputError, shown, suggestion
+from ..plants import unpacked
+from ..rolling.settings import SIZES, settle
 from ..search.options import resolve_options
+from ..text import amount
 from ..version import __version__
 from .scenario import Scenario, missing_parts
 
 MOST_RUNS = 100_000
+ROLL = "roll"
+"""The option of a task that is rolled. It holds the price and the sizes, as plain data."""
+
+_GOALS = ("carbon_price", "max_emission", "max_cost")
 
 Options = Mapping[str, Any]
 Methods = Sequence[str] | Mapping[str, Options]
@@ -39,9 +48,15 @@ class Task:
     key: str
 
     @property
+    def carbon_price(self) -> float:
+        """The price at which it is rolled; NaN if it is solved whole."""
+        return float(self.options[ROLL]["price"]) if ROLL in self.options else math.nan
+
+    @property
     def file_name(self) -> str:
         """A name that people can read and that every file system takes, ending in the key."""
-        labels = (self.case, self.scenario, self.method, f"seed-{self.seed}")
+        labels = [self.case, self.scenario, self.method, f"seed-{self.seed}"]
+        labels += [f"price-{amount(self.carbon_price)}"] if ROLL in self.options else []
         words = (re.sub(r"[^A-Za-z0-9.]+", "-", label)[:30].strip("-.") for label in labels)
         return "_".join([*words, f"{self.key}.json"])
 
@@ -52,15 +67,18 @@ def plan(
     methods: Methods,
     seeds: int | Sequence[int],
     options: Options,
+    carbon_prices: Sequence[float] | None = None,
 ) -> tuple[list[Task], list[str]]:
     """Return the tasks and a note on each pair left out, or raise InputError with every fault."""
     faults: list[Fault] = []
     loaded = _load_cases(_listed("cases", cases, object, faults), faults)
     scenarios = _listed("scenarios", scenarios, Scenario, faults)
     _refuse_repeats("scenarios", [scenario.name for scenario in scenarios], faults)
-    settings = _settings(methods, options, faults)
+    prices = None if carbon_prices is None else _prices(carbon_prices, faults)
+    settings = _settings(methods, options, prices is not None, faults)
     seeds = _seeds(seeds, faults)
-    if (total := len(loaded) * len(scenarios) * len(settings) * len(seeds)) > MOST_RUNS:
+    total = math.prod(map(len, (loaded, scenarios, settings, seeds))) * len(prices or [0])
+    if total > MOST_RUNS:
         raise InputError(f"the study has {total:,} runs; the limit is {MOST_RUNS:,}")
 
     systems, notes = _apply(loaded, scenarios, faults)
@@ -68,15 +86,43 @@ def plan(
     for (case, scenario), system in systems.items():
         content = _digest(system.to_dict())
         for method, given in settings.items():
-            resolved, found = resolve_options(system, given)
-            faults += found
-            for seed in [] if faults else seeds:
+            variants = _resolved(system, given, prices, faults)
+            for seed, resolved in product([] if faults else seeds, variants):
                 seeded = resolved | {"seed": seed}
                 key = _digest([__version__, content, seeded])
                 tasks.append(Task(case, scenario, method, seed, system, seeded, key))
     if faults:
         raise InputError(faults)
     return tasks, notes
+
+
+def _resolved(
+    system: Case, given: Options, prices: Sequence[float] | None, faults: list[Fault]
+) -> list[dict[str, Any]]:
+    """Return every option of a solve, or of a roll at each price."""
+    options, found = resolve_options(system, {k: v for k, v in given.items() if k not in SIZES})
+    faults += found
+    if prices is None:
+        return [options]
+    try:
+        rolls = [asdict(settle(system, given, price)) for price in prices]
+    except InputError as error:
+        faults += [fault for fault in error.faults if fault not in faults]
+        return []
+    return [roll.pop("options") | {ROLL: roll} for roll in rolls]
+
+
+def _prices(given: Sequence[float], faults: list[Fault]) -> list[float]:
+    prices = []
+    for price in _listed("carbon_prices", unpacked(given), object, faults):
+        try:
+            check_limit("carbon_prices", price, least=0)
+        except InputError as error:
+            faults += error.faults
+        else:
+            prices.append(float(price))
+    _refuse_repeats("carbon_prices", prices, faults)
+    return sorted(prices)
 
 
 def _digest(content: object) -> str:
@@ -119,7 +165,9 @@ def _load_cases(sources: Sequence[CaseSource], faults: list[Fault]) -> dict[str,
     return {label: case for label, (_, case) in zip(labels, loaded, strict=True)}
 
 
-def _settings(methods: Methods, options: Options, faults: list[Fault]) -> dict[str, Options]:
+def _settings(
+    methods: Methods, options: Options, rolls: bool, faults: list[Fault]
+) -> dict[str, Options]:
     """Return each method's options. Runs share the cores, so each has one thread unless told."""
     if not isinstance(methods, Mapping):
         names = _listed("methods", methods, str, faults)
@@ -128,23 +176,28 @@ def _settings(methods: Methods, options: Options, faults: list[Fault]) -> dict[s
     elif not methods or not all(isinstance(label, str) for label in methods):
         faults.append(Fault(field="methods", cause="must map one or more labels to options"))
         return {}
-    shared = _known("options", options, {"seed": "seeds", "method": "methods"}, faults)
+    refused = {"seed": "is set by `seeds`"} | (
+        dict.fromkeys(_GOALS, "cannot go with `carbon_prices`")
+        if rolls
+        else dict.fromkeys(SIZES, "is an option of `roll`, and so needs `carbon_prices`")
+    )
+    shared = _known("options", options, refused | {"method": "is set by `methods`"}, faults)
     return {
-        label: {"threads": 1} | shared | _known(f"method {label}", own, {"seed": "seeds"}, faults)
+        label: {"threads": 1} | shared | _known(f"method {label}", own, refused, faults)
         for label, own in methods.items()
     }
 
 
 def _known(
-    place: str, options: Options, elsewhere: Mapping[str, str], faults: list[Fault]
+    place: str, options: Options, refused: Mapping[str, str], faults: list[Fault]
 ) -> dict[str, Any]:
     if not isinstance(options, Mapping):
         faults.append(Fault(place=place, cause=f"must map names to values, not {shown(options)}"))
         return {}
-    known, kept = _core.default_options(), {}
+    known, kept = [*_core.default_options(), *SIZES], {}
     for name, value in options.items():
-        if name in elsewhere:
-            faults.append(Fault(place=place, field=name, cause=f"is set by `{elsewhere[name]}`"))
+        if name in refused:
+            faults.append(Fault(place=place, field=name, cause=refused[name]))
         elif name not in known:
             cause = f"is not an option of a study{suggestion(str(name), known)}"
             faults.append(Fault(place=place, field=str(name), cause=cause))

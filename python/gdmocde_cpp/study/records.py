@@ -22,7 +22,7 @@ contest = attrgetter("case", "scenario")
 
 @dataclass(frozen=True)
 class StudyRun:
-    """One solve. Figures that it lacks are NaN.
+    """One solve, or one roll. Figures that it lacks are NaN.
 
     Attributes:
         status: That of its result, or "failed", with the cause in `error`.
@@ -31,6 +31,7 @@ class StudyRun:
         path: Its result file, for `load_result`; None if it failed.
         reused: Whether it was read from an earlier call's file.
         reason: Why it has no schedule, if it is infeasible or unsolved.
+        carbon_price: That of a roll. Its hypervolume and IGD are those of its seed's whole curve.
     """
 
     case: str
@@ -48,6 +49,7 @@ class StudyRun:
     error: str = ""
     reused: bool = False
     reason: str = ""
+    carbon_price: float = math.nan
 
 
 @dataclass(frozen=True)

@@ -14,14 +14,16 @@ from ..errors import Fault, InputError, shown
 from ..io.atomic import atomic_path
 from ..io.paths import user_path
 from ..result import load_result
+from .curve_figure import write_curve_figure
 from .figure import write_figure
 from .plan import Methods, Task, plan
 from .scenario import BASE, Scenario
 from .tables import Study, write_tables
-from .tabulate import tabulate
+from .tabulate import End, tabulate
 from .worker import Outcome
 
 _MOST_WORKERS = 1024
+_SEEDS = 10
 
 
 def run_study(
@@ -30,7 +32,8 @@ def run_study(
     *,
     scenarios: Sequence[Scenario] = (Scenario(BASE),),
     methods: Methods = ("default",),
-    seeds: int | Sequence[int] = 10,
+    seeds: int | Sequence[int] | None = None,
+    carbon_prices: Sequence[float] | None = None,
     options: Mapping[str, Any] | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
@@ -48,8 +51,10 @@ def run_study(
             others are compared with the first that changes nothing, or else with the first.
         methods: Names of methods, or labels with options of `solve` for each. The rank-sum test
             compares the others with the first.
-        seeds: How many, counted from 0, or the seeds themselves.
-        options: Options of `solve` for every method. `threads` defaults to 1.
+        seeds: How many, counted from 0, or the seeds themselves. By default 10, or 1 for rolls.
+        carbon_prices: Roll each case at each of these, instead of solving it for a front.
+        options: Options of `solve` for every method. `threads` defaults to 1. With
+            `carbon_prices`, also `window`, `overlap` and `lookahead`.
         workers: Local processes. By default, as many as fill the cores.
         scheduler: The address of a Dask scheduler, to use in place of local processes.
         progress: Called with the runs done and their total: at the start, and after each run.
@@ -58,12 +63,15 @@ def run_study(
         InputError: Listing every fault, before anything is solved.
     """
     _check_arguments(out, workers, scheduler, progress)
-    tasks, notes = plan(cases, scenarios, methods, seeds, {} if options is None else options)
+    if seeds is None:
+        seeds = _SEEDS if carbon_prices is None else 1
+    given = {} if options is None else options
+    tasks, notes = plan(cases, scenarios, methods, seeds, given, carbon_prices)
     folder = user_path(out) / "runs"
     folder.mkdir(parents=True, exist_ok=True)
 
     distinct = {task.key: task for task in reversed(tasks)}
-    done: dict[str, tuple[Outcome, Path] | str] = dict(_saved(folder, distinct))
+    done: dict[str, End] = dict(_saved(folder, distinct))
     reused = set(done)
     missing = [task for task in tasks if task.key not in done and distinct[task.key] is task]
     if progress:
@@ -88,6 +96,7 @@ def run_study(
     fronts = {end[1]: end[0].front for end in done.values() if not isinstance(end, str)}
     units = {task.case: task.system.labels for task in tasks}
     write_figure(study, fronts, units, user_path(out))
+    write_curve_figure(study.curve, units, user_path(out))
     return study
 
 

@@ -13,10 +13,12 @@ from pathlib import Path
 
 from ..io.cells import csv_text
 from ..io.saving import remove_output, safe_path
-from ..text import count, printable, titled
+from ..text import amount, count, printable, titled
 from .records import MEASURES, StudyComparison, StudyRun, StudyStatistic, contest
 
 _PLACES = {"hypervolume": 4, "igd": 4, "seconds": 3}
+_LEAST_AVOIDED = 1e-6
+"""A smaller share of the emission is the solver's rounding."""
 _UNSOLVED = {"infeasible": "infeasible", "no_solution_found": "unsolved", "failed": "failed"}
 
 
@@ -29,12 +31,14 @@ class Study:
         table: By case, scenario, measure and method.
         notes: Each scenario that was not run on a case, and why.
         comparison: Each scenario against the base, by case and method. Empty for one scenario.
+        curve: The roll of the best seed, by case, scenario, method and rising carbon price.
     """
 
     runs: tuple[StudyRun, ...] = field(repr=False)
     table: tuple[StudyStatistic, ...] = field(repr=False)
     notes: tuple[str, ...]
     comparison: tuple[StudyComparison, ...] = field(default=(), repr=False)
+    curve: tuple[StudyRun, ...] = field(default=(), repr=False)
 
     @property
     def failed(self) -> tuple[StudyRun, ...]:
@@ -43,12 +47,17 @@ class Study:
 
     def __str__(self) -> str:
         rows = {pair: list(group) for pair, group in groupby(self.table, contest)}
+        curves = {pair: list(group) for pair, group in groupby(self.curve, contest)}
         blocks = []
         for (case, scenario), group in groupby(self.runs, contest):
             runs = list(group)
             blocks += [f"## {_escaped(case)}, {_escaped(scenario)}", _tally(runs)]
             if (case, scenario) in rows:
-                blocks.append(_markdown(rows[case, scenario], runs[0].method))
+                curve = curves.get((case, scenario))
+                if curve:
+                    blocks.append(_curve(curve, {r.measure: r.unit for r in rows[case, scenario]}))
+                if not curve or len(runs) > len({run.carbon_price for run in runs}):
+                    blocks.append(_markdown(rows[case, scenario], runs[0].method))
         for case, members in groupby(self.comparison, lambda row: row.case):
             compared = list(members)
             units = {row.measure: row.unit for row in self.table if row.case == case}
@@ -91,6 +100,28 @@ def _markdown(rows: Sequence[StudyStatistic], first: str) -> str:
             test = "" if math.isnan(row.p_value) else f"{row.p_value:.2g} {row.verdict}".strip()
             lines.append([_escaped(title), _escaped(row.method), *figures, *[test] * compared])
     return _laid_out(lines, numeric=range(2, 5))
+
+
+def _curve(runs: Sequence[StudyRun], units: Mapping[str, str]) -> str:
+    """A row for each price. The abatement cost is that of the step from the row before."""
+    price = f"{units['cost']}/{units['emission']}" if "emission" in units else ""
+    titles = {"Carbon price": price, "Cost": units["cost"], "Emission": units.get("emission", "")}
+    titles["Abatement cost"] = price
+    lines = [["Method", *(_escaped(titled(*title)) for title in titles.items())]]
+    places = {name: _places(getattr(run, name) for run in runs) for name in ("cost", "emission")}
+    for before, run in zip([None, *runs], runs, strict=False):
+        totals = [f"{getattr(run, name):,.{digits}f}" for name, digits in places.items()]
+        if run.status != "feasible":
+            totals = [_UNSOLVED[run.status]] * 2
+        step = ""
+        if before and before.method == run.method:
+            avoided = before.emission - run.emission
+            if avoided > _LEAST_AVOIDED * abs(before.emission):
+                step = amount((run.cost - before.cost) / avoided, digits=3)
+        lines.append([_escaped(run.method), amount(run.carbon_price), *totals, step])
+    if len({run.method for run in runs}) > 1:
+        return _laid_out(lines, range(1, 5))
+    return _laid_out([line[1:] for line in lines], range(4))
 
 
 def _places(values: Iterable[float]) -> int:
@@ -151,7 +182,7 @@ def _laid_out(lines: list[list[str]], numeric: range) -> str:
 
 
 def write_tables(study: Study, folder: Path) -> None:
-    """Write runs.csv, summary.csv, summary.md and scenarios.csv. An edited one is kept."""
+    """Write summary.md and the CSV files. An edited one is kept."""
 
     def cells(row: object, names: Sequence[str]) -> Iterator[object]:
         for value in (getattr(row, name) for name in names):
@@ -166,11 +197,13 @@ def write_tables(study: Study, folder: Path) -> None:
         ("runs", StudyRun, study.runs),
         ("summary", StudyStatistic, study.table),
         ("scenarios", StudyComparison, study.comparison),
+        ("curve", StudyRun, study.curve),
     ):
-        if kind is StudyComparison and not rows:
+        if name in ("scenarios", "curve") and not rows:
             remove_output(folder / f"{name}.csv")
             continue
-        names = [column.name for column in fields(kind) if column.name != "reused"]
+        hidden = ("reused",) if study.curve else ("reused", "carbon_price")
+        names = [column.name for column in fields(kind) if column.name not in hidden]
         with (
             safe_path(folder / f"{name}.csv") as path,
             path.open("w", encoding="utf-8-sig", newline="") as file,

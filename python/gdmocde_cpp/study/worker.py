@@ -14,9 +14,11 @@ from pathlib import Path
 from ..case import Case
 from ..result import Result
 from ..results.json_writer import FILE_NAME, write_json
+from ..rolling.loop import Roller, Watchers
+from ..rolling.settings import Settings
 from ..schedule import Array
 from ..solver import run
-from .plan import Options
+from .plan import ROLL, Options
 
 
 @dataclass(frozen=True)
@@ -47,7 +49,7 @@ Reply = tuple[Outcome, bytes] | str
 def execute(case: Case, options: Options, should_stop: Callable[[], bool] | None = None) -> Reply:
     """Solve one task. A failure is returned, so that it cannot disturb the other runs."""
     try:
-        result = run(case, options, should_stop=should_stop)
+        result = _solve(case, options, should_stop)
         if result.stop_reason == "interrupted":
             return "the worker was interrupted"
         with tempfile.TemporaryDirectory() as folder:
@@ -56,6 +58,13 @@ def execute(case: Case, options: Options, should_stop: Callable[[], bool] | None
             return Outcome.of(result), path.read_bytes()
     except Exception as error:
         return describe(error)
+
+
+def _solve(case: Case, options: Options, should_stop: Callable[[], bool] | None) -> Result:
+    if ROLL not in options:
+        return run(case, options, should_stop=should_stop)
+    settings = Settings({k: v for k, v in options.items() if k != ROLL}, **options[ROLL])
+    return Roller(case, settings, Watchers(should_stop=should_stop), None).roll().result
 
 
 def describe(error: BaseException) -> str:
