@@ -256,6 +256,46 @@ def test_one_period_gets_bars(browse):
     assert (seen["bars"], seen["steps"]) == (["Coal", "Gas", "load"], 0)
 
 
+@pytest.mark.parametrize(
+    ("clock", "names", "hours", "tips"),
+    [
+        (
+            {"start_time": "2026-02-20T00:00", "time_zone": "Europe/Berlin"},
+            ["Feb 2026", "Mar 2026", "Apr 2026"],
+            [216, 743, 49],  # The clocks go forward in March.
+            ("2026-03-", "2026-04-0"),
+        ),
+        ({}, ["Days 1 to 30", "Days 31 to 42"], [720, 288], ("Day 2", "Period 8")),
+    ],
+)
+def test_a_long_case_is_shown_by_day_and_totalled_by_month(browse, clock, names, hours, tips):
+    coal = {"name": "Coal", "p_min": 0, "p_max": 200, "cost_linear": 10, "emission_linear": 2}
+    case = {"load": [100] * 1008, "thermal": [coal], **clock}
+    case["load"][:2] = 60, 140
+    seen = browse(
+        gd.solve(case, points=1, generations=0, threads=1),
+        """const look = () => {
+          point(all("#dispatch svg")[0], "pointermove");
+          const corners = [...all("#dispatch polyline")[0].points];
+          const heights = new Set(corners.map((corner) => corner.y));
+          return [corners.length / 2, heights.size, texts("#tooltip b")[0]];
+        };
+        seen.rows = all("#months tbody tr").map((row) => [...row.cells].map((c) => c.textContent));
+        seen.days = look();
+        all("#months tbody tr")[0].click();
+        seen.first = look();
+        all("#months tbody tr").at(-2).click();
+        seen.last = look();""",
+    )
+    assert seen["rows"] == [
+        [name, *(f"{factor * length:,}" for factor in (100, 1000, 200))]
+        for name, length in zip([*names, "Total"], [*hours, 1008], strict=True)
+    ]
+    assert seen["days"][:2] == [43 if clock else 42, 1]
+    assert (seen["first"][:2], seen["last"][:2]) == ([hours[0], 3], [hours[-1], 1])
+    assert seen["days"][2].startswith(tips[0]) and seen["last"][2].startswith(tips[1])
+
+
 def test_reports_of_runs_in_one_folder_have_their_own_names(cli, towns, tmp_path):
     saved = towns.save(tmp_path, picture=False)
     for name in ("seed-1", "seed-2"):

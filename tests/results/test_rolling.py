@@ -113,15 +113,13 @@ def test_ctrl_c_keeps_what_was_done():
 
 
 def test_bad_options_are_listed_together():
+    bad = {"progress": 1, "planning": 2, "checkpoint": 3}
     with pytest.raises(gd.InputError) as caught:
-        gd.roll(valley(), window=4, overlap=4, carbon_price=-1, method="x", progress=1)
+        gd.roll(valley(), window=4, overlap=4, carbon_price=-1, method="x", **bad)
     fields = {fault.field for fault in caught.value.faults}
-    assert fields == {"overlap", "carbon_price", "method", "progress"}
+    assert fields == {"overlap", "carbon_price", "method", *bad}
 
 
-def test_a_note_says_when_windows_cost_more_than_the_whole():
-    def noted(case):
-        notes = gd.roll(case, window=4, overlap=0, **QUICK).result.notes
-        return any("solved at once does better" in note for note in notes)
-
-    assert (noted("hybrid-day"), noted(two_units([120, 160] * 4))) == (True, False)
+def test_the_look_ahead_cannot_be_negative():
+    with pytest.raises(gd.InputError, match="lookahead: must be at least 0"):
+        gd.roll(valley(), lookahead=-1)

@@ -8,6 +8,15 @@ import psutil
 import gdmocde_cpp as gd
 
 QUICK = {"generations": 15, "population": 12, "points": 8}
+# Gas displaces coal from a carbon price of 20, and wood displaces gas from 60.
+FUELS = {
+    "name": "fuels",
+    "load": [80, 120, 100, 100],
+    "thermal": [
+        {"name": name, "p_min": 0, "p_max": 150, "cost_linear": cost, "emission_linear": emission}
+        for name, cost, emission in (("Coal", 10, 1), ("Gas", 20, 0.5), ("Wood", 50, 0))
+    ],
+}
 
 
 def findings(study):

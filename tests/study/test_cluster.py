@@ -14,7 +14,7 @@ import pytest
 import gdmocde_cpp as gd
 from gdmocde_cpp import _core
 from gdmocde_cpp.study import Scenario, run_study
-from study.helpers import QUICK, findings, wait_for
+from study.helpers import FUELS, QUICK, findings, wait_for
 
 distributed = pytest.importorskip("distributed")
 
@@ -132,6 +132,15 @@ def test_only_workers_of_this_build_are_used_and_ctrl_c_stops_them(cluster, tmp_
     with pytest.warns(RuntimeWarning), pytest.raises(KeyboardInterrupt):
         run_study(["paper-1"], tmp_path / "out", options={"time_limit": 600}, **design)
     wait_for(lambda: not solving(), 30)
+
+
+@pytest.mark.slow
+def test_a_curve_is_the_same_as_on_this_machine(cluster, tmp_path):
+    cluster.add_workers(a=None)
+    design = {"carbon_prices": [0, 30], "options": {"window": 2}}
+    remote = run_study([FUELS], tmp_path / "remote", scheduler=cluster.address, **design)
+    assert [run.cost for run in remote.curve] == pytest.approx([4000, 8000], abs=0.1)
+    assert findings(remote) == findings(run_study([FUELS], tmp_path / "local", workers=1, **design))
 
 
 def test_an_address_without_a_scheduler_is_refused(tmp_path, monkeypatch):

@@ -57,11 +57,11 @@ def span_text(case: Case) -> str:
     return f"{first} to {last}" + (f" ({zone})" if zone else "")
 
 
-def tick_scales(case: Case) -> list[list[Tick]]:
+def tick_scales(case: Case, first: int = 0, stop: int | None = None) -> list[list[Tick]]:
     """Return sets of ticks at round times on the local clock, from the finest to the coarsest."""
     if not case.times:
         return []
-    edges = _edges(case.times, case.step_hours)
+    edges = _edges(case.times[first:stop], case.step_hours)
     scales = []
     for minutes in _TICK_MINUTES:
         places = _round_places(edges, minutes)

@@ -16,7 +16,7 @@ from .page_data import page_data
 
 _SCRIPTS = (
     *("elements.js", "axes.js", "charts.js", "state.js", "front.js"),
-    *("totals.js", "panels.js", "network.js", "details.js", "page.js"),
+    *("totals.js", "months.js", "panels.js", "network.js", "details.js", "page.js"),
 )
 
 

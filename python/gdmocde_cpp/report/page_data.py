@@ -18,6 +18,7 @@ from ..text import amount, count, percent_up, titled
 from . import clock, groups, layout
 from .accounts import accounts, commitment_rows
 from .groups import Group
+from .months import days, months
 from .page_schedule import ScheduleEncoder, compact_rows, rounded
 from .wording import proof_text
 
@@ -110,6 +111,11 @@ def _case_data(case: Case) -> dict[str, Any]:
             "names": clock.time_texts(case.times) if case.times else None,
             "scales": clock.tick_scales(case),
         },
+        "days": [day._asdict() for day in days(case)],
+        "months": [
+            month._asdict() | {"scales": clock.tick_scales(case, month.first, month.stop)}
+            for month in months(case)
+        ],
         "stepHours": case.step_hours,
         "load": rounded(case.load),
         "reserve": rounded(case.reserve) if case.reserve.any() else None,

@@ -14,6 +14,7 @@ from ..schedule import NEGLIGIBLE, Array, Prices, Schedule, curtailment, price_b
 from ..text import count
 from .accounts import Accounts, commitment_rows, is_online
 from .groups import Group, visible_sums
+from .months import months
 from .network import line_loading
 from .wording import price_caveats
 
@@ -64,6 +65,7 @@ class ScheduleEncoder:
         self.case, self.layers = case, layers
         self.constraints: dict[tuple[str, str, str], int] = {}
         self._units = [case.thermal[row] for row in commitment_rows(case)]
+        self._months = [month.first for month in months(case)]
         # These bind by definition, and are listed only if they are violated.
         self._idle = {("hydro_output", plant.name) for plant in case.hydro}
         for plant in case.hydro:
@@ -91,6 +93,7 @@ class ScheduleEncoder:
                 key: rounded(accounts.totals(measure), _DIGITS_OF_TOTALS)
                 for key, measure in measures.items()
             },
+            "months": self._by_month(accounts, measures),
             "byPeriod": {
                 grouping: {
                     key: compact_rows(visible_sums(layers, rows)) for key, rows in running.items()
@@ -101,6 +104,16 @@ class ScheduleEncoder:
             "margins": self._margins(accounts.audit),
             "prices": _price_data(case, prices) if prices else None,
             **_line_data(case, schedule, prices),
+        }
+
+    def _by_month(self, accounts: Accounts, measures: dict[str, str]) -> dict[str, list[float]]:
+        if not self._months:
+            return {}
+        series = {key: getattr(accounts, name).sum(axis=0) for key, name in measures.items()}
+        series["curtailed"] = curtailment(self.case, accounts.audit.schedule) * self.case.step_hours
+        return {
+            key: rounded(np.add.reduceat(values, self._months), _DIGITS_OF_TOTALS)
+            for key, values in series.items()
         }
 
     def _margins(self, audit: Audit) -> list[list[float]]:

@@ -32,7 +32,7 @@ def coarsened(case: Case) -> Case:
     """Return the case with its periods merged. Raises InputError if their means do not fit."""
     edges = coarse_edges(case.periods)
     step = case.step_hours * case.periods / (len(edges) - 1)
-    content = _merged(case._content, "case", edges) | {"step_hours": step}
+    content = _merged(case._content | {"step_hours": step}, "case", edges)
     # The core's renewables have limits in place of weather, of which a mean would say little.
     for part in NAMED:
         content[part] = [_merged(member, part, edges) for member in case._native().get(part, ())]

@@ -18,7 +18,7 @@ from typing import Any
 
 import numpy as np
 
-from ..audit import Audit, Margin, evaluate
+from ..audit import Audit, evaluate
 from ..case import Case
 from ..errors import InputError
 from ..result import Bound, Reason, Result
@@ -28,8 +28,9 @@ from ..solver import Progress, run
 from .checkpoint import Checkpoint, Step
 from .coarse import coarsened
 from .outcome import Roll, finished, method_note, stopped
+from .seams import keep_reserve_online, seam_violations, switches_a_slow_unit
 from .settings import Settings, settle
-from .targets import FREE, Course, keep_reserve_online, needs_an_outline
+from .targets import FREE, Course, needs_an_outline
 from .window import Dispatch, tables_of
 
 _MOST_PLANNED = 168
@@ -40,6 +41,9 @@ _MOST_BACK = 2 * _MOST_PLANNED
 
 _FURTHER = 3
 """A window that starts or stops a slow unit is solved again, looking so many times as far."""
+
+_MOST_OUTLINED_STATES = 2000
+"""An outline with more states of units than this is rolled, though it is short enough to plan."""
 
 _PLAN_POINTS = 6
 _SHARED = ("seed", "threads", "carbon_price", "without")
@@ -144,7 +148,9 @@ class Roller:
             should_stop=self.watchers.should_stop,
         )
         inner = Roller(coarse, settings, watchers, self.checkpoint)
-        inner._set_course(settings.window + settings.lookahead)
+        units = max(len(self.dispatch.names["online"]), 1)
+        one_window = settings.window + settings.lookahead
+        inner._set_course(min(max(_MOST_OUTLINED_STATES // units, one_window), _MOST_PLANNED))
         failed = not inner.plan and (inner.whole or inner._solve_windows())
         self.effort = inner.effort
         return None if failed else (inner.plan or inner.dispatch).audit()
@@ -172,7 +178,12 @@ class Roller:
 
     def _advance(self) -> Result | None:
         """Solve the next window and keep it, or return why it has no schedule."""
-        stop = min(self.done + self.settings.window, self.case.periods)
+        end = self.case.periods
+        stop = min(self.done + self.settings.window, end)
+        done = end if stop == end else self.done + self.settings.stride
+        if self.dispatch.filled == end:  # An earlier window has seen all that this one would.
+            self.done = done
+            return None
         failed = None
         for periods, leeway, from_plan in self._attempts(stop):
             result = self._solve(periods, leeway, from_plan)
@@ -181,40 +192,21 @@ class Roller:
             failed = result if periods.start == self.done else failed
         else:
             return failed
-        further = range(
-            self.done, min(stop + _FURTHER * self.settings.lookahead, self.case.periods)
-        )
-        if periods.stop < further.stop and self._switches_a_slow_unit(result, periods):
+        further = range(self.done, min(stop + _FURTHER * self.settings.lookahead, end))
+        can_see_further = periods.start == further.start and periods.stop < further.stop
+        if can_see_further and switches_a_slow_unit(
+            result.case, self._pick(result), done - self.done
+        ):
             again = self._solve(further, leeway, from_plan=False)
             result, periods = (again, further) if again.schedules else (result, periods)
         note = (
             f"the window from period {self.done + 1} had no schedule, "
             f"so it was solved again from period {periods.start + 1}"
         )
-        facts = {
-            "start": periods.start,
-            "done": stop if stop == self.case.periods else self.done + self.settings.stride,
-            "notes": [note] if periods.start < self.done else [],
-        }
-        self._keep_window(self._save(self.windows + 1, result, **facts))
+        notes = [note] if periods.start < self.done else []
+        step = self._save(self.windows + 1, result, start=periods.start, done=done, notes=notes)
+        self._keep_window(step)
         return None
-
-    def _switches_a_slow_unit(self, result: Result, periods: range) -> bool:
-        """Tell whether the window keeps a start or a stop whose whole cycle it cannot see."""
-        if periods.start < self.done:
-            return False
-        online, kept = self._pick(result).online, self.settings.stride
-        for unit in result.case.thermal:
-            if unit.committable:
-                states = online[unit.name][:kept]
-                before = unit.initial_status_hours
-                changes = np.flatnonzero(
-                    np.diff(states, prepend=before > 0 if before else states[0])
-                )
-                cycle = (unit.min_up_hours + unit.min_down_hours) / self.case.step_hours
-                if changes.size and changes[-1] + cycle > len(periods):
-                    return True
-        return False
 
     def _attempts(self, stop: int) -> Iterator[tuple[range, float, bool]]:
         """Yield periods, a leeway and whether to start from the plan, until one has a schedule."""
@@ -261,6 +253,8 @@ class Roller:
         content = self.dispatch.window(start, stop)
         if stop < self.case.periods:
             self.course.set_levels(content, periods, leeway)
+            if not leeway:
+                self.course.keep_water_in_transit(content, periods)
         self.course.share_the_cap(content, self.case, self.emission, periods, leeway)
         keep_reserve_online(content, self.dispatch, start)
         try:
@@ -272,7 +266,9 @@ class Roller:
         known = known or (self.plan if from_plan or self.dispatch.names["online"] else None)
         guide = evaluate(window, known.decisions(start, stop)).schedule if known else None
         result = self._run(window, self.settings.options, guide)
-        if result.schedules and (missed := self._seam_violations(self._pick(result), start)):
+        if result.schedules and (
+            missed := seam_violations(self.dispatch, self._pick(result), start)
+        ):
             return self._dead_end(content["name"], missed)
         return result
 
@@ -288,16 +284,6 @@ class Roller:
         if result.stop_reason == "interrupted":
             raise KeyboardInterrupt
         return result
-
-    def _seam_violations(self, schedule: Schedule, start: int) -> list[Margin]:
-        """A stop in a window's first period also bears on the reserve of the period before."""
-        if not start or not any(unit.stop_limit < unit.p_max for unit in self.case.thermal):
-            return []
-        seam = Dispatch(Case.from_dict(self.dispatch.window(start - 1, start + 1)))
-        for name, table in tables_of(schedule).items():
-            seam.tables[name] = np.c_[self.dispatch.tables[name][:, start - 1], table[:, 0]]
-        missed = [m for m in seam.audit().violations if (m.constraint, m.period) == ("reserve", 1)]
-        return [replace(margin, period=start) for margin in missed]
 
     def _save(self, number: int, result: Result, **facts: object) -> Step:
         audit = evaluate(result.case, self._pick(result)._native())

@@ -62,12 +62,14 @@ def _draw_case(axes: Axes, runs: Sequence[StudyRun], units: Mapping[str, str]) -
 
 
 def _label_prices(axes: Axes, curve: Sequence[StudyRun], colour: object) -> None:
-    span = np.ptp([axes.get_xlim(), axes.get_ylim()], axis=1)
+    width, height = np.ptp([axes.get_xlim(), axes.get_ylim()], axis=1)
+
+    def place(run: StudyRun) -> tuple[float, float]:
+        return run.cost / width, run.emission / height
+
     clusters: list[list[StudyRun]] = []
     for run in curve:
-        first = clusters[-1][0] if clusters else None
-        offset = first and np.array([run.cost - first.cost, run.emission - first.emission]) / span
-        if offset is not None and math.hypot(*offset) < _LEAST_DISTANCE:
+        if clusters and math.dist(place(run), place(clusters[-1][0])) < _LEAST_DISTANCE:
             clusters[-1].append(run)
         else:
             clusters.append([run])

@@ -31,9 +31,27 @@ function stacked(series, slots) {
   });
 }
 
+// A series in the slots of an axis that has `edges`: the mean of each.
+function inSlots(one, edges) {
+  const means = (values) => edges.slice(1).map((stop, slot) => sum(values.slice(edges[slot], stop)) / (stop - edges[slot]));
+  const start = one.start !== undefined && edges[0] ? one.values[edges[0] - 1] : one.start;
+  return { ...one, start, values: means(one.values), lower: one.lower && means(one.lower) };
+}
+
+// The same for a strip: the period with the highest `level` stands for each slot.
+function stripInSlots(strip, edges) {
+  const peaks = edges.slice(1).map((stop, slot) => {
+    let peak = edges[slot];
+    for (let t = peak + 1; t < stop; t++) if (strip.level(t) > strip.level(peak)) peak = t;
+    return peak;
+  });
+  return { ...strip, color: (slot) => strip.color(peaks[slot]), text: (slot) => strip.text(peaks[slot]) };
+}
+
 // A series has the style "area", "line", "dashed", or "band" with a `lower` edge. Flows are steps,
 // as they hold for a whole period; a series with a `start` is a level, drawn through the ends.
 function periodChart(host, axis, { series, unit, height = 240, fromZero = true, onPick }) {
+  if (axis.edges) series = series.map((one) => inSlots(one, axis.edges));
   const slots = axis.range[1];
   if (slots === 1) {
     const bars = series.filter((one) => one.style !== "band");
@@ -98,8 +116,9 @@ function stripNames(strips, thickness) {
   return names;
 }
 
-// A strip has a name, and functions from a period to its colour (or none) and to its text.
+// A strip has a name, and functions from a period to its level, its colour (or none) and its text.
 function stripChart(host, axis, { strips, keys }) {
+  if (axis.edges) strips = strips.map((strip) => stripInSlots(strip, axis.edges));
   const slots = axis.range[1];
   const thickness = Math.min(20, STRIPS_HEIGHT / strips.length);
   const yAxis = rowAxis(host, strips.length, stripNames(strips, thickness));

@@ -8,7 +8,7 @@ function drawPlantChart(schedule) {
     if (limit === null) continue;
     series.push(curve(name, expand(limit).map((value, t) => (online?.[t] === "0" ? 0 : value)), color, "dashed"));
   }
-  periodChart(byId("plant-chart"), periods, { series, unit: "MW", height: 200 });
+  periodChart(byId("plant-chart"), periodsShown(), { series, unit: "MW", height: 200 });
 }
 
 function drawPlants() {

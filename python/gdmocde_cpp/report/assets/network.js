@@ -32,7 +32,7 @@ function drawBuses() {
     ? data.buses.map((name, index) => ({ ...curve(name, rows[index], data.lineColors[index]), width: 1.4 * data.busWidths[index] }))
     : [...priceBands(rows), curve(`at ${data.buses[selected]}`, rows[selected], "#d1490a")];
   if (!few) series.push(curve("mean, weighted by load", prices.energy, INK));
-  periodChart(byId("prices"), periods, { series, unit: prices.energyUnit });
+  periodChart(byId("prices"), periodsShown(), { series, unit: prices.energyUnit });
   byId("buses-hint").textContent = prices.hint;
   byId("bus-filter").hidden = few;
   const overTime = data.load.length > 1;
@@ -53,19 +53,20 @@ function drawLines() {
   const colored = (line, place, values) => curve(line.name, values, data.lineColors[place % data.lineColors.length]);
   if (!limited.length) {
     const series = lines.slice(0, data.mostLines).map((line, place) => colored(line, place, line.flow));
-    periodChart(byId("loading"), periods, { series, unit: "MW" });
+    periodChart(byId("loading"), periodsShown(), { series, unit: "MW" });
   } else if (limited.length <= data.mostLines || data.load.length === 1) {
     const series = limited.map((line, place) => colored(line, place, line.loading));
     if (data.load.length > 1) series.push(curve("limit", 100, INK, "dashed"));
     else series.forEach((one) => (one.color = colorOn(data.loadingScale, one.values[0])));
-    periodChart(byId("loading"), periods, { series, unit: "% of limit" });
+    periodChart(byId("loading"), periodsShown(), { series, unit: "% of limit" });
   } else {
     const strips = limited.map((line) => {
       const [loading, flow] = [expand(line.loading), expand(line.flow)];
       const toward = (t) => `${amount(Math.abs(flow[t]), "MW", 4)} towards ${flow[t] < 0 ? line.from : line.to}`;
-      return { name: line.name, color: (t) => colorOn(data.loadingScale, loading[t]), text: (t) => `${amount(loading[t], "", 3)}%: ${toward(t)}` };
+      const text = (t) => `${amount(loading[t], "", 3)}%: ${toward(t)}`;
+      return { name: line.name, level: (t) => loading[t], color: (t) => colorOn(data.loadingScale, loading[t]), text };
     });
-    stripChart(byId("loading"), periods, { strips, keys: data.loadingScale });
+    stripChart(byId("loading"), periodsShown(), { strips, keys: data.loadingScale });
   }
   byId("lines-hint").textContent = linesHint;
   table(byId("lines"), [

@@ -10,8 +10,10 @@ function draw() {
     byId("slider").value = shown.indexOf(state.schedule);
     buttons("shortcuts", "schedule", { Cheapest: 0, Compromise: data.compromise, Cleanest: data.front.length - 1 });
   }
+  if (data.months.length) drawMonthChoice();
   drawDispatch(schedule);
   if (!schedule) return;
+  if (data.months.length) drawMonths(schedule);
   drawGroups();
   if (data.hasCommitment) drawCommitment(schedule);
   if (data.front.length && data.buses.length) drawBuses();
@@ -40,6 +42,8 @@ function showWhatThereIs() {
     commitment: shown.length && data.hasCommitment,
     buses: data.front.length && data.buses.length,
     lines: current()?.lines.length,
+    long: data.months.length,
+    months: data.months.length && shown.length,
     bounds: data.bounds.length,
   };
   for (const node of document.querySelectorAll("[data-needs]")) {
@@ -66,6 +70,7 @@ function start() {
   showWhatThereIs();
   listen("slider", "input", (event) => update({ schedule: shown[event.target.value] }));
   listen("reference", "change", (event) => update({ reference: Number(event.target.value) }));
+  listen("month", "change", ({ target }) => update({ month: target.value ? Number(target.value) : null }));
   listen("plant-filter", "input", drawPlants);
   listen("bus-filter", "input", drawBuses);
   listen("margin-filter", "input", drawMargins);

@@ -21,7 +21,7 @@ function drawDispatch(schedule) {
   if (schedule?.loss.some(Boolean)) {
     series.push(curve("load and loss", data.load.map((load, t) => load + schedule.loss[t]), INK, "dashed"));
   }
-  periodChart(byId("dispatch"), periods, { series, unit: "MW", height: 340 });
+  periodChart(byId("dispatch"), periodsShown(), { series, unit: "MW", height: 340 });
 }
 
 function drawCommitment(schedule) {
@@ -34,6 +34,7 @@ function drawCommitment(schedule) {
       name,
       group,
       section: data.groups[group].name,
+      level: (t) => (online[t] === "1" ? schedule.output[index][t] ?? 0 : -Infinity),
       color: (t) => (online[t] === "1" ? data.groups[group].color : data.offlineColor),
       text: (t) => (online[t] === "1" ? `online, ${amount(expand(schedule.output[index])[t], "MW")}` : "offline"),
     }));
@@ -42,7 +43,7 @@ function drawCommitment(schedule) {
   byId("online-hint").textContent = `Online throughout: ${amount(always)} of ${counted(schedule.online.length, "thermal unit")}.`
     + (idle ? ` Never online, and left out: ${amount(idle)}.` : "");
   const keys = [...new Set(strips.map((strip) => data.groups[strip.group]))];
-  if (strips.length) stripChart(byId("online"), periods, { strips, keys: [...keys, { name: "offline", color: data.offlineColor }] });
+  if (strips.length) stripChart(byId("online"), periodsShown(), { strips, keys: [...keys, { name: "offline", color: data.offlineColor }] });
   else byId("online").replaceChildren();
 }
 
@@ -70,7 +71,7 @@ function batteryPanels(schedule) {
   const strips = data.batteries.map(({ name, capacity }, row) => {
     const energy = expand(schedule.energy[row]);
     const color = (t) => colorOn(data.chargeScale, (100 * energy[t]) / (capacity || 1));
-    return { name, color, text: (t) => `${amount(energy[t])} of ${amount(capacity, "MWh")}` };
+    return { name, color, level: (t) => energy[t], text: (t) => `${amount(energy[t])} of ${amount(capacity, "MWh")}` };
   });
   return [{ ...panel, strips, keys: data.chargeScale, wide: true }];
 }
@@ -143,7 +144,7 @@ function drawPanels(hostId, list) {
     html("p", { class: "hint" }, [hint ?? ""]),
     html("div", { id }),
   ])));
-  for (const panel of list) (panel.strips ? stripChart : periodChart)(byId(panel.id), periods, panel);
+  for (const panel of list) (panel.strips ? stripChart : periodChart)(byId(panel.id), periodsShown(), panel);
 }
 
 function drawSchedulePanels(schedule) {

@@ -2,7 +2,6 @@
 
 const data = JSON.parse(byId("data").textContent);
 const shown = Object.keys(data.schedules).map(Number);
-const periods = periodAxis(data.clock, data.load.length);
 const state = {
   schedule: data.opening,
   reference: null,
@@ -10,6 +9,7 @@ const state = {
   plant: data.firstPlant,
   plantOrder: "energy",
   bus: null,
+  month: null,
   levels: data.levels,
   printing: false,
 };

@@ -61,7 +61,7 @@ function drawChange() {
     return curve(name, total(to.output, members).map((value, t) => value - before[t]), color, "area");
   });
   const moved = series.filter((one) => one.values.some(Boolean));
-  periodChart(byId("change"), periods, { series: moved.length ? moved : series, unit: "MW" });
+  periodChart(byId("change"), periodsShown(), { series: moved.length ? moved : series, unit: "MW" });
 
   const changeOf = (group) => {
     const [before, after] = [totalsOf(from, group.members), totalsOf(to, group.members)];
