@@ -13,19 +13,28 @@ import tempfile
 import time
 from collections.abc import Iterator
 from pathlib import Path
-
-import numpy as np
+from typing import NamedTuple
 
 import gdmocde_cpp as gd
-from common import REFERENCE_DIR, print_machine, print_table
+from common import REFERENCE_DIR, print_machine
 from gdmocde_cpp.importers import import_rts_gmlc
 from gdmocde_cpp.rolling.window import Dispatch
+from goals import Goal, print_goals
 from peer_highs import ExactSolver
 
 WINDOW, OVERLAP, DAYS = 36, 12, 28
 MONTHS = {"january": "2020-01-01", "july": "2020-07-01"}
 PARTS = (*MONTHS, "year", "short")
 HIGHS_GAP = 1e-3
+MOST_EXCESS = 0.3
+
+
+class Run(NamedTuple):
+    """What `gdmocde roll` found, and the seconds and GB of the whole command."""
+
+    schedule: gd.Schedule
+    seconds: float
+    memory: float
 
 
 def rts_case(shared: Path, first_day: str, days: int) -> gd.Case:
@@ -43,15 +52,15 @@ def command(*words: object) -> tuple[int, float, float]:
     return child.returncode, usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024 / 1e9
 
 
-def rolled(case: gd.Case, folder: Path) -> tuple[gd.Schedule, float, float]:
-    """The schedule, seconds and GB of the whole command, once `gdmocde check` has passed it."""
+def rolled(case: gd.Case, folder: Path) -> Run:
+    """Roll a case, and exit unless `gdmocde check` passes the result."""
     folder.mkdir(parents=True, exist_ok=True)
     case.save(path := folder / "case.json")
     sizes = ("--window", WINDOW, "--overlap", OVERLAP)
     code, seconds, memory = command("roll", path, *sizes, "--threads", 1, "--out", folder)
     if code or command("check", path, folder)[0]:
         sys.exit(f"{case.name} has no schedule that passes `check`")
-    return gd.load_result(folder).schedules[0], seconds, memory
+    return Run(gd.load_result(folder).schedules[0], seconds, memory)
 
 
 def highs_seconds(case: gd.Case, schedule: gd.Schedule, samples: int, most: float) -> list[float]:
@@ -66,34 +75,45 @@ def highs_seconds(case: gd.Case, schedule: gd.Schedule, samples: int, most: floa
     return times
 
 
-def rows(shared: Path, folder: Path, args: argparse.Namespace) -> Iterator[tuple[str, str, str]]:
-    """Yield the work, a measure and its figure."""
-    spent = {}
+def month_goals(name: str, case: gd.Case, run: Run, args: argparse.Namespace) -> Iterator[Goal]:
+    """One roll against a single solve and against HiGHS. A stopped HiGHS understates the ratio."""
+    yield Goal(f"{name}: cost of roll", run.schedule.cost, digits=0)
+    yield Goal(f"{name}: its seconds", run.seconds, digits=0)
+    start = time.process_time()
+    single = gd.solve(case, carbon_price=0, threads=1)
+    yield Goal(f"{name}: seconds of a single solve", time.process_time() - start, digits=0)
+    yield Goal(f"{name}: its gap, %", 100 * single.gap)
+    excess = 100 * (run.schedule.cost / single.front[0, 0] - 1)
+    yield Goal(f"{name}: roll above it, %", excess, "at most", MOST_EXCESS)
+    times = highs_seconds(case, run.schedule, args.samples, args.seconds)
+    mean = sum(times) / len(times)
+    yield Goal(f"{name}: HiGHS's mean seconds on {len(times)} windows", mean, digits=0)
+    yield Goal(
+        f"{name}: those that it was stopped on", sum(t >= args.seconds for t in times), digits=0
+    )
+    yield Goal(f"{name}: HiGHS on all, over roll", mean * DAYS / run.seconds, "at least", 20, 1)
+
+
+def goals(shared: Path, folder: Path, args: argparse.Namespace) -> Iterator[Goal]:
+    """Measure the parts that were asked for."""
+    runs = {}
     for month in (month for month in MONTHS if month in args.parts):
-        work, case = f"{DAYS} days of {month.capitalize()}", rts_case(shared, MONTHS[month], DAYS)
-        schedule, spent[month], _ = rolled(case, folder / month)
-        yield work, "roll", f"{schedule.cost:,.0f} $ in {spent[month]:.0f} s"
-        start = time.process_time()
-        single = gd.solve(case, carbon_price=0, threads=1)
-        best, seconds = single.front[0, 0], time.process_time() - start
-        yield work, "single solve", f"{best:,.0f} $ in {seconds:.0f} s, gap {single.gap:.2%}"
-        yield work, "roll above it", f"{schedule.cost / best - 1:+.3%}"
-        times = highs_seconds(case, schedule, args.samples, args.seconds)
-        listed = ", ".join(f"{t:.0f}{' (stopped)' * (t >= args.seconds)}" for t in times)
-        ratio = np.mean(times) * DAYS / spent[month]
-        least = "at least " * (max(times) >= args.seconds)
-        yield work, "HiGHS on a window, s", listed
-        yield work, "HiGHS on all, over roll", f"{least}{ratio:.0f}"
+        case = rts_case(shared, MONTHS[month], DAYS)
+        runs[month] = rolled(case, folder / month)
+        yield from month_goals(month.capitalize(), case, runs[month], args)
     if "year" in args.parts:
-        schedule, seconds, memory = rolled(rts_case(shared, "2020-01-01", 366), folder / "year")
-        yield "2020", "roll", f"{schedule.cost:,.0f} $ in {seconds:.0f} s, {memory:.2f} GB"
-        if "january" in spent:
-            yield "2020", "its time over January's", f"{seconds / spent['january']:.1f}"
+        year = rolled(rts_case(shared, "2020-01-01", 366), folder / "year")
+        yield Goal("2020: cost of roll", year.schedule.cost, digits=0)
+        yield Goal("2020: its seconds", year.seconds, digits=0)
+        yield Goal("2020: its memory, GB", year.memory, "below", 1.5, 2)
+        if "january" in runs:
+            ratio = year.seconds / runs["january"].seconds
+            yield Goal("2020: its time over January's", ratio, "at most", 15, 1)
     if "short" in args.parts:
         content = json.loads((shared / "inputs/solver/roll-worse.json").read_text("utf-8"))
         cost = gd.roll(content, window=12, overlap=6, threads=1).result.front[0, 0]
-        excess = cost / ExactSolver(content).solve().value - 1
-        yield "roll-worse.json", "roll above HiGHS's optimum", f"{excess:+.3%}"
+        excess = 100 * (cost / ExactSolver(content).solve().value - 1)
+        yield Goal("roll-worse.json: roll above HiGHS's optimum, %", excess, "at most", MOST_EXCESS)
 
 
 def main() -> None:
@@ -108,8 +128,8 @@ def main() -> None:
         sys.exit("set GDMOCDE_REFERENCE_DIR to a folder that holds data/rts-gmlc")
     print_machine()
     with tempfile.TemporaryDirectory() as folder:
-        table = rows(REFERENCE_DIR, args.out or Path(folder), args)
-        print_table("Rolling", ["Work", "Measure", "Figure"], table)
+        missed = print_goals("Rolling", goals(REFERENCE_DIR, args.out or Path(folder), args))
+    sys.exit(1 if missed else 0)
 
 
 if __name__ == "__main__":

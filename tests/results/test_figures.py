@@ -211,3 +211,11 @@ def test_a_negative_price_at_a_valve_point_has_its_caveat():
     assert "valve point" in gd.plot(rippled, "prices").axes[0].texts[-1].get_text()
     paid = gd.solve({"load": [58], "thermal": [systems.unit("A", -10, 1)]}, **QUICK)
     assert (paid.prices().energy[0] < 0, price_caveats(paid.case, paid.prices())) == (True, [])
+
+
+def test_a_long_stack_shows_the_mean_of_each_day():
+    coal = {"name": "Coal", "p_min": 0, "p_max": 200, "cost_linear": 10}
+    case = {"load": [60, 140] * 40, "step_hours": 12, "thermal": [coal]}
+    axes = gd.plot(gd.solve(case, points=1, generations=0, threads=1), "dispatch").axes[0]
+    assert axes.get_ylabel() == "Output (MW), mean of each day"
+    assert axes.patches[0].get_data().values == pytest.approx([100] * 40)

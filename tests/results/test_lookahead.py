@@ -134,3 +134,12 @@ def test_any_case_can_be_coarsened(draw, seed):
     assert coarse.periods == -(-case.periods // 3)
     assert coarse.periods * coarse.step_hours == pytest.approx(case.periods * case.step_hours)
     assert case.load.min() <= coarse.load.mean() + 1e-9 <= case.load.max() + 2e-9
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_random_cases_roll_to_the_end_by_their_outlines(seed, monkeypatch):
+    monkeypatch.setattr(loop, "_MOST_PLANNED", 2)
+    monkeypatch.setattr(loop, "_branches", lambda _: True)
+    for content in (random_case(seed)[0], random_grid(seed, tiny=True)[0]):
+        sizes = {"window": 2, "overlap": seed % 2, "lookahead": seed % 3}
+        cost(gd.Case.from_dict(content), **sizes, generations=0, population=8)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 from typing import Any, Literal
 
@@ -18,6 +18,7 @@ from ..case import Case
 from ..schedule import Array
 from ..text import amount, printable, titled
 from . import clock
+from .months import days
 
 Keys = list[tuple[Any, str]]
 """The entries of a legend: an artist and its text."""
@@ -162,7 +163,14 @@ def draw_by_period(
         moment = clock.time_texts(case.times)[0] if case.times else ""
         draw_bars(axes, curves, ", ".join(filter(None, [title, note, moment])))
         return
-    keys = draw_curves(axes, period_axis(axes, case), curves)
+    edges = period_axis(axes, case)
+    firsts = [day.first for day in days(case)]
+    # A long stack of every period is a blur of its colours.
+    if 0 < len(firsts) < case.periods and any(curve.style == "area" for curve in curves):
+        lengths = np.diff([*firsts, case.periods])
+        curves = [replace(c, values=np.add.reduceat(c.values, firsts) / lengths) for c in curves]
+        edges, title = edges[[*firsts, case.periods]], f"{title}, mean of each day"
+    keys = draw_curves(axes, edges, curves)
     axes.set_ylabel(title)
     if len(keys) > 1 or curves[0].name.casefold() != quantity.casefold():
         add_legend(axes, keys, title=note or None)

@@ -7,8 +7,18 @@ const RED = "#b3261e";
 
 const byId = (id) => document.getElementById(id);
 const sum = (values) => values.reduce((a, b) => a + b, 0);
-const largest = (values) => values.reduce((a, b) => Math.max(a, b), -Infinity);
-const smallest = (values) => values.reduce((a, b) => Math.min(a, b), Infinity);
+
+// Over a year's periods, these loops are several times quicker than `reduce`.
+function largest(values) {
+  let most = -Infinity;
+  for (let i = 0; i < values.length; i++) most = Math.max(most, values[i]);
+  return most;
+}
+function smallest(values) {
+  let least = Infinity;
+  for (let i = 0; i < values.length; i++) least = Math.min(least, values[i]);
+  return least;
+}
 const clamp = (value, low, high) => Math.max(low, Math.min(high, value));
 
 function fill(node, attributes, children) {

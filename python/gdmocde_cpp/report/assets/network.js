@@ -4,7 +4,7 @@ const BUS_ROWS_IN_PRINT = 10;
 
 // The prices of many buses as bands: all of them, and those between the 10th and 90th percentile.
 function priceBands(rows) {
-  const sorted = data.load.map((_, t) => rows.map((row) => row[t]).sort((a, b) => a - b));
+  const sorted = data.load.map((_, t) => new Float64Array(rows.map((row) => row[t])).sort());
   const edge = (share) => sorted.map((prices) => prices[Math.round(share * (prices.length - 1))]);
   if (data.load.length === 1) return [curve("highest", edge(1), "#a9c9e4"), curve("lowest", edge(0), "#a9c9e4")];
   return [

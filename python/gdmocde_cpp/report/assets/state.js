@@ -18,7 +18,7 @@ const state = {
 const mostRows = () => (state.printing ? 25 : 200);
 
 // A series that never changes is stored as one number.
-const expand = (values) => (Array.isArray(values) ? values : data.load.map(() => values));
+const expand = (values) => (Array.isArray(values) ? values : new Array(data.load.length).fill(values));
 function total(rows, members) {
   const sums = expand(0);
   for (const member of members) expand(rows[member]).forEach((value, t) => (sums[t] += value));
