@@ -120,4 +120,25 @@ inline gdmocde::Case arbitrary(std::uint64_t seed) {
     return system;
 }
 
+/// Enough units for a core, with ramps that take several rounds of pricing.
+inline gdmocde::Case ramped_day() {
+    Random random(3);
+    gdmocde::Case system;
+    for (int i = 0; i < 30; ++i) {
+        gdmocde::Thermal unit;
+        unit.name = "G" + std::to_string(i);
+        unit.committable = true;
+        unit.p_max = random.uniform(50, 150);
+        unit.p_min = unit.start_limit = 0.4 * unit.p_max;
+        unit.ramp_up = unit.ramp_down = 0.2 * unit.p_max;
+        unit.cost_constant = random.uniform(100, 400);
+        unit.cost_linear = random.uniform(10, 40);
+        unit.start_cost = {{0, random.uniform(500, 3000)}};
+        unit.min_up_hours = unit.min_down_hours = 3;
+        system.thermal.push_back(unit);
+    }
+    for (int t = 0; t < 16; ++t) system.load.push_back(1400 + 700 * std::sin(t / 2.0));
+    return system;
+}
+
 } // namespace testing

@@ -66,7 +66,8 @@ def solve(
         time_limit: Search for this many seconds.
         warm_start: An earlier Result, its path, or schedules. They need the case's plants and
             periods, but need not be feasible.
-        progress: Called after each generation, on another thread. Return False to stop.
+        progress: Called after each generation and during a long one, on another thread. Return
+            False to stop.
         log: Called on this thread with each line of the log: phases, bounds, work and time.
         mutation: "gradient" (the paper's equations 16-17) or "secant" (18-19 as printed).
         eta0: First step of the gradient mutation.

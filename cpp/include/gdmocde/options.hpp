@@ -47,7 +47,8 @@ struct Options {
     /// One of instruction_sets(). When empty, GDMOCDE_SIMD decides, else the fastest is used.
     std::string simd;
 
-    /// Called on the caller's thread after each generation. Return false to stop.
+    /// Called on the caller's thread after each generation, and about twice a second within a long
+    /// one. Return false to stop.
     std::function<bool(const Progress&)> progress;
     /// Set it from any thread to stop and keep the front so far.
     const std::atomic<bool>* cancel = nullptr;

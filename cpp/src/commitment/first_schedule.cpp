@@ -10,7 +10,8 @@
 namespace gdmocde::detail {
 namespace {
 
-/// The dispatch's duals tell which units would relieve the rows that it misses.
+/// The dispatch's duals tell which units would relieve the rows that it misses. `factor` times
+/// as much is relieved, since a unit's range overstates what it can do.
 bool mend(PriorityList& list, const Root& root, int periods, double factor) {
     const Formulation& formulation = *root.formulation;
     std::vector<double> missed(periods);
@@ -25,10 +26,12 @@ bool mend(PriorityList& list, const Root& root, int periods, double factor) {
     });
 }
 
+/// The limit's row is the only one that spans no periods.
 bool misses_limit(const Root& root) {
     const Formulation& formulation = *root.formulation;
-    return formulation.limit_row >= 0 &&
-           root.x[formulation.model.matrix[formulation.limit_row].end()[-1].index] > 0;
+    return std::any_of(
+        formulation.slacks.begin(), formulation.slacks.end(),
+        [&](const auto& slack) { return slack.row.periods == 0 && root.x[slack.column] > 0; });
 }
 
 /// Dives on the zones and modes, if there are any.
@@ -49,7 +52,8 @@ std::optional<FirstSchedule> find_first_schedule(const Fleet& fleet, const Scala
     const CommitmentTuning& tuning = fleet.tuning;
     std::optional<PriorityList> list(std::in_place, fleet, goal.weights, wanted, workers);
     list->cover(wanted == nullptr ? tuning.first_margin : 0);
-    DualStart start = estimate_duals(fleet, goal.weights, nullptr, workers);
+    const DualStart estimate = estimate_duals(fleet, goal.weights, nullptr, workers);
+    DualStart start = estimate;
     // With the batteries at rest the periods are nearly apart, and far quicker to solve.
     bool batteries_rest = true, is_for_limit = false;
     for (int mending = 0; mending <= tuning.most_mendings && !workers.clock.expired(); ++mending) {
@@ -65,6 +69,9 @@ std::optional<FirstSchedule> find_first_schedule(const Fleet& fleet, const Scala
             root.formulation->rest_batteries(false);
             return {{start, {goal.weights, root.bound_at(goal.weights)}}};
         }
+        // The lazy rows stay, but prices at the penalty are no guide to the next dispatch.
+        start.take_duals(estimate);
+        start.basis = {};
         const bool has_rested =
             std::exchange(batteries_rest, false) && !fleet.assembly.system.battery.empty();
         if (root.is_solved() && misses_limit(root) && !std::exchange(is_for_limit, true)) {

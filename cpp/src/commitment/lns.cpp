@@ -179,11 +179,12 @@ void Lns::search_whole(double most_work) {
 }
 
 void Lns::round_relaxation() {
-    if (formulation_.misses(root_.x) || root_.is_divided) return;
+    if (formulation_.misses(root_.x)) return;
     std::optional<std::vector<double>> x = milp::rounded(model_, root_.x);
     if (!x) return;
     Solution found = sub_mips.solution_at(std::move(*x));
     found.limit_price = root_.limit_price;
+    found.is_partial = root_.is_divided;
     conclude("rounding", std::move(found), limits(0));
 }
 
@@ -272,6 +273,15 @@ void Lns::redispatch() {
     conclude("redispatch", booked(sub_mips.solve(around(incumbent.x), tree, clock_)).found, tree);
 }
 
+/// The system's own modes can be many, as on a grid with much storage. Then a small gap will do.
+bool Lns::is_worth_proving() const {
+    if (tree_bound > -unlimited || incumbent.value - root_.proven <= rounding_gain * scale_)
+        return false;
+    const auto is_choice = [](const milp::Variable& column) { return is_integer(column.role); };
+    return !is_done() || std::count_if(model_.columns.begin(), model_.columns.end(), is_choice) <=
+                             tuning_.small_binaries;
+}
+
 void Lns::run(const std::vector<StateTable>& parents, bool is_warm) {
     is_warm_ = is_warm;
     find_first(parents);
@@ -279,12 +289,7 @@ void Lns::run(const std::vector<StateTable>& parents, bool is_warm) {
     if (incumbent.misses) return;
     work_left_ = std::max(work_left_, tuning_.kept_budget * budget_);
     const bool provable = length(binaries_) <= tuning_.provable_binaries;
-    const auto is_choice = [](const milp::Variable& column) { return is_integer(column.role); };
-    const bool has_few_choices = std::count_if(model_.columns.begin(), model_.columns.end(),
-                                               is_choice) <= tuning_.small_binaries;
-    const bool is_proven = incumbent.value - root_.proven <= rounding_gain * scale_;
-    if (provable && tree_bound == -unlimited && !is_proven && (has_few_choices || !is_done()))
-        search_whole(sub_mip_work_);
+    if (provable && is_worth_proving()) search_whole(sub_mip_work_);
     improve();
     const bool is_small = root_.has_all_states && length(binaries_) <= tuning_.small_binaries;
     if (is_small && effort_.closing > 0 && gap() > tuning_.wide_gap * scale_)

@@ -91,6 +91,7 @@ class Lns {
     void redispatch();
     [[nodiscard]] double gap() const { return incumbent.value - std::max(root_.floor, tree_bound); }
     [[nodiscard]] bool is_done() const;
+    [[nodiscard]] bool is_worth_proving() const;
     /// With many zones or modes, one dive over the horizon costs more than all the windows.
     [[nodiscard]] bool can_afford_dive() const;
 

@@ -83,47 +83,46 @@ void Root::relax(const DualStart& start, const std::vector<StateTable>& known, b
 
     if (clock().expired()) return;
     formulate(has_all_states ? all : core, first);
-    // The duals with the best bound so far. Those of a core that lacks plans can be far worse.
-    DualStart centre = first;
     if (has_core && !clock().expired()) price_units();
-    bool is_at_centre = true;
-    for (int round = 0; round < tuning_.most_pricing_rounds && !clock().expired(); ++round) {
-        std::unique_ptr<Formulation> earlier;
-        if (round > 0) {
-            DualStart next = last();
-            if (!is_at_centre) next.take_duals(centre);
-            if (!is_at_centre || value - proven > tuning_.warm_gap * std::abs(value))
-                next.basis = {};
-            if (has_all_states) {
-                start_from(next);
-            } else {
-                earlier = std::move(formulation);
-                formulate(core, next);
-            }
-        }
-        std::vector<double> first_duals = system_duals;
-        const double before = value;
-        const bool is_new = solve_and_separate(core);
-        if (status == Status::interrupted && (round > 0 || is_new)) {
-            if (!is_new && earlier) formulation = std::move(earlier);
-            take_system_duals();
-            status = Status::optimal;
-        }
-        if (!is_solved()) return;
-        if (!is_new) break;
+    price_out(std::move(core), std::move(first), is_paced);
+    if (is_solved()) take_system_duals();
+    is_cut_off = clock().expired();
+}
 
-        const double known_bound = proven;
+// `centre` has the duals with the best bound so far. Those of a core that lacks plans can be far
+// worse, and then are no place to start the next round from.
+void Root::price_out(StateTable core, DualStart centre, bool is_paced) {
+    std::unique_ptr<Formulation> earlier;
+    for (int round = 0; round < tuning_.most_pricing_rounds && !clock().expired(); ++round) {
+        std::vector<double> first_duals = system_duals;
+        const double before = value, known_bound = proven;
+        const bool is_new = solve_and_separate(core);
+        if (is_new) earlier.reset();
+        if (status == Status::interrupted && (round > 0 || is_new)) status = Status::optimal;
+        if (!is_solved() || !is_new) break;
+
         StateTable plans = price_units();
-        is_at_centre = proven > known_bound;
+        const bool is_at_centre = proven > known_bound;
         if (is_at_centre) centre = last();
         if (value - proven <= tuning_.priced_out * std::abs(bound.lower_bound)) break;
         if (is_divided && round > 0 && before - value < tuning_.least_block_gain * std::abs(value))
             break;
         if (is_paced && !paced_) paced_.emplace(workers_.clock, tuning_.rounds_share);
-        if (!admit_plans(std::move(plans), std::move(first_duals), core)) break;
+        if (!admit_plans(std::move(plans), std::move(first_duals), core) || clock().expired())
+            break;
+
+        DualStart next = last();
+        if (!is_at_centre) next.take_duals(centre);
+        if (!is_at_centre || value - proven > tuning_.warm_gap * std::abs(value)) next.basis = {};
+        if (has_all_states) {
+            start_from(next);
+        } else {
+            earlier = std::move(formulation);
+            formulate(core, next);
+        }
     }
-    if (is_solved()) take_system_duals();
-    is_cut_off = clock().expired();
+    // The last solution is still that of the MILP before.
+    if (earlier) formulation = std::move(earlier);
 }
 
 StateTable Root::price_units() {

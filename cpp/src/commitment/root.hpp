@@ -61,6 +61,8 @@ class Root {
   private:
     void start_from(const DualStart& start);
     void formulate(const StateTable& states, const DualStart& start);
+    /// Solves the relaxation and admits the plans that it lacks, round after round.
+    void price_out(StateTable core, DualStart centre, bool is_paced);
     /// The bound at `system_duals`, given the values of the units' best plans there.
     [[nodiscard]] double lagrangian(Weights weights, const std::vector<double>& plan_values) const;
     /// The units' best plans at `system_duals`. Keeps their bound, if it is the best so far.
