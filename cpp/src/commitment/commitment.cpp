@@ -119,6 +119,8 @@ class CommitmentSearch {
             [&](const Candidate& a, const Candidate& b) { return score(a) < score(b); });
         task.parents.insert(task.parents.begin(), fleet_.states_of(*nearest->commitment));
         task.is_warm = scale <= 1;
+        // A tree gains little from a known solution, and would undo what a warm start saves.
+        if (task.is_warm && ends_.size() > 1) task.effort.closing = 0;
     }
 
     /// One generation, with the tasks' efforts multiplied by `scale`.
