@@ -69,7 +69,7 @@ def months(seeds: int) -> Iterator[Row]:
 
 def restated(seeds: int) -> Iterator[Row]:
     """How far the front moves, and the time, when a case is stated in another way."""
-    for name in ("paper-1", "paper-4", "paper-5", "rts-2020-07-06"):
+    for name in ("paper-1", "paper-4", "paper-5"):
         for restate in RESTATEMENTS:
             case, other, runs = read_case(name), read_case(name), []
             restate(other)

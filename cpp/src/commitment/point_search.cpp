@@ -204,9 +204,9 @@ PointOutcome search_point(const Fleet& fleet, const Front& front, const PointTas
         const StateTable* wanted = task.is_warm ? &task.parents.front() : nullptr;
         if (auto first = find_first_schedule(fleet, task.goal, wanted, early, workers)) {
             outcome.bounds.push_back(first->bound);
-            // Its rows serve the root, but its prices ignore the starts.
-            start.add(first->start, 0);
-            start.unit_prices.clear();
+            // Its rows serve the root. So do its prices, unless there are starts for them to ignore.
+            start.add(first->start, fleet.has_open_states ? 0 : 1);
+            if (fleet.has_open_states) start.unit_prices.clear();
         }
         if (early.has_schedule() && task.log)
             task.log(formatted("first schedule: objective %.8g", early.value));
