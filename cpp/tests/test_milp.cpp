@@ -761,6 +761,8 @@ void only_a_mode_that_changes_nothing_is_rounded() {
     CHECK(rounded(lp.model, {2, 0, 0.5, 1}) == (std::vector<double>{2, 0, 1, 1}));
     CHECK(rounded(lp.model, {0, 2, 0.5, 1}) == (std::vector<double>{0, 2, 0, 1}));
     CHECK(!rounded(lp.model, {2, 2, 0.5, 1}) && !rounded(lp.model, {2, 0, 1, 0.5}));
+    lp.row(in, {-unlimited, 1});
+    CHECK(!rounded(lp.model, {2, 0, 1, 1}));
 }
 
 } // namespace

@@ -204,7 +204,8 @@ PointOutcome search_point(const Fleet& fleet, const Front& front, const PointTas
         const StateTable* wanted = task.is_warm ? &task.parents.front() : nullptr;
         if (auto first = find_first_schedule(fleet, task.goal, wanted, early, workers)) {
             outcome.bounds.push_back(first->bound);
-            // Its rows serve the root. So do its prices, unless there are starts for them to ignore.
+            // Its rows serve the root. So do its prices, unless there are starts for them to
+            // ignore.
             start.add(first->start, fleet.has_open_states ? 0 : 1);
             if (fleet.has_open_states) start.unit_prices.clear();
         }

@@ -185,11 +185,9 @@ std::optional<std::vector<double>> rounded(const Model& model, std::vector<doubl
         if (model.columns[j].role != Role::mode) return {};
         choices[j] = 0b111;
     }
-    std::vector<int> entered;
     for (int k = 0; k < length(model.rows); ++k) {
         for (const auto& [j, factor] : model.matrix[k]) {
             if (choices[j] == 0) continue;
-            entered.push_back(k);
             const double fraction = x[j];
             for (const int value : {0, 1}) {
                 x[j] = value;
@@ -200,8 +198,8 @@ std::optional<std::vector<double>> rounded(const Model& model, std::vector<doubl
     }
     for (int j = 0; j < length(x); ++j)
         if (choices[j] != 0) x[j] = (choices[j] & 1U) != 0 ? 0 : 1;
-    const auto is_kept = [&](int k) { return model.keeps(k, x); };
-    if (!std::all_of(entered.begin(), entered.end(), is_kept)) return {};
+    for (int k = 0; k < length(model.rows); ++k)
+        if (!model.keeps(k, x)) return {};
     return x;
 }
 

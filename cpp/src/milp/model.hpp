@@ -109,7 +109,8 @@ struct Subproblem {
 };
 
 /// A relaxation's solution with whole integers, if its only fractions are modes that can be rounded
-/// with no other change, as that of a battery which only charges.
+/// with no other change, as that of a battery which only charges. Nothing if it misses a row, such
+/// as one that was added after it.
 std::optional<std::vector<double>> rounded(const Model& model, std::vector<double> x);
 
 /// The columns that are basic, and the rows that are not. So a new column starts at a bound, and a
