@@ -33,7 +33,7 @@ struct CommitmentTuning {
     /// An end of the front gives the other objective this weight, to break ties.
     double tie_weight = 1e-5;
     /// Searches that find nothing new may add this many for each point wanted.
-    double spare_searches = 0.6;
+    double spare_searches = 1.5;
     /// A search in a hole rewards emission below its limit at this share of the cheaper neighbour's
     /// carbon price. It then prefers points on the front's convex hull, yet stays near the limit.
     double reward_share = 0.8;
