@@ -108,12 +108,13 @@ void Root::price_out(StateTable core, DualStart centre, bool is_paced) {
         if (is_divided && round > 0 && before - value < tuning_.least_block_gain * std::abs(value))
             break;
         if (is_paced && !paced_) paced_.emplace(workers_.clock, tuning_.rounds_share);
+        const int most_open = count_undecided(core) + tuning_.warm_states * fleet_.periods();
         if (!admit_plans(std::move(plans), std::move(first_duals), core) || clock().expired())
             break;
 
         DualStart next = last();
         if (!is_at_centre) next.take_duals(centre);
-        if (!is_at_centre || value - proven > tuning_.warm_gap * std::abs(value)) next.basis = {};
+        if (!is_at_centre || count_undecided(core) > most_open) next.basis = {};
         if (has_all_states) {
             start_from(next);
         } else {

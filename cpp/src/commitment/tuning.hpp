@@ -83,9 +83,9 @@ struct CommitmentTuning {
     int most_separation_rounds = 30, most_pricing_rounds = 30, most_smoothings = 20;
     /// Pricing ends when the Lagrangian bound is within this share of the relaxation's value.
     double priced_out = 5e-5;
-    /// A round starts from the last one's basis if that one's gap was below this. Otherwise it is
-    /// quicker to solve each unit alone at the best duals first.
-    double warm_gap = 1e-3;
+    /// A round starts from the last one's basis if it opens no more states a period than this.
+    /// Otherwise it is quicker to solve each unit alone at the best duals first.
+    int warm_states = 2;
     /// Under a time limit, the rounds after the first may take this share of the time that is left.
     double rounds_share = 0.5;
     /// Scales the number of pivots after which its simplex method counts as stalled.
