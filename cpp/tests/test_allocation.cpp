@@ -4,8 +4,10 @@
 #include "systems.hpp"
 
 #include <atomic>
+#include <cstdint>
 #include <cstdlib>
 #include <new>
+#include <utility>
 
 namespace {
 
@@ -25,12 +27,15 @@ void generations_allocate_nothing() {
         options.threads = 2;
         options.generations = 30;
         long first = 0, last = 0;
+        std::int64_t generations = 0;
         options.progress = [&](const Progress& progress) {
-            (progress.generation == 1 ? first : last) = allocations;
+            // On a slow machine a generation is reported again, even while the result is built.
+            if (std::exchange(generations, progress.generation) != progress.generation)
+                (generations == 1 ? first : last) = allocations;
             return true;
         };
         CHECK(solve(system, options).status == Status::feasible);
-        CHECK(first > 0);
+        CHECK(first > 0 && generations == 30);
         CHECK(last == first);
     }
 }
