@@ -41,8 +41,8 @@ void print_relaxation(const Case& system) {
 
     const milp::Model& model = root.formulation->model;
     const std::vector<double> costs = root.formulation->costs(goal.weights, root.penalty);
-    StateTable core = fleet.all_states();
-    const DualStart estimate = estimate_duals(fleet, goal.weights, &core, {clock, alone});
+    const DualStart estimate =
+        ascend_prices(fleet, goal, merit_duals(fleet, goal), {clock, alone}).duals;
     const auto [objective, priced] = timed(model, costs, root.formulation->by_row(estimate));
     std::cout.precision(17);
     std::cout << objective << ' ' << priced << ' ' << timed(model, costs, {}).second << '\n'

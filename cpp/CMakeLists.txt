@@ -45,7 +45,8 @@ set(hot
     proof/bundle proof/ramp_dp repair/load_balance repair/water_balance
     evolution/gradient evolution/variation
     dispatch/breakpoints dispatch/exchange dispatch/reallocation dispatch/water_supply
-    commitment/formulation commitment/unit_dp milp/basis_factor milp/dual_simplex
+    commitment/duals commitment/formulation commitment/price_ascent commitment/unit_dp
+    commitment/unit_rows milp/basis_factor milp/dual_simplex
     milp/model milp/part milp/pivot_row milp/simplex_setup)
 list(TRANSFORM hot REPLACE ".+" "${CMAKE_CURRENT_SOURCE_DIR}/src/\\0.cpp")
 file(GLOB_RECURSE cold CONFIGURE_DEPENDS src/*.cpp)
@@ -120,7 +121,9 @@ if(GDMOCDE_PYTHON)
   pybind11_add_module(_core NO_EXTRAS bindings/module.cpp)
   target_include_directories(_core PRIVATE include src)
   target_link_libraries(_core PRIVATE Threads::Threads)
-  gdmocde_add_sealed(_core ${core})
+  gdmocde_add_part(bound bindings/bound.cpp)
+  gdmocde_optimise_less(gdmocde_bound -O1)
+  gdmocde_add_sealed(_core ${core} gdmocde_bound)
   if(can_seal) # Otherwise the core would be left with the bindings' slow copies of templates.
     gdmocde_optimise_less(_core -O0)
   endif()

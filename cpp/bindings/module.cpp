@@ -1,4 +1,5 @@
 // The functions of gdmocde_cpp._core. _core.pyi describes them.
+#include "bound.hpp"
 #include "interpreter_lock.hpp"
 #include "read.hpp"
 #include "write.hpp"
@@ -53,6 +54,16 @@ py::object price_dicts(const py::object& system, const py::object& schedule) {
     const Case read = read_record<Case>(system);
     const auto given = read_record<Schedule>(schedule);
     return Writer::convert(without_lock([&] { return prices(read, given); }), read.load.size());
+}
+
+double bound_dicts(const py::object& system, const py::object& schedule, const py::object& options,
+                   const py::object& poll) {
+    const Case read = read_record<Case>(system);
+    const auto given = read_record<Schedule>(schedule);
+    const auto chosen = read_record<Options>(options);
+    Unlocked unlocked;
+    return lower_bound(read, given, chosen,
+                       [&] { unlocked.locked([&] { call_predicate(poll, py::none()); }); });
 }
 
 py::object gaps_of_front(const py::iterable& front, const py::iterable& bounds) {
@@ -139,6 +150,7 @@ void define(py::module_& core) {
     core.def("validate", validate_dicts, "case"_a, "options"_a = py::none());
     core.def("evaluate", evaluate_dicts, "case"_a, "schedule"_a, "tolerance"_a);
     core.def("prices", price_dicts, "case"_a, "schedule"_a);
+    core.def("lower_bound", bound_dicts, "case"_a, "schedule"_a, "options"_a, "poll"_a);
     core.def("assign_gaps", gaps_of_front, "front"_a, "bounds"_a);
     core.def("solve", solve_dicts, "case"_a, "options"_a, "warm_start"_a, "progress"_a, "cancel"_a,
              "log"_a = py::none());

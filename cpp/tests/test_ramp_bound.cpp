@@ -178,7 +178,7 @@ void a_range_no_wider_than_rounding_has_a_programme() {
 void the_bundle_finds_the_prices_that_clear_a_market() {
     // One block offers up to 10 at a price of 2 in each period, and the other up to 10 at 5.
     const std::vector<double> demand{4, 15};
-    Bundle bundle(demand, 2, 0.1);
+    Bundle bundle({{demand[0], 0.1}, {demand[1], 0.1}}, 2);
     for (int round = 0; round < 60; ++round) {
         const std::vector<double> prices = bundle.prices();
         double value = prices[0] * demand[0] + prices[1] * demand[1];

@@ -136,6 +136,14 @@ def evaluate(case: Mapping[str, Any], schedule: Mapping[str, Any], tolerance: fl
 def prices(case: Mapping[str, Any], schedule: Mapping[str, Any]) -> Prices:
     """`schedule` as for `evaluate`, with `weights`."""
 
+def lower_bound(
+    case: Mapping[str, Any],
+    schedule: Mapping[str, Any],
+    options: Mapping[str, Any],
+    poll: Callable[[None], object],
+) -> float:
+    """A bound at the weights of a feasible schedule, without a search. `poll` may raise."""
+
 def assign_gaps(front: Sequence[tuple[float, float]], bounds: Sequence[Mapping[str, Any]]) -> Gaps:
     """The gaps of each (cost, emission), and the bounds that no point of `front` contradicts."""
 

@@ -54,6 +54,8 @@ class CommitmentSearch {
         const double rate = fleet_.steepest_price({1, 0}) / fleet_.steepest_price({0, 1});
         const double tie = tuning_.tie_weight;
         PointTask task{{}, tuning_.single};
+        task.effort.gap *= Interval{tuning_.least_gap_factor, 1}.clamp(fleet_.largest_share() /
+                                                                       tuning_.lumpy_share);
         task.goal.weights = objective == of_emission
                                 ? Weights{tie / rate, 1}
                                 : Weights{1, fleet_.has_objective[of_emission] ? tie * rate : 0};

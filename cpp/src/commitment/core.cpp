@@ -14,50 +14,32 @@ double mean_size(const std::vector<double>& values) {
     return sum / static_cast<double>(values.size());
 }
 
-struct PriceStep {
-    double size;
-    double last_shortage = 0;
-
-    double next(double shortage, const CommitmentTuning& tuning) {
-        if (shortage * last_shortage != 0)
-            size *= shortage * last_shortage > 0 ? tuning.step_growth : tuning.step_shrink;
-        last_shortage = shortage;
-        return shortage == 0 ? 0 : std::copysign(size, shortage);
+/// Frees the periods in which a plan differs from what is held.
+void free_where_different(HeldOutputs& held, const UnitPlan& plan) {
+    for (std::size_t t = 0; t < held.size(); ++t) {
+        std::optional<Held>& own = held[t];
+        if (own && (own->output != plan.output[t] || own->reserve != plan.reserve[t])) own.reset();
     }
-};
+}
 
-/// Subgradient steps on one price of energy and one of reserve for each period.
-UnitPrices estimate_prices(const Fleet& fleet, Weights weights, StateTable* states,
-                           Workers workers) {
-    const int periods = fleet.periods();
-    UnitPrices prices{merit_prices(fleet, weights), std::vector<double>(periods)};
-    if (states == nullptr) return prices;
-    const double typical = mean_size(prices.energy);
-    const double first =
-        fleet.tuning.first_price_step * (typical > 0 ? typical : fleet.steepest_price(weights));
-    std::vector<PriceStep> energy_steps(periods, {first}), reserve_steps(periods, {first / 2});
-    std::vector<UnitPlan> plans(fleet.size());
-    for (int left = fleet.tuning.price_steps; left > 0 && !workers.clock.expired(); --left) {
-        std::vector<double> shortage = fleet.open.load, unheld = fleet.open.required_reserve;
-        workers.each_unit(fleet.size(), [&](int i, UnitDp& dp) {
-            plans[i] = dp.solve(fleet.units[i], weights, prices);
-            if (left <= fleet.tuning.admitted_steps) admit((*states)[i], plans[i].states);
-        });
-        for (const UnitPlan& plan : plans) {
-            for (int t = 0; t < periods; ++t) {
-                shortage[t] -= plan.output[t];
-                unheld[t] -= plan.reserve[t];
-            }
-        }
-        for (int t = 0; t < periods; ++t) {
-            shortage[t] -= other_supply(fleet.open, weights, t, prices.energy[t]);
-            if (prices.reserve[t] == 0) unheld[t] = std::max(unheld[t], 0.0);
-            prices.reserve[t] =
-                std::max(prices.reserve[t] + reserve_steps[t].next(unheld[t], fleet.tuning), 0.0);
-            prices.energy[t] += energy_steps[t].next(shortage[t], fleet.tuning);
-        }
-    }
-    return prices;
+/// The output and reserve of a plan, wherever the unit runs.
+HeldOutputs outputs_of(const UnitPlan& plan) {
+    HeldOutputs held(plan.states.size());
+    for (std::size_t t = 0; t < held.size(); ++t)
+        if (plan.states[t] == may_run) held[t] = {plan.output[t], plan.reserve[t]};
+    return held;
+}
+
+/// Frees the periods within the ramps' reach of any that has an open state.
+void free_near_open_states(HeldOutputs& held, const Unit& unit, const std::vector<States>& states) {
+    const int periods = milp::length(held);
+    const double range = unit.vertices.back().p - unit.p_min();
+    const double slowest = std::max(std::min(unit.rise, unit.fall), range / unit.periods());
+    const int reach = 1 + (range > 0 ? static_cast<int>(std::ceil(range / slowest)) : 0);
+    for (int t = 0; t < periods; ++t)
+        if (states[t] == undecided)
+            std::fill(held.begin() + std::max(t - reach, 0),
+                      held.begin() + std::min(t + reach + 1, periods), std::nullopt);
 }
 
 } // namespace
@@ -75,6 +57,17 @@ double other_supply(const Problem& open, Weights weights, std::size_t t, double 
     return supply;
 }
 
+double clearing_price(std::vector<std::pair<double, double>>& offers, double needed) {
+    std::sort(offers.begin(), offers.end());
+    double last = 0;
+    for (const auto& [price, megawatts] : offers) {
+        if (needed <= 0) break;
+        last = price;
+        needed -= megawatts;
+    }
+    return last;
+}
+
 std::vector<double> merit_prices(const Fleet& fleet, Weights weights) {
     std::vector<double> prices(fleet.periods());
     std::vector<std::pair<double, double>> offers;
@@ -87,13 +80,8 @@ std::vector<double> merit_prices(const Fleet& fleet, Weights weights) {
                                     weighted(weights, unit.energy_charge(t)),
                                 unit.output[t].high);
         }
-        std::sort(offers.begin(), offers.end());
-        double needed = fleet.open.load[t] - other_supply(fleet.open, weights, t, unlimited);
-        for (const auto& [price, output] : offers) {
-            if (needed <= 0) break;
-            prices[t] = price;
-            needed -= output;
-        }
+        prices[t] = clearing_price(offers, fleet.open.load[t] -
+                                               other_supply(fleet.open, weights, t, unlimited));
     }
     return prices;
 }
@@ -114,37 +102,69 @@ int count_undecided(const StateTable& states) {
     return static_cast<int>(count);
 }
 
-DualStart estimate_duals(const Fleet& fleet, Weights weights, StateTable* core, Workers workers) {
-    const UnitPrices prices = estimate_prices(fleet, weights, core, workers);
+DualStart balance_duals(const Fleet& fleet, std::vector<double> energy) {
+    const UnitPrices prices{std::move(energy), std::vector<double>(fleet.periods())};
     DualStart start{{}, {}, std::vector(fleet.size(), prices)};
-    for (const Record::Row& row : fleet.record.rows) {
+    for (const Record::Row& row : fleet.record.rows)
         if (row.constraint == &power_balance)
             start.duals.push_back({row, prices.energy[row.period]});
-        if (row.constraint == &spinning_reserve)
-            start.duals.push_back({row, prices.reserve[row.period]});
-    }
     std::sort(start.duals.begin(), start.duals.end());
     return start;
 }
 
-void admit_near_plans(const Fleet& fleet, Weights weights, std::vector<UnitPrices> prices,
-                      int wanted, StateTable& states, Workers workers) {
-    const double earned =
-        mean_size(prices.front().energy) * mean_size(fleet.open.load) / fleet.size();
-    double premium = fleet.tuning.first_premium * earned;
-    for (int round = 0; round < fleet.tuning.most_premiums && !workers.clock.expired(); ++round) {
-        StateTable wider = states;
+DualStart merit_duals(const Fleet& fleet, const Scalarisation& goal) {
+    return balance_duals(fleet, merit_prices(fleet, goal.weights_at(goal.likely_price)));
+}
+
+Core::Core(const Fleet& fleet, const std::vector<StateTable>& known, const Mixes& mixes)
+    : states(fleet.size(), std::vector<States>(fleet.periods())) {
+    for (const StateTable& commitment : known)
+        for (int i = 0; i < fleet.size(); ++i) admit(states[i], commitment[i]);
+    for (std::size_t i = 0; i < mixes.size(); ++i) {
+        const Unit& unit = fleet.units[i];
+        const bool is_linear = are_convex(unit.vertices) && unit.fine_vertices.empty();
+        held.push_back(is_linear ? outputs_of(mixes[i].front()) : HeldOutputs());
+        for (const UnitPlan& plan : mixes[i]) admit_plan(i, plan);
+    }
+}
+
+void Core::admit_plan(std::size_t unit, const UnitPlan& plan) {
+    admit(states[unit], plan.states);
+    if (!held.empty()) free_where_different(held[unit], plan);
+}
+
+void Core::widen(const Fleet& fleet, Weights weights, const std::vector<UnitPrices>& prices,
+                 int wanted, Workers workers) {
+    const CommitmentTuning& tuning = fleet.tuning;
+    const int periods = fleet.periods();
+    const double least = tuning.least_shifted_price * mean_size(prices.front().energy);
+    std::vector<double> shifts;
+    for (const double price : prices.front().energy)
+        shifts.push_back(tuning.first_shift * std::max(std::abs(price), least) * wanted /
+                         fleet.size());
+    for (int round = 0; round < tuning.most_shifts && !workers.clock.expired(); ++round) {
         workers.each_unit(fleet.size(), [&](int i, UnitDp& dp) {
             for (const double sign : {1, -1}) {
-                prices[i].online.assign(fleet.periods(), sign * premium);
-                admit(wider[i], dp.solve(fleet.units[i], weights, prices[i]).states);
+                UnitPrices paid = prices[i];
+                for (int t = 0; t < periods; ++t) {
+                    paid.energy[t] += sign * shifts[t];
+                    if (fleet.open.required_reserve[t] > 0)
+                        paid.reserve[t] = std::max(paid.reserve[t] + sign * shifts[t], 0.0);
+                }
+                admit_plan(i, dp.solve(fleet.units[i], weights, paid));
             }
         });
-        const int count = count_undecided(wider);
-        if (round == 0 || count <= wanted) states = std::move(wider);
-        if (2 * count > wanted) return;
-        premium *= fleet.tuning.premium_growth;
+        double found = 0;
+        for (int t = 0; t < periods; ++t) {
+            double open = 0;
+            for (const std::vector<States>& own : states) open += own[t] == undecided ? 1 : 0;
+            shifts[t] *= Interval{1, tuning.shift_growth}.clamp(wanted / (open + 1));
+            found += std::min<double>(open, wanted);
+        }
+        if (found > tuning.wide_enough * wanted * periods) break;
     }
+    for (std::size_t i = 0; i < held.size(); ++i)
+        free_near_open_states(held[i], fleet.units[i], states[i]);
 }
 
 } // namespace gdmocde::detail

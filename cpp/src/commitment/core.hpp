@@ -2,8 +2,7 @@
 // clearly on or clearly off at any likely prices, and the MILP needs to hold only the rest.
 #pragma once
 
-#include "commitment/formulation.hpp"
-#include "commitment/workers.hpp"
+#include "commitment/price_ascent.hpp"
 
 #include <vector>
 
@@ -11,20 +10,34 @@ namespace gdmocde::detail {
 
 /// What the plants that are not thermal supply at a price. Reservoirs count at mid-range.
 double other_supply(const Problem& open, Weights weights, std::size_t t, double price);
+/// The price of the last offer of MW that is needed, or 0. It sorts the offers.
+double clearing_price(std::vector<std::pair<double, double>>& offers, double needed);
 /// By period: the average cost of the last unit needed, when all run at full output.
 std::vector<double> merit_prices(const Fleet& fleet, Weights weights);
 
 /// Lets `states` take those of `plan` too. Returns whether that adds any.
 bool admit(std::vector<States>& states, const std::vector<States>& plan);
 
-/// Prices at which the thermal and renewable plants roughly meet load and reserve, lines and
-/// storage aside. With `core`, they are refined by the units' plans, which it then admits.
-DualStart estimate_duals(const Fleet& fleet, Weights weights, StateTable* core, Workers workers);
+/// A price of energy for each period, as the duals of its balances.
+DualStart balance_duals(const Fleet& fleet, std::vector<double> energy);
+/// The same for the prices of the merit order.
+DualStart merit_duals(const Fleet& fleet, const Scalarisation& goal);
 
-/// Admits the plans that the units make at their prices when each period online is paid, or
-/// charged, a premium: the largest that leaves about `wanted` states undecided.
-void admit_near_plans(const Fleet& fleet, Weights weights, std::vector<UnitPrices> prices,
-                      int wanted, StateTable& states, Workers workers);
+struct Core {
+    /// Allows the `known` commitments and the mixes' plans, and holds the outputs that those share.
+    Core(const Fleet& fleet, const std::vector<StateTable>& known, const Mixes& mixes);
+
+    /// Admits the units' plans at higher and at lower prices. Each period's shift grows until about
+    /// `wanted` of its states are open: where supply is scarce, one start moves the price far.
+    void widen(const Fleet& fleet, Weights weights, const std::vector<UnitPrices>& prices,
+               int wanted, Workers workers);
+
+    StateTable states;
+    std::vector<HeldOutputs> held; ///< By unit, or empty.
+
+  private:
+    void admit_plan(std::size_t unit, const UnitPlan& plan);
+};
 
 int count_undecided(const StateTable& states);
 

@@ -52,7 +52,7 @@ std::optional<FirstSchedule> find_first_schedule(const Fleet& fleet, const Scala
     const CommitmentTuning& tuning = fleet.tuning;
     std::optional<PriorityList> list(std::in_place, fleet, goal.weights, wanted, workers);
     list->cover(wanted == nullptr ? tuning.first_margin : 0);
-    const DualStart estimate = estimate_duals(fleet, goal.weights, nullptr, workers);
+    const DualStart estimate = balance_duals(fleet, list->marginal_prices());
     DualStart start = estimate;
     // With the batteries at rest the periods are nearly apart, and far quicker to solve.
     bool batteries_rest = true, is_for_limit = false;

@@ -73,6 +73,14 @@ double Fleet::steepest_price(Weights weights) const {
     return steepest > 0 ? steepest : 1;
 }
 
+double Fleet::largest_share() const {
+    double largest = 0;
+    for (const Unit& unit : units)
+        if (unit.thermal->committable) largest = std::max(largest, unit.vertices.back().p);
+    const double load = *std::max_element(open.load.begin(), open.load.end());
+    return largest > 0 && load > 0 ? largest / load : 1;
+}
+
 StateTable Fleet::all_states() const {
     StateTable states;
     for (const Unit& unit : units) states.push_back(unit.states);

@@ -39,6 +39,12 @@ struct Fleet {
     [[nodiscard]] int size() const { return static_cast<int>(units.size()); }
     /// No plant's MW for a period is dearer than about this, a start included.
     [[nodiscard]] double steepest_price(Weights weights) const;
+    /// On each MW by which a row is missed.
+    [[nodiscard]] double penalty(const Scalarisation& goal) const {
+        return tuning.slack_penalty * steepest_price(goal.weights_at(goal.likely_price));
+    }
+    /// The largest committable unit's share of the highest load.
+    [[nodiscard]] double largest_share() const;
     /// Every state that each unit may take.
     [[nodiscard]] StateTable all_states() const;
     /// From one state for each unit and period to the rows of Schedule::online, and back.

@@ -1,7 +1,5 @@
 #include "commitment/formulation.hpp"
 
-#include "commitment/unit_rows.hpp"
-
 #include <algorithm>
 #include <cassert>
 #include <map>
@@ -40,34 +38,14 @@ milp::Key text_key(const char* text) {
 
 } // namespace
 
-void DualStart::add(const DualStart& other, double factor) {
-    add_duals(other.duals, factor, duals);
-    for (const Plane& plane : other.planes) planes.emplace_back(plane).dual *= factor;
-    for (std::size_t i = 0; i < other.unit_prices.size(); ++i) {
-        const UnitPrices& paid = other.unit_prices[i];
-        const std::vector<double> zeros(paid.energy.size());
-        if (unit_prices.size() == i) unit_prices.push_back({zeros, zeros});
-        for (std::size_t t = 0; t < zeros.size(); ++t) {
-            unit_prices[i].energy[t] += factor * paid.energy[t];
-            unit_prices[i].reserve[t] += factor * paid.reserve[t];
-        }
-    }
-}
-
-void DualStart::take_duals(const DualStart& earlier) {
-    for (Dual& dual : duals) dual.value = 0;
-    add_duals(earlier.duals, 1, duals);
-    for (Plane& plane : planes) plane.dual = 0;
-}
-
 Formulation::Formulation(const Fleet& fleet, const StateTable& states, const Limit& limit,
-                         const DualStart& start)
+                         const DualStart& start, const std::vector<HeldOutputs>& held)
     : fleet_(fleet), record_(fleet.record), states_(states), variables_(record_.variables.size()),
-      is_of_unit_(variables_.size()), lazy_(record_, start.duals),
+      owners_(variables_.size(), {0, milp::shared, 0, false, 0}), lazy_(record_, start.duals),
       is_linearised_(!start.planes.empty() && start.planes.front().kind == Plane::Kind::tangent) {
     model.add_column({{1, 1}});
     model.add_column({{1, 1}, Role::dispatch, 0});
-    add_units();
+    add_units(held);
     first_system_row = milp::length(model.rows);
     model.charge(1, record_.fixed_totals);
     const Problem& open = fleet.open;
@@ -76,11 +54,11 @@ Formulation::Formulation(const Fleet& fleet, const StateTable& states, const Lim
         const int period = variable.cell == Record::none
                                ? milp::shared
                                : static_cast<int>(variable.cell / open.width);
-        if (!is_of_unit_[v])
+        if (!is_of_unit(v))
             variables_[v] = Linear::of(add_column(
                 {variable.limits, Role::dispatch, milp::shared, period}, Kind::variable, v));
         // A unit's dynamic program could not price a charge that another component puts on it.
-        assert(!is_of_unit_[v] || (variable.rate == Weights{0, 0}));
+        assert(!is_of_unit(v) || (variable.rate == Weights{0, 0}));
         model.charge(variables_[v], {open.step * variable.rate[0], open.step * variable.rate[1]});
     }
     for (std::size_t k = 0; k < record_.rows.size(); ++k) add_record_row(k);
@@ -93,21 +71,28 @@ Formulation::Formulation(const Fleet& fleet, const StateTable& states, const Lim
             add_plane({kind, k, arguments(k, {})});
 }
 
-void Formulation::add_units() {
-    std::vector<UnitTerms> units;
-    const auto stand_for = [&](Record::Index variable, Linear& sum) {
-        if (variable == Record::none) return;
-        variables_[variable] = owned_by_units(std::move(sum));
-        is_of_unit_[variable] = true;
-    };
-    for (int i = 0; i < fleet_.size(); ++i) {
-        UnitTerms& terms = units.emplace_back(
-            add_unit(model, fleet_.units[i], i, states_[i], fleet_.assembly.system.reserve));
+void Formulation::add_units(const std::vector<HeldOutputs>& held) {
+    for (int i = 0; i < fleet_.size(); ++i)
         for (int t = 0; t < fleet_.periods(); ++t)
-            stand_for(record_.of_cell[fleet_.open.at(t, i)], terms.output[t]);
-    }
+            if (const auto v = record_.of_cell[fleet_.open.at(t, i)]; v != Record::none)
+                owners_[v] = {0, i, t, false, 1};
     for (const auto& [variable, unit, period] : record_.unit_reserves)
-        stand_for(variable, units[unit].reserve[period]);
+        if (variable != Record::none)
+            owners_[variable] = {0, static_cast<int>(unit), static_cast<int>(period), true, 1};
+    if (states_.empty()) return;
+
+    std::vector<UnitTerms> units;
+    units.reserve(fleet_.units.size());
+    const HeldOutputs none;
+    for (int i = 0; i < fleet_.size(); ++i)
+        units.push_back(add_unit(model, fleet_.units[i], i, states_[i],
+                                 fleet_.assembly.system.reserve, held.empty() ? none : held[i]));
+    for (std::size_t v = 0; v < variables_.size(); ++v) {
+        if (!is_of_unit(v)) continue;
+        UnitTerms& terms = units[owners_[v].unit];
+        auto& sums = owners_[v].is_reserve ? terms.reserve : terms.output;
+        variables_[v] = owned_by_units(std::move(sums[owners_[v].period]));
+    }
     std::swap(model.charges[system_constant], model.charges[units_constant]);
 
     // Fixing one unit only hands its fraction to its twin, so the search first branches on how many
@@ -141,8 +126,9 @@ int Formulation::add_row(const Record::Row& row, Span<Record::Term> terms, Linea
     sum.constant += row.constant;
     for (const auto& [variable, coefficient] : terms) {
         sum.add(variables_[variable], coefficient);
-        if (is_of_unit_[variable]) {
-            couplings_.push_back({number, variable, coefficient});
+        if (is_of_unit(variable)) {
+            const Coupling& owner = owners_[variable];
+            couplings.push_back({number, owner.unit, owner.period, owner.is_reserve, coefficient});
             continue;
         }
         // An auxiliary column belongs to the period of its first row.
@@ -162,7 +148,7 @@ int Formulation::add_row(const Record::Row& row, Span<Record::Term> terms, Linea
         slacks.push_back({column, row, row.megawatts, lacking});
         sum.terms.push_back({column, lacking ? 1.0 : -1.0});
     }
-    return model.add_row(sum, {sides, Role::dispatch, milp::shared, period, 1, key});
+    return model.add_row(sum, {sides, Role::dispatch, milp::shared, period, row.megawatts, key});
 }
 
 void Formulation::add_record_row(std::size_t number) {
@@ -288,41 +274,6 @@ StateTable Formulation::states(const std::vector<double>& x) const {
         if (const milp::Variable& column = model.columns[j]; column.role == Role::online)
             found[column.unit][column.period] = x[j] > 0.5 ? may_run : may_rest;
     return found;
-}
-
-std::vector<double> Formulation::by_row(const DualStart& start) const {
-    std::vector<double> duals(model.rows.size());
-    for (const auto& [key, row] : keyed_rows_) duals[row] = dual_of(start.duals, key);
-    for (const auto& [plane, row] : planes_) duals[row] = plane.dual;
-    return duals;
-}
-
-DualStart Formulation::by_key(const std::vector<double>& duals) const {
-    DualStart start{{}, {}, unit_prices(duals)};
-    const auto dual_at = [&](int row) { return row < milp::length(duals) ? duals[row] : 0; };
-    for (const auto& [key, row] : keyed_rows_)
-        if (dual_at(row) != 0 || record_.family_of(key) != nullptr)
-            start.duals.push_back({key, dual_at(row)});
-    std::sort(start.duals.begin(), start.duals.end());
-    for (const auto& [plane, row] : planes_)
-        if (dual_at(row) != 0 || is_linearised_)
-            start.planes.emplace_back(plane).dual = dual_at(row);
-    return start;
-}
-
-std::vector<UnitPrices> Formulation::unit_prices(const std::vector<double>& duals) const {
-    std::vector<double> paid(variables_.size());
-    for (const auto& [row, variable, factor] : couplings_)
-        if (row < milp::length(duals)) paid[variable] += duals[row] * factor;
-    const std::vector<double> zeros(fleet_.open.periods);
-    std::vector<UnitPrices> all(fleet_.units.size(), {zeros, zeros});
-    for (std::size_t i = 0; i < all.size(); ++i)
-        for (std::size_t t = 0; t < zeros.size(); ++t)
-            if (const auto v = record_.of_cell[fleet_.open.at(t, i)]; v != Record::none)
-                all[i].energy[t] = paid[v];
-    for (const auto& [variable, unit, period] : record_.unit_reserves)
-        all[unit].reserve[period] = std::max(paid[variable], 0.0);
-    return all;
 }
 
 } // namespace gdmocde::detail

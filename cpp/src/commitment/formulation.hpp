@@ -6,6 +6,7 @@
 
 #include "commitment/fleet.hpp"
 #include "commitment/unit_dp.hpp"
+#include "commitment/unit_rows.hpp"
 #include "milp/model.hpp"
 #include "model/lazy_set.hpp"
 
@@ -47,9 +48,17 @@ class Formulation {
         bool lacking; ///< Whether it stands for too little, and not for too much.
     };
 
-    /// It holds the lazy rows and the planes of `start`.
+    /// A coefficient of a system row on a unit's output or reserve.
+    struct Coupling {
+        int row, unit, period;
+        bool is_reserve;
+        double factor;
+    };
+
+    /// It holds the lazy rows and the planes of `start`. Without `states` the units are left out,
+    /// but for their couplings.
     Formulation(const Fleet& fleet, const StateTable& states, const Limit& limit,
-                const DualStart& start);
+                const DualStart& start, const std::vector<HeldOutputs>& held = {});
 
     /// Adds the rows that x violates, and returns whether there are any. With `closely`, it also
     /// adds lazy rows that nearly bind, and planes that cut off little.
@@ -60,6 +69,7 @@ class Formulation {
     /// Holds each battery at rest wherever its limits allow that, or frees it again. While they
     /// rest, the MILP is no relaxation and gives no bound.
     void rest_batteries(bool rest);
+    [[nodiscard]] const StateTable& allowed() const { return states_; }
     [[nodiscard]] std::size_t lazy_rows() const { return lazy_.rows().size(); }
     /// The tangent of each nonlinear function at x. With them in place of the planes the MILP is
     /// no longer a relaxation, but it can no longer waste power either.
@@ -80,26 +90,28 @@ class Formulation {
     [[nodiscard]] std::vector<double> by_row(const DualStart& start) const;
     [[nodiscard]] DualStart by_key(const std::vector<double>& duals) const;
     [[nodiscard]] std::vector<UnitPrices> unit_prices(const std::vector<double>& duals) const;
+    /// The bound at the duals of the system's rows, given the values of the units' best plans
+    /// there. The limit's dual counts only through the weights.
+    [[nodiscard]] double lagrangian(Weights weights, std::vector<double> y,
+                                    const std::vector<double>& plan_values) const;
 
     milp::Model model;
     int first_system_row = 0, limit_row = -1;
     std::vector<Slack> slacks;
+    std::vector<Coupling> couplings;
 
   private:
     using Terms = std::vector<Record::Term>;
-    /// A coefficient of a system row on a unit's output or reserve.
-    struct Coupling {
-        int row;
-        Record::Index variable;
-        double factor;
-    };
     /// constant + terms.
     struct LinearForm {
         double constant;
         Terms terms;
     };
 
-    void add_units();
+    void add_units(const std::vector<HeldOutputs>& held);
+    [[nodiscard]] bool is_of_unit(std::size_t variable) const {
+        return owners_[variable].unit != milp::shared;
+    }
     void add_record_row(std::size_t number);
     void add_choice(std::size_t number);
     void add_lazy_row(const RowKey& key);
@@ -141,8 +153,7 @@ class Formulation {
     const Record& record_;
     StateTable states_;
     std::vector<milp::Linear> variables_; ///< The record's, in the model's columns.
-    std::vector<bool> is_of_unit_;        ///< By the record's variable.
-    std::vector<Coupling> couplings_;
+    std::vector<Coupling> owners_;        ///< By the record's variable: whose it is, if a unit's.
     std::vector<std::pair<RowKey, int>> keyed_rows_;
     LazySet lazy_;
     std::vector<Function> functions_;

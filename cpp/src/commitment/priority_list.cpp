@@ -126,6 +126,34 @@ bool PriorityList::mend(std::vector<double> missed, const Relief& relief) {
     return has_switched;
 }
 
+std::vector<double> PriorityList::marginal_prices() const {
+    const Problem& open = fleet_.open;
+    std::vector<std::vector<Interval>> reaches;
+    reaches.reserve(states.size());
+    for (int i = 0; i < fleet_.size(); ++i) reaches.push_back(reach_of(fleet_.units[i], states[i]));
+    std::vector<double> prices(fleet_.periods());
+    std::vector<std::pair<double, double>> offers;
+    for (int t = 0; t < fleet_.periods(); ++t) {
+        offers.clear();
+        double needed = open.load[t] - other_supply(open, weights_, t, unlimited);
+        for (int i = 0; i < fleet_.size(); ++i) {
+            const Unit& unit = fleet_.units[i];
+            needed -= reaches[i][t].low;
+            for (std::size_t k = 1; states[i][t] == may_run && k < unit.vertices.size(); ++k) {
+                const Vertex &from = unit.vertices[k - 1], &to = unit.vertices[k];
+                const double width = reaches[i][t].meet({from.p, to.p}).width();
+                if (width <= 0) continue;
+                const double rise = weighted(weights_, to.value) - weighted(weights_, from.value);
+                offers.emplace_back(unit.step * rise / (to.p - from.p) +
+                                        weighted(weights_, unit.energy_charge(t)),
+                                    width);
+            }
+        }
+        prices[t] = clearing_price(offers, needed);
+    }
+    return prices;
+}
+
 void PriorityList::cover(double margin) {
     const Problem& open = fleet_.open;
     const int periods = fleet_.periods();

@@ -25,6 +25,9 @@ class PriorityList {
     using Relief = std::function<double(int, int)>;
     bool mend(std::vector<double> missed, const Relief& relief);
 
+    /// By period: the marginal cost of a dispatch in merit order, ramps and reserve aside.
+    [[nodiscard]] std::vector<double> marginal_prices() const;
+
     StateTable states;
 
   private:

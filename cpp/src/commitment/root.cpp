@@ -12,11 +12,6 @@
 namespace gdmocde::detail {
 namespace {
 
-/// The share of each term that rounding may have cost.
-constexpr double summing_share = 1e-11;
-/// Covers what the audit's tolerance allows each unit.
-constexpr double relative_allowance = 2e-8;
-
 /// By the model's rows. One whose sign selects a side that its row does not have is rounding.
 std::vector<double> duals_of(const milp::Model& model, const milp::Subproblem& problem,
                              const milp::DualSimplex& simplex) {
@@ -33,10 +28,8 @@ std::vector<double> duals_of(const milp::Model& model, const milp::Subproblem& p
 } // namespace
 
 Root::Root(const Fleet& fleet, const Scalarisation& goal, Workers workers)
-    : penalty(fleet.tuning.slack_penalty *
-              fleet.steepest_price(goal.weights_at(goal.likely_price))),
-      limit_price(goal.likely_price), fleet_(fleet), tuning_(fleet.tuning), goal_(goal),
-      workers_(workers) {}
+    : penalty(fleet.penalty(goal)), limit_price(goal.likely_price), fleet_(fleet),
+      tuning_(fleet.tuning), goal_(goal), workers_(workers) {}
 
 DualStart Root::last() const {
     DualStart start = formulation->by_key(system_duals);
@@ -44,8 +37,10 @@ DualStart Root::last() const {
     return start;
 }
 
-void Root::formulate(const StateTable& states, const DualStart& start) {
-    formulation = std::make_unique<Formulation>(fleet_, states, goal_.limit, start);
+void Root::formulate(const StateTable& states, const DualStart& start,
+                     const std::vector<HeldOutputs>& held) {
+    formulation = std::make_unique<Formulation>(fleet_, states, goal_.limit, start, held);
+    best_duals_.clear();
     start_from(start);
 }
 
@@ -63,30 +58,44 @@ void Root::dispatch(const StateTable& commitment, const DualStart& start, bool b
 
 void Root::relax(const DualStart& start, const std::vector<StateTable>& known, bool all_states,
                  bool is_paced) {
-    const Weights likely = goal_.weights_at(limit_price);
     const StateTable all = fleet_.all_states();
     const int open = count_undecided(all), periods = fleet_.periods();
     has_all_states = all_states || open <= tuning_.all_states * periods;
     const bool has_core = open > tuning_.few_states && !all_states;
-    StateTable core = all;
-    for (int i = 0; has_core && i < fleet_.size(); ++i) {
-        std::fill(core[i].begin(), core[i].end(), 0);
-        for (const StateTable& commitment : known) admit(core[i], commitment[i]);
+
+    Ascent first{start, limit_price};
+    if (start.unit_prices.empty()) {
+        first.duals.add(merit_duals(fleet_, goal_), 1);
+        if (has_core) first = ascend_prices(fleet_, goal_, first.duals, workers_);
+        limit_price = first.limit_price;
     }
-    DualStart first = start;
-    if (start.unit_prices.empty())
-        first.add(estimate_duals(fleet_, likely, has_core ? &core : nullptr, workers_), 1);
-    if (has_core) {
-        const int wanted = has_all_states ? tuning_.core_states : tuning_.held_states;
-        admit_near_plans(fleet_, likely, first.unit_prices, wanted * periods, core, workers_);
-    }
+    // The mixes are a better guide than the relaxation over more states, which is not as tight.
+    Core near(fleet_, known, first.mixes);
+    StateTable core = has_core ? near.states : all;
+    if (has_core && (!has_all_states || first.mixes.empty()))
+        near.widen(fleet_, goal_.weights_at(limit_price), first.duals.unit_prices,
+                   has_all_states ? tuning_.core_states : tuning_.held_states, workers_);
+    if (has_core && first.mixes.empty()) core = near.states;
 
     if (clock().expired()) return;
-    formulate(has_all_states ? all : core, first);
+    if (has_all_states)
+        formulate(all, first.duals);
+    else
+        formulate(near.states, first.duals, near.held);
+    is_divided = !first.mixes.empty() && periods > tuning_.most_whole_blocks * block_periods &&
+                 !shares_across_periods(formulation->model);
     if (has_core && !clock().expired()) price_units();
-    price_out(std::move(core), std::move(first), is_paced);
-    if (is_solved()) take_system_duals();
+    price_out(std::move(core), std::move(first.duals), is_paced);
+    if (is_solved()) take_best_duals();
     is_cut_off = clock().expired();
+}
+
+void Root::take_best_duals() {
+    take_system_duals();
+    if (best_duals_.empty()) return;
+    best_duals_.resize(system_duals.size());
+    system_duals = best_duals_;
+    limit_price = goal_.limit.is_set() ? std::max(-system_duals[formulation->limit_row], 0.0) : 0;
 }
 
 // `centre` has the duals with the best bound so far. Those of a core that lacks plans can be far
@@ -105,8 +114,8 @@ void Root::price_out(StateTable core, DualStart centre, bool is_paced) {
         const bool is_at_centre = proven > known_bound;
         if (is_at_centre) centre = last();
         if (value - proven <= tuning_.priced_out * std::abs(bound.lower_bound)) break;
-        if (is_divided && round > 0 && before - value < tuning_.least_block_gain * std::abs(value))
-            break;
+        const double open_gain = std::min(round > 0 ? before - value : unlimited, value - proven);
+        if (is_divided && open_gain < tuning_.least_block_gain * std::abs(value)) break;
         if (is_paced && !paced_) paced_.emplace(workers_.clock, tuning_.rounds_share);
         const int most_open = count_undecided(core) + tuning_.warm_states * fleet_.periods();
         if (!admit_plans(std::move(plans), std::move(first_duals), core) || clock().expired())
@@ -119,6 +128,7 @@ void Root::price_out(StateTable core, DualStart centre, bool is_paced) {
             start_from(next);
         } else {
             earlier = std::move(formulation);
+            for (int i = 0; i < fleet_.size(); ++i) admit(core[i], earlier->allowed()[i]);
             formulate(core, next);
         }
     }
@@ -140,12 +150,13 @@ StateTable Root::price_units() {
         values[i] = plan.value;
         costs[i] = dp.reduced_costs();
     });
-    const double least = lagrangian(weights, values);
+    const double least = formulation->lagrangian(weights, system_duals, values);
     const double proves = least - (is_limited ? limit_price * goal_.limit.value : 0);
     if (proves >= proven) {
         bound = {weights, least};
         proven = proves;
         reduced_costs = std::move(costs);
+        best_duals_ = system_duals;
     }
     floor = std::max(value, proven);
     return plans;
@@ -156,7 +167,7 @@ StateTable Root::price_units() {
 // plans at them fit. Those are then the plans of the cheapest units.
 bool Root::admit_plans(StateTable plans, std::vector<double> centre, StateTable& core) {
     const int open = count_undecided(core);
-    const int room = std::max(open / 2, tuning_.held_states * block_periods);
+    const int room = std::max(open / 2, tuning_.least_admitted);
     centre.resize(system_duals.size());
     std::vector<double> smoothed = system_duals;
     StateTable chosen = core;
@@ -273,40 +284,7 @@ double Root::bound_at(Weights weights) const {
     workers_.each_unit(fleet_.size(), [&](int i, UnitDp& dp) {
         values[i] = dp.solve(fleet_.units[i], weights, paid[i], true).value;
     });
-    return lagrangian(weights, values);
-}
-
-// For duals y of the system's rows A x in [b_low, b_high], every feasible schedule has
-//
-//     objective >= y'b + sum over the system's columns of min (c - A'y) x
-//                      + sum over the units of their best plans at the prices A'y,
-//
-// where b is the side of each row that y's sign selects.
-double Root::lagrangian(Weights weights, const std::vector<double>& plan_values) const {
-    const milp::Model& model = formulation->model;
-    std::vector<double> y = system_duals;
-    y.resize(model.rows.size());
-    if (formulation->limit_row >= 0) y[formulation->limit_row] = 0;
-    double sum = 0, allowance = 0;
-    const auto add = [&](double term) {
-        sum += term;
-        allowance += summing_share * std::abs(term);
-    };
-    std::vector<double> reduced = formulation->costs(weights, 0);
-    for (int k = formulation->first_system_row; k < milp::length(y); ++k) {
-        if (y[k] == 0) continue;
-        add(y[k] * (y[k] > 0 ? model.rows[k].bounds.low : model.rows[k].bounds.high));
-        allowance += audit_tolerance * std::abs(y[k]);
-        for (const auto& [column, factor] : model.matrix[k]) reduced[column] -= y[k] * factor;
-    }
-    for (std::size_t j = 0; j < reduced.size(); ++j) {
-        const milp::Variable& column = model.columns[j];
-        if (column.unit != milp::shared || column.role == milp::Role::slack) continue;
-        add(reduced[j] * (reduced[j] > 0 ? column.bounds.low : column.bounds.high));
-    }
-    for (const double plan_value : plan_values) add(plan_value);
-    sum -= allowance + relative_allowance * std::abs(sum);
-    return std::isfinite(sum) ? sum : -unlimited;
+    return formulation->lagrangian(weights, system_duals, values);
 }
 
 } // namespace gdmocde::detail

@@ -1,6 +1,7 @@
-// The root relaxation of one scalarisation. It is solved over the core, which grows by the plans
-// that the units make at its duals until none is missing. Those duals also give a Lagrangian bound
-// over all commitments, and each state's reduced cost.
+// The root relaxation of one scalarisation. It is solved over the core, which begins with the plans
+// of a price ascent or of neighbours, and grows by those that the units make at its duals until
+// none is missing. Those duals also give a Lagrangian bound over all commitments, and each state's
+// reduced cost.
 #pragma once
 
 #include "commitment/formulation.hpp"
@@ -46,9 +47,10 @@ class Root {
     double value = -unlimited;
     double limit_price;
     std::int64_t work = 0;
-    std::vector<double> x;                    ///< By column.
-    std::vector<double> duals;                ///< By row.
-    std::vector<double> system_duals;         ///< The same, with 0 for the units' rows.
+    std::vector<double> x;     ///< By column.
+    std::vector<double> duals; ///< By row.
+    /// The same, with 0 for the units' rows; in the end, those with the best bound.
+    std::vector<double> system_duals;
     std::shared_ptr<const milp::Basis> basis; ///< None if it was solved by blocks.
 
     /// Over all commitments, without the limit. The limit's price is in the weights.
@@ -60,11 +62,10 @@ class Root {
 
   private:
     void start_from(const DualStart& start);
-    void formulate(const StateTable& states, const DualStart& start);
+    void formulate(const StateTable& states, const DualStart& start,
+                   const std::vector<HeldOutputs>& held = {});
     /// Solves the relaxation and admits the plans that it lacks, round after round.
     void price_out(StateTable core, DualStart centre, bool is_paced);
-    /// The bound at `system_duals`, given the values of the units' best plans there.
-    [[nodiscard]] double lagrangian(Weights weights, const std::vector<double>& plan_values) const;
     /// The units' best plans at `system_duals`. Keeps their bound, if it is the best so far.
     StateTable price_units();
     /// Returns whether any plan was missing from the core.
@@ -72,6 +73,7 @@ class Root {
     /// Returns whether it solved any relaxation.
     bool solve_and_separate(const StateTable& core);
     void take_system_duals();
+    void take_best_duals();
     /// These set `x`, `value` and `duals`, if they end at an optimum.
     Status solve(const std::vector<double>& costs, const std::vector<Interval>& bounds);
     Status solve_whole(const std::vector<double>& costs, const std::vector<Interval>& bounds,
@@ -84,6 +86,7 @@ class Root {
     const Scalarisation& goal_;
     Workers workers_;
     std::optional<Stopwatch> paced_;
+    std::vector<double> best_duals_; ///< Those of `bound`, if they are of this formulation's rows.
 };
 
 } // namespace gdmocde::detail

@@ -21,6 +21,9 @@ struct CommitmentTuning {
     /// A single schedule gets the most effort. The points within a front start from their
     /// neighbours, and need the least.
     Effort single{2e-4, 2, 20}, end{5e-4, 1}, inner{1e-3, 0.3};
+    /// Where the largest unit is less than this share of the load, a single schedule's gap shrinks
+    /// with that share, but by no more than the factor.
+    double lumpy_share = 0.04, least_gap_factor = 0.25;
     /// The cheapest end is the point that users compare, and a small share of a front's work.
     Effort cheapest_end{2e-4, 3};
     /// A small linear case can afford more. Its tree closes at given weights, but not under a
@@ -61,18 +64,23 @@ struct CommitmentTuning {
 
     // The core: the states that the relaxation may change.
 
-    /// The subgradient steps that estimate prices, and how many of the last give the first core.
-    int price_steps = 30, admitted_steps = 6;
-    /// Each price moves by its own step, which starts at a share of it, grows while the shortage
-    /// keeps its sign, and shrinks when that changes.
-    double first_price_step = 0.05, step_growth = 1.3, step_shrink = 0.6;
-    /// The core is widened by the plans that a premium on being online would change. The premium
-    /// starts at a share of what a typical unit earns in a period, and grows so many times.
-    double first_premium = 1e-3, premium_growth = 4;
-    int most_premiums = 6;
+    /// The price ascent takes at most so many steps, and ends when two in a row promise less than
+    /// the share.
+    int price_steps = 60;
+    double least_promise = 1e-5;
+    /// A price first moves by this many typical prices for a shortage of all that its row can get.
+    double first_stride = 5;
+    /// The core is widened by the plans at shifted prices. A shift starts at this share of its
+    /// price, times the share of the units that is wanted, and grows by at most the factor.
+    double first_shift = 0.25, shift_growth = 4;
+    /// A price counts there as at least this share of the mean.
+    double least_shifted_price = 0.3;
+    /// It ends after so many shifts, or with this share of the open states that are wanted.
+    int most_shifts = 5;
+    double wide_enough = 0.95;
     /// Open states a period: up to the first, the MILP holds them all; of more, it holds the
     /// second; and a MILP that holds all starts its relaxation from the third.
-    int all_states = 100, held_states = 50, core_states = 6;
+    int all_states = 100, held_states = 30, core_states = 6;
     /// With no more open states than this in all, the core is everything.
     int few_states = 300;
 
@@ -81,6 +89,8 @@ struct CommitmentTuning {
     /// A missed MW costs this many times the steepest price.
     double slack_penalty = 100;
     int most_separation_rounds = 30, most_pricing_rounds = 30, most_smoothings = 20;
+    /// A round may open half as many states as are open, or so many.
+    int least_admitted = 2400;
     /// Pricing ends when the Lagrangian bound is within this share of the relaxation's value.
     double priced_out = 5e-5;
     /// A round starts from the last one's basis if it opens no more states a period than this.
@@ -90,8 +100,10 @@ struct CommitmentTuning {
     double rounds_share = 0.5;
     /// Scales the number of pivots after which its simplex method counts as stalled.
     double pivot_allowance = 1;
-    /// A long horizon is solved by blocks once a relaxation takes this much work. Pricing then ends
-    /// when a round gains less than the share.
+    /// A long horizon is solved by blocks once a relaxation takes this much work, and one of more
+    /// than so many blocks at once if it can be. Pricing then ends when less than the share is
+    /// gained.
+    int most_whole_blocks = 2;
     std::int64_t most_undivided_work = 500'000'000;
     double least_block_gain = 1e-3;
 

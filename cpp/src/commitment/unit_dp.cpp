@@ -244,6 +244,37 @@ void UnitDp::trace(int start, int last) {
     }
 }
 
+Weights UnitDp::totals() const {
+    const Unit& unit = *unit_;
+    Weights sum{0, 0};
+    const auto add = [&](Weights amounts, double factor) {
+        sum = {sum[0] + factor * amounts[0], sum[1] + factor * amounts[1]};
+    };
+    std::array<Polyline, 2> curves; // Through the vertices that make up the hull.
+    for (const Knot& knot : hull_) {
+        const auto vertex =
+            std::find_if(unit.vertices.begin(), unit.vertices.end(), [&](const Vertex& own) {
+                return own.p == knot.x && unit.step * weighted(weights_, own.value) <= knot.y;
+            });
+        for (const std::size_t k : {0U, 1U}) curves[k].push_back({knot.x, vertex->value[k]});
+    }
+    bool ran = unit.was_online.value_or(plan_.states.front() == may_run);
+    double hours = ran ? 0 : unit.hours_before;
+    for (int t = 0; t < unit.periods(); ++t) {
+        const bool runs = plan_.states[t] == may_run;
+        const double p = plan_.output[t];
+        if (runs)
+            add({PolylineReader(curves[0]).value(p), PolylineReader(curves[1]).value(p)},
+                unit.step);
+        add(unit.energy_charge(t), p);
+        if (runs && !ran) add(unit.start_kinds[unit.start_kind(hours)].charge, 1);
+        if (ran && !runs) add({unit.thermal->stop_cost, 0}, 1);
+        hours = runs ? 0 : hours + unit.step;
+        ran = runs;
+    }
+    return sum;
+}
+
 std::vector<std::array<double, 2>> UnitDp::reduced_costs() {
     // A shortest path over three states, from both ends.
     enum : std::uint8_t { never_ran, rests, runs };

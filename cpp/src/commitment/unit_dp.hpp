@@ -34,6 +34,8 @@ class UnitDp {
     /// The plan lasts until the next call. With `finely`, the curve is Unit::fine_vertices.
     const UnitPlan& solve(const Unit& unit, Weights weights, const UnitPrices& prices,
                           bool finely = false);
+    /// After `solve` on the usual curve: the plan's cost and emission.
+    [[nodiscard]] Weights totals() const;
     /// After `solve`, with its arguments still alive: at least how much worse every plan is that
     /// is offline, or online, in each period. Minimum times and ramps are left out.
     [[nodiscard]] std::vector<std::array<double, 2>> reduced_costs();

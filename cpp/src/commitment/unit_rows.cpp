@@ -21,13 +21,17 @@ class UnitRows {
           stop_limit_(std::max(unit.thermal->stop_limit - p_min_, 0.0)),
           is_convex_(are_convex(unit.vertices)) {}
 
-    UnitTerms build(const Series& reserve) {
+    UnitTerms build(const Series& reserve, const HeldOutputs& held) {
+        const std::vector<Linear> zeros(periods_);
+        const auto rests = [](States states) { return states == may_rest; };
+        if (!unit_.was_online.value_or(false) && std::all_of(states_.begin(), states_.end(), rests))
+            return {zeros, zeros, zeros};
         for (int t = 0; t < periods_; ++t) {
             begin(Group::state, t);
             add_state(t);
         }
         stops_.emplace_back();
-        UnitTerms terms{online_, std::vector<Linear>(periods_), std::vector<Linear>(periods_)};
+        UnitTerms terms{online_, zeros, zeros};
         above_.resize(periods_);
         for (int t = 0; t < periods_; ++t) {
             begin(Group::switching, t);
@@ -36,11 +40,19 @@ class UnitRows {
             model_.charge(stops_[t], {unit_.thermal->stop_cost, 0});
             if (states_[t] == may_rest) continue;
             begin(Group::output, t);
-            add_output(t);
             const bool holds = reserve[t] > 0 && unit_.reserve_cap > 0;
-            const Linear top = holds ? add_reserve(t) : above_[t];
-            add_output_limits(t, holds);
-            add_ramps(t, unit_.reserve_needs_ramp ? top : above_[t]);
+            const std::optional<Held> constant = held.empty() ? std::nullopt : held[t];
+            Linear top;
+            if (constant) {
+                hold_output(t, constant->output);
+                top = above_[t] + (holds ? constant->reserve : 0);
+            } else {
+                add_output(t);
+                top = holds ? add_reserve(t) : above_[t];
+                add_output_limits(t, holds);
+            }
+            if (!(constant && t > 0 && held[t - 1]))
+                add_ramps(t, unit_.reserve_needs_ramp ? top : above_[t]);
             if (holds) terms.reserve[t] = top - above_[t];
             terms.output[t] = above_[t] + p_min_ * online_[t];
             model_.charge(terms.output[t], unit_.energy_charge(t));
@@ -151,6 +163,17 @@ class UnitRows {
             for (const Linear& cause : causes[k]) at_most(t, start + cause - 1, warm);
         }
         if (!warm.is_constant()) at_most(t, warm, start);
+    }
+
+    void hold_output(int t, double output) {
+        const std::vector<Vertex>& vertices = unit_.vertices;
+        above_[t] = output - p_min_;
+        model_.charge(unit_.step, vertices.front().value);
+        for (std::size_t k = 1; k < vertices.size() && vertices[k - 1].p < output; ++k) {
+            const Vertex &from = vertices[k - 1], &to = vertices[k];
+            model_.charge(unit_.step * std::min((output - from.p) / (to.p - from.p), 1.0),
+                          {to.value[0] - from.value[0], to.value[1] - from.value[1]});
+        }
     }
 
     // Piecewise-linear production (Garver, 1962). Where the state is open, p is a combination of
@@ -299,8 +322,9 @@ class UnitRows {
 } // namespace
 
 UnitTerms add_unit(milp::Model& model, const Unit& unit, int index,
-                   const std::vector<States>& states, const Series& reserve) {
-    return UnitRows(model, unit, index, states).build(reserve);
+                   const std::vector<States>& states, const Series& reserve,
+                   const HeldOutputs& held) {
+    return UnitRows(model, unit, index, states).build(reserve, held);
 }
 
 } // namespace gdmocde::detail

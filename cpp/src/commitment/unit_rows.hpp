@@ -5,6 +5,7 @@
 #include "milp/model.hpp"
 #include "model/unit.hpp"
 
+#include <optional>
 #include <vector>
 
 namespace gdmocde::detail {
@@ -14,8 +15,17 @@ struct UnitTerms {
     std::vector<milp::Linear> online, output, reserve;
 };
 
+/// An output and a reserve that are constants too. The states must be decided as far around them as
+/// the unit's ramps reach, and its curves convex.
+struct Held {
+    double output, reserve;
+};
+/// By period, or empty.
+using HeldOutputs = std::vector<std::optional<Held>>;
+
 /// `reserve` is the system's requirement: a period without one needs no reserve columns.
 UnitTerms add_unit(milp::Model& model, const Unit& unit, int index,
-                   const std::vector<States>& states, const Series& reserve);
+                   const std::vector<States>& states, const Series& reserve,
+                   const HeldOutputs& held = {});
 
 } // namespace gdmocde::detail

@@ -72,7 +72,7 @@ struct Variable {
     Interval bounds;
     Role role = Role::dispatch;
     int unit = shared, period = shared;
-    double size = 1; ///< Of an integer: roughly the MW that it switches.
+    double size = 1; ///< Roughly the MW that an integer switches, or a unit of a row is.
     Key key = 0;     ///< Without one, a model makes it from the position.
 };
 

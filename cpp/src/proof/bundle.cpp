@@ -1,9 +1,8 @@
 #include "proof/bundle.hpp"
 
-#include "gdmocde/case.hpp"
-
 #include <algorithm>
 #include <array>
+#include <cmath>
 
 namespace gdmocde::detail {
 namespace {
@@ -11,6 +10,12 @@ namespace {
 /// A proposal that keeps this share of its promise earns a longer stride.
 constexpr double kept_promise = 0.5;
 constexpr double stride_growth = 1.5, stride_decay = 0.7;
+/// A price's own stride grows while it moves one way, and shrinks when it turns.
+constexpr double onward_growth = 1.3, turning_decay = 0.7;
+/// Longer strides make unmet demand dearer.
+constexpr double closing_growth = 30;
+/// Two plans with one supply are the same if their costs differ by less than this share.
+constexpr double cost_rounding = 1e-9;
 /// Proposals in a row that may fail before the stride is shortened. Each adds plans, which often
 /// suffices.
 constexpr int failures_allowed = 4;
@@ -34,61 +39,113 @@ double sum_of(std::size_t count, const Term& term) {
 
 } // namespace
 
-Bundle::Bundle(std::vector<double> demand, std::size_t blocks, double stride)
-    : demand_(std::move(demand)), centre_(demand_.size()), prices_(demand_.size()), blocks_(blocks),
-      stride_(stride), centre_value_(-unlimited) {}
+Bundle::Bundle(const std::vector<Row>& rows, std::size_t blocks, std::vector<Column> columns)
+    : last_moves_(rows.size()), blocks_(blocks), columns_(std::move(columns)) {
+    for (const Row& row : rows) {
+        demand_.push_back(row.demand);
+        strides_.push_back(row.stride);
+        prices_.push_back(row.price);
+    }
+    centre_ = prices_;
+    for (Column& column : columns_) {
+        const double best = column.cost < 0 ? column.limits.high : column.limits.low;
+        column.x = column.terms.empty() ? best : column.limits.clamp(0);
+    }
+}
 
-void Bundle::add_plan(std::size_t block, double cost, const std::vector<double>& supply) {
+bool Bundle::add_plan(std::size_t block, double cost, const std::vector<double>& supply) {
     std::vector<Plan>& plans = blocks_[block];
     for (const Plan& plan : plans)
-        if (plan.cost == cost && plan.supply == supply) return;
-    plans.push_back({cost, supply, plans.empty() ? 1.0 : 0.0});
+        if (plan.supply == supply && plan.cost <= cost + cost_rounding * (1 + std::abs(cost)))
+            return false;
+    plans.push_back({cost, supply, round_, plans.empty() ? 1.0 : 0.0});
+    return true;
 }
 
 double Bundle::net_cost(const Plan& plan) const {
     return plan.cost -
-           sum_of(prices_.size(), [&](std::size_t t) { return prices_[t] * plan.supply[t]; });
+           sum_of(plan.supply.size(), [&](std::size_t k) { return prices_[k] * plan.supply[k]; });
+}
+
+double Bundle::net_cost(const Column& column) const {
+    double net = column.cost;
+    for (const auto& [row, factor] : column.terms) net -= prices_[row] * factor;
+    return net;
 }
 
 void Bundle::advance(double value) {
+    double factor = 1;
     if (value > centre_value_) {
-        if (promise_ > 0 && value - centre_value_ > kept_promise * promise_)
-            stride_ *= stride_growth;
-        centre_ = prices_;
+        if (promise_ > 0 && value - centre_value_ > kept_promise * promise_) factor = stride_growth;
+        move_centre();
         centre_value_ = value;
         failures_ = 0;
     } else if (++failures_ > failures_allowed) {
-        stride_ *= stride_decay;
+        factor = stride_decay;
         failures_ = 0;
     }
+    for (double& stride : strides_) stride *= factor;
+    propose();
+    ++round_;
+}
+
+void Bundle::close_mixes() {
+    for (double& stride : strides_) stride *= closing_growth;
+    promise_ = 0;
     propose();
 }
 
+void Bundle::move_centre() {
+    for (std::size_t k = 0; k < prices_.size(); ++k) {
+        const double move = prices_[k] - centre_[k];
+        const double agreement = move * std::exchange(last_moves_[k], move);
+        if (agreement != 0) strides_[k] *= agreement > 0 ? onward_growth : turning_decay;
+    }
+    centre_ = prices_;
+}
+
 void Bundle::propose() {
-    // The dual of the proposal: a mix of plans for each block, with the prices at
-    // centre + stride (demand - mixed supply).
-    for (std::size_t t = 0; t < prices_.size(); ++t) prices_[t] = centre_[t] + stride_ * demand_[t];
+    // The dual of the proposal: a mix of plans for each block and a value for each column, with the
+    // prices at centre + stride (demand - supply).
+    std::vector<double> unmet = demand_;
     for (const std::vector<Plan>& plans : blocks_)
         for (const Plan& plan : plans)
-            for (std::size_t t = 0; t < prices_.size(); ++t)
-                prices_[t] -= stride_ * plan.share * plan.supply[t];
+            for (std::size_t k = 0; plan.share > 0 && k < plan.supply.size(); ++k)
+                unmet[k] -= plan.share * plan.supply[k];
+    for (const Column& column : columns_)
+        for (const auto& [row, factor] : column.terms) unmet[row] -= factor * column.x;
+    for (std::size_t k = 0; k < prices_.size(); ++k)
+        prices_[k] = centre_[k] + strides_[k] * unmet[k];
     for (int sweep = 0; sweep < most_mix_sweeps; ++sweep) {
         double loss = 0;
         for (std::vector<Plan>& plans : blocks_) loss += improve_mix(plans);
+        for (Column& column : columns_) loss += improve(column);
         if (loss <= mix_accuracy * promise_) break;
     }
 
     double modelled =
-        sum_of(prices_.size(), [&](std::size_t t) { return prices_[t] * demand_[t]; });
+        sum_of(prices_.size(), [&](std::size_t k) { return prices_[k] * demand_[k]; });
+    for (const Column& column : columns_) modelled += column.x * net_cost(column);
     for (std::vector<Plan>& plans : blocks_) {
         for (Plan& plan : plans) {
-            modelled += plan.share * net_cost(plan);
+            if (plan.share > 0) modelled += plan.share * net_cost(plan);
             plan.idle = plan.share > 0 ? 0 : plan.idle + 1;
         }
         const auto is_stale = [](const Plan& plan) { return plan.idle > longest_idle; };
         plans.erase(std::remove_if(plans.begin(), plans.end(), is_stale), plans.end());
     }
     promise_ = modelled - centre_value_;
+}
+
+double Bundle::improve(Column& column) {
+    const double net = net_cost(column);
+    if (net == 0 || column.x == (net > 0 ? column.limits.low : column.limits.high)) return 0;
+    double curvature = 0;
+    for (const auto& [row, factor] : column.terms) curvature += strides_[row] * factor * factor;
+    const double x = column.limits.clamp(column.x - net / curvature);
+    const double moved = x - std::exchange(column.x, x);
+    for (const auto& [row, factor] : column.terms) prices_[row] -= strides_[row] * factor * moved;
+    return -net * moved;
 }
 
 double Bundle::improve_mix(std::vector<Plan>& plans) {
@@ -111,14 +168,15 @@ double Bundle::improve_mix(std::vector<Plan>& plans) {
         }
     }
     if (!(most > least)) return 0;
-    const auto change = [&](std::size_t t) { return best->supply[t] - worst->supply[t]; };
+    const std::size_t rows = best->supply.size();
+    const auto change = [&](std::size_t k) { return best->supply[k] - worst->supply[k]; };
     const double curvature =
-        stride_ * sum_of(prices_.size(), [&](std::size_t t) { return change(t) * change(t); });
+        sum_of(rows, [&](std::size_t k) { return strides_[k] * change(k) * change(k); });
     const bool moves_all = most - least >= curvature * worst->share;
     const double moved = moves_all ? worst->share : (most - least) / curvature;
     worst->share -= moved;
     best->share += moved;
-    for (std::size_t t = 0; t < prices_.size(); ++t) prices_[t] -= stride_ * moved * change(t);
+    for (std::size_t k = 0; k < rows; ++k) prices_[k] -= strides_[k] * moved * change(k);
     return mixed - least;
 }
 

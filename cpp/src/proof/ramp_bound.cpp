@@ -153,7 +153,10 @@ void RampBound::improve_prices(Point& point, int rounds, const std::function<boo
 
     const double stride = first_stride * hourly_gap_ / static_cast<double>(periods) /
                           (record_.typical_power * record_.typical_power);
-    Bundle bundle(demand, blocks_.size(), stride);
+    std::vector<Bundle::Row> rows;
+    rows.reserve(periods);
+    for (const double wanted : demand) rows.push_back({wanted, stride});
+    Bundle bundle(rows, blocks_.size());
     std::vector<Charge> charges;
     std::vector<double> supply(periods);
     double first = 0, best = -unlimited;

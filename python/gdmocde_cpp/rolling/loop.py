@@ -12,18 +12,21 @@ where a plan is itself a feasible start, so a case with a plan does not fail.
 from __future__ import annotations
 
 import math
+import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
+from .. import _core
 from ..audit import Audit, evaluate
 from ..case import Case
+from ..choose import weights_at
 from ..errors import InputError
 from ..result import Bound, Reason, Result
 from ..results.data import Status
-from ..schedule import Schedule, row_names
+from ..schedule import Schedule, for_core, row_names
 from ..solver import Progress, run
 from .checkpoint import Checkpoint, Step
 from .coarse import coarsened
@@ -90,21 +93,40 @@ class Roller:
 
     def roll(self) -> Roll:
         """Run to the end, to a window that fails, or to Ctrl-C."""
-        failed = None
+        failed = joined = None
         try:
             self._set_course(_MOST_PLANNED)
             failed = self._solve_windows()
+            if self.done == self.case.periods:
+                joined = self.dispatch.audit()
+                self._prove_bound(joined)
         except KeyboardInterrupt:
             self.effort["stop_reason"] = "interrupted"
         price, is_whole = self.settings.price, self.done == self.case.periods
         base = self._unsolved([method_note(self.case, self.settings), *self.notes])
         if is_whole or (failed and self.plan):
-            joined = self.dispatch.audit() if is_whole else None
+            joined = joined or (self.dispatch.audit() if is_whole else None)
             return finished(base, joined, self.plan.audit() if self.plan else None, price)
         if self.whole:
             status: Status = "infeasible" if self.proof else base.status
             base = replace(base, status=status, reasons=self.proof, closest=self.whole.closest)
         return stopped(base, self.dispatch, self.done, failed, price)
+
+    def _prove_bound(self, joined: Audit) -> None:
+        """Without a plan, price the whole case. That branches on nothing, so it grows in proportion."""
+
+        def poll(_: None) -> None:
+            if self.watchers.should_stop and self.watchers.should_stop():
+                raise KeyboardInterrupt
+
+        if self.bounds or not joined.feasible:
+            return
+        weights, started = weights_at(self.settings.price), time.perf_counter()
+        schedule = for_core(self.case, joined.schedule._native() | {"weights": weights})
+        options = {"threads": self.settings.options["threads"]}
+        least = _core.lower_bound(self.case._native(), schedule, options, poll)
+        self.effort["seconds"] += time.perf_counter() - started
+        self.bounds = (Bound(weights, least),) if math.isfinite(least) else ()
 
     def _set_course(self, most_planned: int) -> None:
         if self.case.periods <= most_planned or not _branches(self.case):
