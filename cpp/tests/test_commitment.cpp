@@ -105,6 +105,17 @@ double by_enumeration(const Case& system, const UnitPrices& prices) {
     return least;
 }
 
+Weights totals_of(const Case& system, const UnitPlan& plan) {
+    Table online(1);
+    for (const States state : plan.states) online[0].push_back(state == may_run ? 1 : 0);
+    const Problem problem(system, online);
+    Grid x(problem.size());
+    for (int t = 0; t < periods; ++t) x[problem.at(t, 0)] = plan.output[t];
+    UnitCheck check(problem);
+    check.run(x);
+    return check.totals();
+}
+
 bool same(double a, double b) { return a == b || std::abs(a - b) <= 1e-4; }
 
 double by_branch_and_bound(const Case& system, const Unit& unit, const UnitPrices& prices) {
@@ -152,7 +163,11 @@ void both_statements_of_a_unit_have_the_optimum_of_enumeration() {
         const double least = by_enumeration(system, prices);
         CHECK(same(dp.solve(unit, weights, prices).value, least));
         CHECK(same(by_branch_and_bound(system, unit, prices), least));
-        feasible += static_cast<int>(least < unlimited);
+        if (least == unlimited) continue;
+        ++feasible;
+        const UnitPlan& plan = dp.solve(unit, weights, prices);
+        const Weights audited = totals_of(system, plan), own = dp.totals();
+        CHECK(same(own[0], audited[0]) && same(own[1], audited[1]));
     }
     CHECK(feasible > trials / 2 && feasible < trials);
 }

@@ -143,3 +143,40 @@ def test_random_cases_roll_to_the_end_by_their_outlines(seed, monkeypatch):
     for content in (random_case(seed)[0], random_grid(seed, tiny=True)[0]):
         sizes = {"window": 2, "overlap": seed % 2, "lookahead": seed % 3}
         cost(gd.Case.from_dict(content), **sizes, generations=0, population=8)
+
+
+LAKE = {"name": "Lake", "charge_max": 30, "discharge_max": 30, "energy_max": 1e6}
+
+
+@pytest.mark.parametrize(
+    ("more", "price"),
+    [
+        ({}, 0),
+        ({}, 40),
+        ({"emission_cap": 25_000}, 0),
+        ({"battery": [LAKE | {"energy_initial": 1000, "energy_final": 1000}]}, 0),
+    ],
+    ids=["cost", "price", "cap", "store"],
+)
+@pytest.mark.parametrize("committable", [True, False])
+def test_a_case_without_a_plan_gets_a_close_bound(more, price, committable, monkeypatch):
+    monkeypatch.setattr(loop, "_branches", lambda _: True)
+    content = seasons() | more
+    content["thermal"][0]["committable"] = committable
+    if not committable:
+        del content["thermal"][0]["initial_status_hours"]
+    (bound,) = gd.roll(content, carbon_price=price, threads=1).result.bounds
+    least = ExactSolver(content).solve((1, price), gap=1e-6).value
+    assert bound.weights == (1, price)
+    assert 0.99 * least <= bound.lower_bound <= least
+
+
+def test_ctrl_c_during_the_proof_keeps_the_schedule(monkeypatch):
+    def press(*_):
+        raise KeyboardInterrupt
+
+    prove = loop._core.lower_bound
+    monkeypatch.setattr(loop._core, "lower_bound", lambda *given: prove(*given[:3], press))
+    with pytest.warns(RuntimeWarning, match="interrupted"):
+        result = gd.roll(seasons(), threads=1).result
+    assert (result.status, result.bounds) == ("feasible", ())

@@ -138,7 +138,10 @@ void Core::widen(const Fleet& fleet, Weights weights, const std::vector<UnitPric
     const CommitmentTuning& tuning = fleet.tuning;
     const int periods = fleet.periods();
     const double least = tuning.least_shifted_price * mean_size(prices.front().energy);
-    std::vector<double> shifts;
+    std::vector<double> counts, shifts;
+    for (const Unit& unit : fleet.units) counts.push_back(std::abs(unit.vertices.back().p));
+    const double mean = mean_size(counts);
+    for (double& count : counts) count = count < mean ? count / mean : 1;
     for (const double price : prices.front().energy)
         shifts.push_back(tuning.first_shift * std::max(std::abs(price), least) * wanted /
                          fleet.size());
@@ -157,7 +160,7 @@ void Core::widen(const Fleet& fleet, Weights weights, const std::vector<UnitPric
         double found = 0;
         for (int t = 0; t < periods; ++t) {
             double open = 0;
-            for (const std::vector<States>& own : states) open += own[t] == undecided ? 1 : 0;
+            for (int i = 0; i < fleet.size(); ++i) open += states[i][t] == undecided ? counts[i] : 0;
             shifts[t] *= Interval{1, tuning.shift_growth}.clamp(wanted / (open + 1));
             found += std::min<double>(open, wanted);
         }

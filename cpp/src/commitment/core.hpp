@@ -29,6 +29,7 @@ struct Core {
 
     /// Admits the units' plans at higher and at lower prices. Each period's shift grows until about
     /// `wanted` of its states are open: where supply is scarce, one start moves the price far.
+    /// A unit below the mean size counts in proportion.
     void widen(const Fleet& fleet, Weights weights, const std::vector<UnitPrices>& prices,
                int wanted, Workers workers);
 

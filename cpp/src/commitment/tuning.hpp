@@ -80,7 +80,7 @@ struct CommitmentTuning {
     double wide_enough = 0.95;
     /// Open states a period: up to the first, the MILP holds them all; of more, it holds the
     /// second; and a MILP that holds all starts its relaxation from the third.
-    int all_states = 100, held_states = 30, core_states = 6;
+    int all_states = 100, held_states = 15, core_states = 3;
     /// With no more open states than this in all, the core is everything.
     int few_states = 300;
 

@@ -113,7 +113,7 @@ class Roller:
         return stopped(base, self.dispatch, self.done, failed, price)
 
     def _prove_bound(self, joined: Audit) -> None:
-        """Without a plan, price the whole case. That branches on nothing, so it grows in proportion."""
+        """Without a plan, the bound comes from prices for the whole case."""
 
         def poll(_: None) -> None:
             if self.watchers.should_stop and self.watchers.should_stop():
@@ -122,7 +122,8 @@ class Roller:
         if self.bounds or not joined.feasible:
             return
         weights, started = weights_at(self.settings.price), time.perf_counter()
-        schedule = for_core(self.case, joined.schedule._native() | {"weights": weights})
+        totals = {"cost": joined.schedule.cost, "emission": joined.schedule.emission}
+        schedule = for_core(self.case, joined.schedule._native() | totals | {"weights": weights})
         options = {"threads": self.settings.options["threads"]}
         least = _core.lower_bound(self.case._native(), schedule, options, poll)
         self.effort["seconds"] += time.perf_counter() - started
