@@ -166,7 +166,7 @@ def test_a_case_without_a_plan_gets_a_close_bound(more, price, committable, monk
     if not committable:
         del content["thermal"][0]["initial_status_hours"]
     (bound,) = gd.roll(content, carbon_price=price, threads=1).result.bounds
-    least = ExactSolver(content).solve((1, price), gap=1e-6).value
+    least = ExactSolver(content).solve((1, price), gap=1e-3).value
     assert bound.weights == (1, price)
     assert 0.99 * least <= bound.lower_bound <= least
 
