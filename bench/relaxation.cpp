@@ -7,7 +7,8 @@
 // none. Then come the counts of columns and rows, "low high cost" for each column, and
 // "low high count {column value}" for each row.
 #include "case_file.hpp"
-#include "commitment/core.hpp"
+#include "commitment/merit_order.hpp"
+#include "commitment/price_ascent.hpp"
 #include "commitment/root.hpp"
 
 #include <iostream>

@@ -114,3 +114,18 @@ def small_system(seed):
         )
         case["emission_cap"] = float(rate * (load - solar).sum() * rng.uniform(0.95, 1.15))
     return case
+
+
+def fleet(copies, seed=3):
+    """Many copies of a small system, whose thermal units are each a little dearer."""
+    content = small_system(seed)
+    for kind in {"thermal", "renewable", "battery", "hydro"} & set(content):
+        content[kind] = [
+            plant
+            | {"name": f"{plant['name']}-{k}"}
+            | ({"cost_linear": plant["cost_linear"] * (1 + k / 100)} if kind == "thermal" else {})
+            for k in range(copies)
+            for plant in content[kind]
+        ]
+    totals = {"load", "reserve", "emission_cap"} & set(content)
+    return content | {key: (copies * np.array(content[key])).tolist() for key in totals}

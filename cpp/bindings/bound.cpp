@@ -1,6 +1,7 @@
 #include "bound.hpp"
 
-#include "commitment/core.hpp"
+#include "commitment/merit_order.hpp"
+#include "commitment/price_ascent.hpp"
 #include "commitment/root.hpp"
 #include "input/settings.hpp"
 #include "nlp/interior_point.hpp"
@@ -56,7 +57,8 @@ double lower_bound(const Case& system, const Schedule& schedule, const Options& 
     const Workers workers{clock, pool};
     const Ascent ascent = ascend_prices(fleet, goal, rough_start(fleet, goal, schedule), workers);
     const double value = weighted(goal.weights, {schedule.cost, schedule.emission});
-    if (value - ascent.bound <= wide_gap * std::abs(value) || fleet.periods() > most_relaxed_periods)
+    if (value - ascent.bound <= wide_gap * std::abs(value) ||
+        fleet.periods() > most_relaxed_periods)
         return ascent.bound;
 
     goal.limit.value = goal.limit.accepted();

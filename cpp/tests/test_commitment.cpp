@@ -251,8 +251,8 @@ void a_block_leaves_later_ones_their_store() {
     const std::vector<double> x = least_by_blocks(model, std::vector<double>(chain_length, 190));
     CHECK(same(x.back(), 190));
     for (int t = 1; t < chain_length; ++t) CHECK(std::abs(x[t] - x[t - 1]) <= 1 + 1e-6);
-    // The first block sees 72 periods, and must then be back at 190.
-    CHECK(same(x.front(), 190 - 72));
+    // The first block sees 96 periods, and must then be back at 190.
+    CHECK(same(x.front(), 190 - 96));
 }
 
 } // namespace

@@ -1,7 +1,8 @@
 // The price ascent, on a market whose prices can be worked by hand and against the simplex method;
 // and the core that it leads to.
 #include "check.hpp"
-#include "commitment/core.hpp"
+#include "commitment/merit_order.hpp"
+#include "commitment/price_ascent.hpp"
 #include "commitment/root.hpp"
 #include "gdmocde/solve.hpp"
 #include "systems.hpp"
@@ -86,6 +87,7 @@ void held_outputs_shrink_the_relaxation_and_leave_its_value() {
     CommitmentTuning tuning;
     tuning.all_states = 0;
     tuning.held_states = 1;
+    tuning.free_outputs = 0;
     const Fleet fleet(assembly, tuning);
     const Scalarisation goal;
     const Stopwatch clock;

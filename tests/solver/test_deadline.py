@@ -8,7 +8,7 @@ import pytest
 import gdmocde_cpp as gd
 from exact import ExactSolver
 from random_grids import random_grid
-from small_systems import KINDS, small_system
+from small_systems import KINDS, fleet, small_system
 from solver.against import NOISE, solved
 
 
@@ -20,17 +20,6 @@ def stopped_at_once(content, **options):
     )
     assert result.stop_reason == "cancelled"
     return result, "\n".join(lines)
-
-
-def fleet(copies, seed=3):
-    """Many copies of a small system, each a little dearer."""
-    content = small_system(seed)
-    content["thermal"] = [
-        unit | {"name": f"{unit['name']}-{k}", "cost_linear": unit["cost_linear"] * (1 + k / 100)}
-        for k in range(copies)
-        for unit in content["thermal"]
-    ]
-    return content | {key: [copies * x for x in content[key]] for key in ("load", "reserve")}
 
 
 @pytest.mark.parametrize("kind", KINDS)

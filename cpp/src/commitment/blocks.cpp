@@ -8,8 +8,9 @@ namespace gdmocde::detail {
 namespace {
 
 /// Periods before and after a block that are solved with it, so that its duals and starts are
-/// nearly those of the whole horizon.
-constexpr int periods_before = 12, periods_after = 24;
+/// nearly those of the whole horizon. Whether a slow unit should stop can depend on the next two
+/// days.
+constexpr int periods_before = 12, periods_after = 48;
 /// A slow unit can leave a block no solution. Each further try takes in one more of those before.
 constexpr int most_tries = 3;
 

@@ -135,7 +135,8 @@ class CommitmentSearch {
             prepare(task, scale);
             task.only_proposes = shares() && scale <= 1;
             if (task.only_proposes && fleet_.open.has_curved_hydro())
-                task.effort = tuning_.proposing;
+                task.effort =
+                    task.goal.limit.is_set() ? tuning_.proposing : tuning_.proposing_weighted;
             if (thread == 0)
                 task.on_incumbent = [&](Weights totals) { front_.report(done(), totals); };
             if (options_.log)

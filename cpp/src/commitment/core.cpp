@@ -1,6 +1,6 @@
 #include "commitment/core.hpp"
 
-#include "model/components/components.hpp"
+#include "support/random.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -44,48 +44,6 @@ void free_near_open_states(HeldOutputs& held, const Unit& unit, const std::vecto
 
 } // namespace
 
-double other_supply(const Problem& open, Weights weights, std::size_t t, double price) {
-    double supply = 0;
-    for (std::size_t i = open.thermals; i < open.plants; ++i) {
-        const std::size_t cell = open.at(t, i);
-        if (open.is_hydro(i))
-            supply += (open.low[cell] + open.high[cell]) / 2;
-        else if (!open.has_storage[i])
-            supply += price > open.step * open.energy_rate(weights, cell) ? open.high[cell]
-                                                                          : open.low[cell];
-    }
-    return supply;
-}
-
-double clearing_price(std::vector<std::pair<double, double>>& offers, double needed) {
-    std::sort(offers.begin(), offers.end());
-    double last = 0;
-    for (const auto& [price, megawatts] : offers) {
-        if (needed <= 0) break;
-        last = price;
-        needed -= megawatts;
-    }
-    return last;
-}
-
-std::vector<double> merit_prices(const Fleet& fleet, Weights weights) {
-    std::vector<double> prices(fleet.periods());
-    std::vector<std::pair<double, double>> offers;
-    for (int t = 0; t < fleet.periods(); ++t) {
-        offers.clear();
-        for (const Unit& unit : fleet.units) {
-            const Vertex& full = unit.vertices.back();
-            if ((unit.states[t] & may_run) == 0 || full.p <= 0) continue;
-            offers.emplace_back(unit.step * weighted(weights, full.value) / full.p +
-                                    weighted(weights, unit.energy_charge(t)),
-                                unit.output[t].high);
-        }
-        prices[t] = clearing_price(offers, fleet.open.load[t] -
-                                               other_supply(fleet.open, weights, t, unlimited));
-    }
-    return prices;
-}
-
 bool admit(std::vector<States>& states, const std::vector<States>& plan) {
     bool adds = false;
     for (std::size_t t = 0; t < states.size(); ++t) {
@@ -102,28 +60,22 @@ int count_undecided(const StateTable& states) {
     return static_cast<int>(count);
 }
 
-DualStart balance_duals(const Fleet& fleet, std::vector<double> energy) {
-    const UnitPrices prices{std::move(energy), std::vector<double>(fleet.periods())};
-    DualStart start{{}, {}, std::vector(fleet.size(), prices)};
-    for (const Record::Row& row : fleet.record.rows)
-        if (row.constraint == &power_balance)
-            start.duals.push_back({row, prices.energy[row.period]});
-    std::sort(start.duals.begin(), start.duals.end());
-    return start;
-}
-
-DualStart merit_duals(const Fleet& fleet, const Scalarisation& goal) {
-    return balance_duals(fleet, merit_prices(fleet, goal.weights_at(goal.likely_price)));
-}
-
 Core::Core(const Fleet& fleet, const std::vector<StateTable>& known, const Mixes& mixes)
     : states(fleet.size(), std::vector<States>(fleet.periods())) {
     for (const StateTable& commitment : known)
         for (int i = 0; i < fleet.size(); ++i) admit(states[i], commitment[i]);
+    double running = 0;
+    for (const std::vector<UnitPlan>& mix : mixes) {
+        const std::vector<States>& own = mix.front().states;
+        running += static_cast<double>(std::count(own.begin(), own.end(), may_run));
+    }
+    const double free_share = fleet.tuning.free_outputs * fleet.periods() / (running + 1);
+    Random random(0);
     for (std::size_t i = 0; i < mixes.size(); ++i) {
         const Unit& unit = fleet.units[i];
         const bool is_linear = are_convex(unit.vertices) && unit.fine_vertices.empty();
-        held.push_back(is_linear ? outputs_of(mixes[i].front()) : HeldOutputs());
+        const bool is_held = is_linear && random.uniform() >= free_share;
+        held.push_back(is_held ? outputs_of(mixes[i].front()) : HeldOutputs());
         for (const UnitPlan& plan : mixes[i]) admit_plan(i, plan);
     }
 }
@@ -160,7 +112,8 @@ void Core::widen(const Fleet& fleet, Weights weights, const std::vector<UnitPric
         double found = 0;
         for (int t = 0; t < periods; ++t) {
             double open = 0;
-            for (int i = 0; i < fleet.size(); ++i) open += states[i][t] == undecided ? counts[i] : 0;
+            for (int i = 0; i < fleet.size(); ++i)
+                open += states[i][t] == undecided ? counts[i] : 0;
             shifts[t] *= Interval{1, tuning.shift_growth}.clamp(wanted / (open + 1));
             found += std::min<double>(open, wanted);
         }

@@ -1,7 +1,7 @@
 #include "commitment/first_schedule.hpp"
 
-#include "commitment/core.hpp"
 #include "commitment/lns.hpp"
+#include "commitment/merit_order.hpp"
 #include "commitment/priority_list.hpp"
 
 #include <algorithm>

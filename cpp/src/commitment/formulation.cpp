@@ -124,6 +124,7 @@ int Formulation::add_row(const Record::Row& row, Span<Record::Term> terms, Linea
     const int number = milp::length(model.rows);
     const int period = row.periods == 1 ? static_cast<int>(row.period) : milp::shared;
     sum.constant += row.constant;
+    sum.terms.reserve(sum.terms.size() + terms.size());
     for (const auto& [variable, coefficient] : terms) {
         sum.add(variables_[variable], coefficient);
         if (is_of_unit(variable)) {

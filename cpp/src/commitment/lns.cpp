@@ -226,7 +226,7 @@ void Lns::restore_feasibility() {
         sub_mips.update_costs(penalty_);
         incumbent.value = sub_mips.solution_at(incumbent.x).value;
     }
-    if (!incumbent.misses || !goal_.firm) return;
+    if (!incumbent.misses || !goal_.firm || !root_.has_all_states) return;
     const Solution nearest = std::exchange(incumbent, {});
     elastic_ = false;
     search_whole(tuning_.penalty_growth * sub_mip_work_);

@@ -163,32 +163,30 @@ void log_root(const PointTask& task, const Root& root) {
         static_cast<double>(root.work), root.status == Root::Status::stalled ? ", stalled" : ""));
 }
 
-void search_from_root(const Fleet& fleet, const Front& front, const PointTask& task,
-                      const DualStart& start, Workers workers, Random& random,
+/// Returns whether a core with more states could succeed where this has failed.
+bool search_from_root(const Fleet& fleet, const Front& front, const PointTask& task,
+                      const DualStart& start, bool all_states, Workers workers, Random& random,
                       PointOutcome& outcome) {
-    for (const bool all_states : {false, true}) {
-        Root root(fleet, task.goal, workers);
-        root.relax(start, task.parents, all_states, front.follows_clock());
-        outcome.impossible = root.status == Root::Status::infeasible && all_states;
-        outcome.stalled = root.status == Root::Status::stalled;
-        outcome.is_solved = root.is_solved() && !root.is_cut_off;
-        outcome.bounds.push_back(root.bound);
-        log_root(task, root);
-        if (root.is_solved()) {
-            outcome.weights = task.goal.weights_at(root.limit_price);
-            if (fleet.has_curves)
-                outcome.bounds.push_back({outcome.weights, root.bound_at(outcome.weights)});
-            if (task.pure && *task.pure != task.goal.weights && root.limit_price == 0)
-                outcome.bounds.push_back({*task.pure, root.bound_at(*task.pure)});
-            PointSearch(fleet, front, task, root, workers, random).run(outcome);
-            outcome.duals = root.last();
-            if (!fleet.has_open_states) root.formulation->drop_slack(root.x, outcome.duals.duals);
-        }
-        // The core may hold no feasible commitment where the other states do.
-        const bool hopeless =
-            root.is_solved() && (root.has_all_states || root.formulation->misses(root.x));
-        if (outcome.is_found || hopeless || !task.goal.firm || front.clock.expired()) break;
+    Root root(fleet, task.goal, workers);
+    root.relax(start, task.parents, all_states, front.follows_clock());
+    outcome.impossible = root.status == Root::Status::infeasible && all_states;
+    outcome.stalled = root.status == Root::Status::stalled;
+    outcome.is_solved = root.is_solved() && !root.is_cut_off;
+    outcome.bounds.push_back(root.bound);
+    log_root(task, root);
+    if (root.is_solved()) {
+        outcome.weights = task.goal.weights_at(root.limit_price);
+        if (fleet.has_curves)
+            outcome.bounds.push_back({outcome.weights, root.bound_at(outcome.weights)});
+        if (task.pure && *task.pure != task.goal.weights && root.limit_price == 0)
+            outcome.bounds.push_back({*task.pure, root.bound_at(*task.pure)});
+        PointSearch(fleet, front, task, root, workers, random).run(outcome);
+        outcome.duals = root.last();
+        if (!fleet.has_open_states) root.formulation->drop_slack(root.x, outcome.duals.duals);
     }
+    const bool hopeless =
+        root.is_solved() && (root.has_all_states || root.formulation->misses(root.x));
+    return !outcome.is_found && !hopeless && task.goal.firm && !front.clock.expired();
 }
 
 } // namespace
@@ -213,7 +211,17 @@ PointOutcome search_point(const Fleet& fleet, const Front& front, const PointTas
             task.log(formatted("first schedule: objective %.8g", early.value));
         if (early.has_schedule() && task.on_incumbent) task.on_incumbent(early.best.totals());
     }
-    search_from_root(fleet, front, task, start, workers, random, outcome);
+    const auto search = [&](const PointTask& own, bool all_states) {
+        return search_from_root(fleet, front, own, start, all_states, workers, random, outcome);
+    };
+    // A core may hold no feasible commitment. All states are the last resort, as they can be many.
+    bool needs_more = search(task, false);
+    if (needs_more && early.has_schedule()) {
+        PointTask again = task;
+        again.parents.insert(again.parents.begin(), fleet.states_of(*early.best.commitment));
+        needs_more = search(again, false);
+    }
+    if (needs_more) search(task, true);
     const auto score = [&](const Candidate& one) { return one.score(task.goal.weights); };
     if (early.has_schedule() && (!outcome.is_found || score(early.best) < score(outcome.best))) {
         outcome.best = std::move(early.best);

@@ -1,6 +1,6 @@
 #include "commitment/priority_list.hpp"
 
-#include "commitment/core.hpp"
+#include "commitment/merit_order.hpp"
 
 #include <algorithm>
 #include <cmath>

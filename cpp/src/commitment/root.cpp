@@ -2,6 +2,7 @@
 
 #include "commitment/blocks.hpp"
 #include "commitment/core.hpp"
+#include "commitment/merit_order.hpp"
 #include "milp/branch_and_bound.hpp"
 
 #include <algorithm>
@@ -83,7 +84,7 @@ void Root::relax(const DualStart& start, const std::vector<StateTable>& known, b
     else
         formulate(near.states, first.duals, near.held);
     is_divided = !first.mixes.empty() && periods > tuning_.most_whole_blocks * block_periods &&
-                 !shares_across_periods(formulation->model);
+                 open > tuning_.most_whole_states && !shares_across_periods(formulation->model);
     if (has_core && !clock().expired()) price_units();
     price_out(std::move(core), std::move(first.duals), is_paced);
     if (is_solved()) take_best_duals();
@@ -95,6 +96,10 @@ void Root::take_best_duals() {
     if (best_duals_.empty()) return;
     best_duals_.resize(system_duals.size());
     system_duals = best_duals_;
+    take_limit_price();
+}
+
+void Root::take_limit_price() {
     limit_price = goal_.limit.is_set() ? std::max(-system_duals[formulation->limit_row], 0.0) : 0;
 }
 
@@ -137,8 +142,7 @@ void Root::price_out(StateTable core, DualStart centre, bool is_paced) {
 }
 
 StateTable Root::price_units() {
-    const bool is_limited = goal_.limit.is_set();
-    limit_price = is_limited ? std::max(-system_duals[formulation->limit_row], 0.0) : 0;
+    take_limit_price();
     const Weights weights = goal_.weights_at(limit_price);
     const std::vector<UnitPrices> paid = formulation->unit_prices(system_duals);
     StateTable plans(fleet_.size());
@@ -151,7 +155,7 @@ StateTable Root::price_units() {
         costs[i] = dp.reduced_costs();
     });
     const double least = formulation->lagrangian(weights, system_duals, values);
-    const double proves = least - (is_limited ? limit_price * goal_.limit.value : 0);
+    const double proves = least - (goal_.limit.is_set() ? limit_price * goal_.limit.value : 0);
     if (proves >= proven) {
         bound = {weights, least};
         proven = proves;

@@ -74,6 +74,7 @@ class Root {
     bool solve_and_separate(const StateTable& core);
     void take_system_duals();
     void take_best_duals();
+    void take_limit_price();
     /// These set `x`, `value` and `duals`, if they end at an optimum.
     Status solve(const std::vector<double>& costs, const std::vector<Interval>& bounds);
     Status solve_whole(const std::vector<double>& costs, const std::vector<Interval>& bounds,

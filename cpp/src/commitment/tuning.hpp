@@ -31,6 +31,8 @@ struct CommitmentTuning {
     Effort small_end{2e-4, 1, 20}, small_weighted{2e-4, 0.5, 6}, small_limited{3e-4, 1};
     /// With rivers a node is dear, so a search that only proposes a commitment ends after RINS.
     Effort proposing{1e-3, 0};
+    /// Without a limit its tree gives a bound, so that is searched a little.
+    Effort proposing_weighted{1e-3, 0, 4};
     /// Each pass that a limit allows narrows the gap, and lengthens the patience, by this factor.
     double pass_factor = 3;
     /// An end of the front gives the other objective this weight, to break ties.
@@ -81,6 +83,9 @@ struct CommitmentTuning {
     /// Open states a period: up to the first, the MILP holds them all; of more, it holds the
     /// second; and a MILP that holds all starts its relaxation from the third.
     int all_states = 100, held_states = 15, core_states = 3;
+    /// The simplex method's time grows as the square of the units that run. Beyond so many, the
+    /// outputs that no plan of the core changes are held, in a random share of the units.
+    double free_outputs = 500;
     /// With no more open states than this in all, the core is everything.
     int few_states = 300;
 
@@ -100,11 +105,11 @@ struct CommitmentTuning {
     double rounds_share = 0.5;
     /// Scales the number of pivots after which its simplex method counts as stalled.
     double pivot_allowance = 1;
-    /// A long horizon is solved by blocks once a relaxation takes this much work, and one of more
-    /// than so many blocks at once if it can be. Pricing then ends when less than the share is
-    /// gained.
-    int most_whole_blocks = 2;
+    /// A long horizon is solved by blocks once a relaxation takes this much work.
     std::int64_t most_undivided_work = 500'000'000;
+    /// With more blocks and open states than these it is so at once, if only its units join them.
+    int most_whole_blocks = 2, most_whole_states = 10'000;
+    /// Pricing by blocks ends when less than this share is gained, or left to gain.
     double least_block_gain = 1e-3;
 
     // The large-neighbourhood search. Work is for each unit of patience.

@@ -252,10 +252,12 @@ Weights UnitDp::totals() const {
     };
     std::array<Polyline, 2> curves; // Through the vertices that make up the hull.
     for (const Knot& knot : hull_) {
+        const auto rank = [&](const Vertex& own) {
+            return std::pair(std::abs(own.p - knot.x), weighted(weights_, own.value));
+        };
         const auto vertex =
-            std::find_if(unit.vertices.begin(), unit.vertices.end(), [&](const Vertex& own) {
-                return own.p == knot.x && unit.step * weighted(weights_, own.value) <= knot.y;
-            });
+            std::min_element(unit.vertices.begin(), unit.vertices.end(),
+                             [&](const Vertex& a, const Vertex& b) { return rank(a) < rank(b); });
         for (const std::size_t k : {0U, 1U}) curves[k].push_back({knot.x, vertex->value[k]});
     }
     bool ran = unit.was_online.value_or(plan_.states.front() == may_run);
