@@ -23,8 +23,9 @@ class CommitmentSearch {
 
     std::vector<Reason> run() {
         const bool is_front = ends_.size() > 1;
-        if (options_.time_limit)
-            front_.allow_for_audits(all_online(), is_front ? front_.settings.points : 1);
+        // To time one audit would delay the first schedule by more than the audit takes.
+        if (options_.time_limit && is_front)
+            front_.allow_for_audits(all_online(), front_.settings.points);
         read_warm_start();
         // Under a time limit, a rough front comes first.
         const double first_scale = front_.follows_clock() && is_front ? 0 : 1;

@@ -50,6 +50,7 @@ class PriceAscent {
         if (best.bound == -unlimited) return best;
         best.duals = system_.by_key(best_duals);
         best.limit_price = limit_price(best_duals);
+        if (workers_.clock.expired()) return best;
         bundle.close_mixes();
         best.mixes.resize(plans_.size());
         for (std::size_t i = 0; i < plans_.size(); ++i)

@@ -78,7 +78,11 @@ void Root::relax(const DualStart& start, const std::vector<StateTable>& known, b
                    has_all_states ? tuning_.core_states : tuning_.held_states, workers_);
     if (has_core && first.mixes.empty()) core = near.states;
 
-    if (clock().expired()) return;
+    if (clock().expired()) {
+        const double priced = limit_price > 0 ? limit_price * goal_.limit.value : 0;
+        bound = {goal_.weights_at(limit_price), first.bound + priced};
+        return;
+    }
     if (has_all_states)
         formulate(all, first.duals);
     else
