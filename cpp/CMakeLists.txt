@@ -40,13 +40,13 @@ endfunction()
 # Profiles put over nine tenths of a solve in these files. Only they are optimised in full.
 set(hot
     support/sparse_ldl model/curve model/loss model/network model/objectives
-    model/components/balance
+    model/components/balance model/record model/recorder model/tightening model/unit
     nlp/dense_block nlp/newton_system nlp/predictor_corrector
     proof/bundle proof/ramp_dp repair/load_balance repair/water_balance
     evolution/gradient evolution/variation
     dispatch/breakpoints dispatch/exchange dispatch/reallocation dispatch/water_supply
     commitment/duals commitment/formulation commitment/price_ascent commitment/unit_dp
-    commitment/unit_rows milp/basis_factor milp/dual_simplex
+    commitment/merit_order commitment/priority_list commitment/unit_rows milp/basis_factor milp/dual_simplex
     milp/model milp/part milp/pivot_row milp/simplex_setup)
 list(TRANSFORM hot REPLACE ".+" "${CMAKE_CURRENT_SOURCE_DIR}/src/\\0.cpp")
 file(GLOB_RECURSE cold CONFIGURE_DEPENDS src/*.cpp)

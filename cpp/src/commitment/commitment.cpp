@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace gdmocde::detail {
 namespace {
@@ -26,6 +27,10 @@ class CommitmentSearch {
         // To time one audit would delay the first schedule by more than the audit takes.
         if (options_.time_limit && is_front)
             front_.allow_for_audits(all_online(), front_.settings.points);
+        if (options_.time_limit && !is_front) {
+            grace_ = tuning_.grace_share * *options_.time_limit;
+            front_.clock.set_aside(-grace_);
+        }
         read_warm_start();
         // Under a time limit, a rough front comes first.
         const double first_scale = front_.follows_clock() && is_front ? 0 : 1;
@@ -139,7 +144,11 @@ class CommitmentSearch {
                 task.effort =
                     task.goal.limit.is_set() ? tuning_.proposing : tuning_.proposing_weighted;
             if (thread == 0)
-                task.on_incumbent = [&](Weights totals) { front_.report(done(), totals); };
+                task.on_incumbent = [&](Weights totals) {
+                    if (grace_ > 0 && totals[of_cost] < unlimited)
+                        front_.clock.set_aside(std::exchange(grace_, 0));
+                    front_.report(done(), totals);
+                };
             if (options_.log)
                 task.log = [&, k](std::string text) {
                     if (tasks.size() == 1) return front_.log(text, front_.clock.seconds());
@@ -251,6 +260,7 @@ class CommitmentSearch {
     Sharing sharing_;
     std::vector<PointTask> ends_;
     std::vector<Candidate> warm_;
+    double grace_ = 0; ///< Seconds beyond the time limit, until there is a schedule.
 };
 
 } // namespace

@@ -154,6 +154,30 @@ std::vector<double> PriorityList::marginal_prices() const {
     return prices;
 }
 
+std::vector<bool> PriorityList::cheapest_idle(std::vector<double> missed) const {
+    std::vector<std::pair<double, int>> order;
+    for (int i = 0; i < fleet_.size(); ++i) {
+        const Unit& unit = fleet_.units[i];
+        const Vertex& full = unit.vertices.back();
+        const double cost = unit.step * weighted(weights_, full.value) +
+                            full.p * weighted(weights_, unit.energy_charge(0));
+        order.emplace_back(full.p > 0 ? cost / full.p : -unlimited, i);
+    }
+    std::sort(order.begin(), order.end());
+    std::vector<bool> asked(order.size());
+    int count = 0;
+    for (const auto& [cost, i] : order) {
+        const bool is_enough = *std::max_element(missed.begin(), missed.end()) <= 0;
+        if (++count > fleet_.tuning.least_asked && is_enough) break;
+        asked[i] = true;
+        const Unit& unit = fleet_.units[i];
+        for (int t = 0; t < fleet_.periods(); ++t)
+            if (states[i][t] == may_rest && unit.states[t] == undecided)
+                missed[t] -= unit.output[t].high / fleet_.tuning.asked_surplus;
+    }
+    return asked;
+}
+
 void PriorityList::cover(double margin) {
     const Problem& open = fleet_.open;
     const int periods = fleet_.periods();
@@ -174,8 +198,10 @@ void PriorityList::cover(double margin) {
                                           : supply[t].low - left,
                                  0.0);
         }
-        const bool has_switched = mend(
-            std::move(missed), [=](int /*unit*/, int /*period*/) { return is_short ? 1 : -1; });
+        const std::vector<bool> asked = is_short ? cheapest_idle(missed) : std::vector<bool>();
+        const bool has_switched = mend(std::move(missed), [&](int unit, int /*period*/) {
+            return is_short ? static_cast<int>(asked[unit]) : -1;
+        });
         if (!is_short && !has_switched) return;
     }
 }

@@ -43,6 +43,8 @@ class PriorityList {
     [[nodiscard]] Change plan(int unit, const std::vector<double>& pulls, UnitDp& dp) const;
     [[nodiscard]] Change change(int unit, const std::vector<double>& missed, const Relief& relief,
                                 UnitDp& dp) const;
+    /// By unit: whether it is among the cheapest, whose idle MW are ample for what is missed.
+    [[nodiscard]] std::vector<bool> cheapest_idle(std::vector<double> missed) const;
 
     const Fleet& fleet_;
     Weights weights_;

@@ -52,6 +52,8 @@ struct CommitmentTuning {
 
     // The first schedule.
 
+    /// A search for a single schedule that has none yet may pass its time limit by this share.
+    double grace_share = 0.08;
     /// The units first plan at this share below the merit order's prices. That leaves those near
     /// the margin to the priority list, which adds only as many as are needed.
     double first_discount = 0.15;
@@ -61,6 +63,9 @@ struct CommitmentTuning {
     int most_mendings = 4;
     /// A unit is changed only where each of its MW relieves a missed row by this much.
     double least_relief = 0.05;
+    /// For a shortage, at least so many units make offers, with this many times the MW needed.
+    int least_asked = 200;
+    double asked_surplus = 2;
     /// A unit keeps its turn in the priority list while its price rises by less than this share.
     double offer_rise = 0.2;
 
